@@ -1,0 +1,3 @@
+import { build } from './targets.mts';
+
+await build();

@@ -1,0 +1,62 @@
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { dist, filesIn, root, whenChanged } from './sources.mts';
+
+const ASSEMBLY = 'worker/kernels/simd/assembly';
+const FEATURES = { plain: 'simd,threads', relaxed: 'simd,threads,relaxed-simd' };
+const SHARED_MEMORY = ['--importMemory', '--sharedMemory', '--maximumMemory', '65536', '--noExportMemory'];
+/** Helpers of up to this many instructions are inlined, so the kernels need no decorators. */
+const INLINE_SIZE = 160;
+
+async function compile(entry: string, features: string): Promise<Uint8Array> {
+  const { default: asc } = await import('assemblyscript/asc');
+  const { default: binaryen } = await import('assemblyscript/binaryen');
+  let compiled: Uint8Array = new Uint8Array();
+  const flags = [
+    '--runtime',
+    'stub',
+    '--noAssert',
+    '--use',
+    'abort=',
+    '--enable',
+    features,
+    ...SHARED_MEMORY,
+  ];
+  const { error, stderr } = await asc.main([entry, '--baseDir', root, '-o', 'kernels.wasm', ...flags], {
+    writeFile: (_name: string, contents: Uint8Array | string) => {
+      if (contents instanceof Uint8Array) compiled = contents;
+    },
+  });
+  if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
+
+  const module = binaryen.readBinary(compiled);
+  const { SIMD128, RelaxedSIMD, Atomics, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt } =
+    binaryen.Features;
+  module.setFeatures(
+    SIMD128 | RelaxedSIMD | Atomics | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt,
+  );
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setAlwaysInlineMaxSize(INLINE_SIZE);
+  module.optimize();
+  if (/\(data /.test(module.emitText())) {
+    throw new Error(
+      `${entry} has static data (an array, a string or a Math table), but all modules share one memory.`,
+    );
+  }
+  return module.emitBinary();
+}
+
+/** Each folder with an index.ts becomes a WebAssembly module, with and without relaxed SIMD. */
+export async function buildKernels(): Promise<void> {
+  for (const name of readdirSync(join(root, ASSEMBLY))) {
+    const entry = `${ASSEMBLY}/${name}/index.ts`;
+    if (!existsSync(join(root, entry))) continue;
+    await whenChanged(`kernels-${name}`, filesIn(`${ASSEMBLY}/${name}`, `${ASSEMBLY}/shared`), async () => {
+      mkdirSync(join(dist, 'kernels'), { recursive: true });
+      for (const [variant, features] of Object.entries(FEATURES)) {
+        writeFileSync(join(dist, 'kernels', `${name}.${variant}.wasm`), await compile(entry, features));
+      }
+    });
+  }
+}

@@ -1,0 +1,24 @@
+import { basename } from 'node:path';
+import { dist, filesIn, whenChanged } from './sources.mts';
+
+const ENTRY = '.entry.ts';
+
+/** Each NAME.entry.ts becomes dist/NAME.cjs, for the oldest Node that an Electron of ours carries. */
+export async function buildPrograms(): Promise<void> {
+  const sources = filesIn('common', 'main', 'worker');
+  await whenChanged('programs', sources, async () => {
+    const { build } = await import('esbuild');
+    await build({
+      entryPoints: sources
+        .filter((file) => file.endsWith(ENTRY))
+        .map((file) => ({ in: file, out: basename(file, ENTRY) })),
+      outdir: dist,
+      outExtension: { '.js': '.cjs' },
+      bundle: true,
+      platform: 'node',
+      target: 'node18.15',
+      external: ['electron', 'better-sqlite3', 'gl', 'webgpu'],
+      logLevel: 'warning',
+    });
+  });
+}

@@ -1,0 +1,11 @@
+import { buildEditor } from './editor.mts';
+import { buildKernels } from './kernels.mts';
+import { buildPrograms } from './programs.mts';
+
+const TARGETS = { kernels: buildKernels, programs: buildPrograms, editor: buildEditor };
+type Target = keyof typeof TARGETS;
+
+/** Brings the given parts of dist/ up to date. */
+export async function build(targets = Object.keys(TARGETS) as Target[]): Promise<void> {
+  for (const target of targets) await TARGETS[target]();
+}

@@ -1,0 +1,13 @@
+import { resolve } from 'node:path';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/build.ts',
+    setupFiles: 'test/support/seed.ts',
+    env: { LACUNA_BUILD_FOLDER: resolve(import.meta.dirname, 'dist') },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
