@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { FrameIndex, FrameRange } from '../frames';
+import { MaskChange, MaskId, type Mask } from '../masks/mask';
+import type { Picture, Repair } from '../pictures';
+import type { Check, Progress } from '../reports';
+import { takes } from '../rpc/contract';
+import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
+import { FileHandle, OpenPurpose, SavePurpose, type ChosenFile } from './files';
+import type { AppState, MaskUpdate } from './state';
+
+const Nothing = z.object({});
+const Id = z.string().min(1).max(64);
+const OfClip = z.object({ clipId: Id });
+const OfFrame = OfClip.extend({ frame: FrameIndex });
+const OfRange = OfClip.extend({ range: FrameRange });
+const OfJob = z.object({ jobId: Id });
+const OfFile = z.object({ file: FileHandle });
+
+/** Where an undo or a redo took effect, so that the editor can show it. */
+export interface HistoryStep {
+  clipId: string;
+  frame: number | null;
+}
+
+/** All that the editor may ask of its host. An edit is on disk by the time its call returns. */
+export const api = {
+  'app.watch': takes(Nothing).gives<void, AppState>(),
+  'app.doctor': takes(Nothing).gives<Check[]>(),
+  'app.diagnostics': takes(Nothing).gives<string>(),
+
+  /** The desktop's native dialogs. Nothing is chosen if the user cancels. */
+  'files.open': takes(z.object({ purpose: OpenPurpose })).gives<ChosenFile[]>(),
+  'files.save': takes(
+    z.object({ purpose: SavePurpose, name: z.string().max(255) }),
+  ).gives<ChosenFile | null>(),
+
+  'project.create': takes(z.object({ file: FileHandle.optional() })).gives(),
+  'project.open': takes(OfFile).gives(),
+  'project.openSample': takes(Nothing).gives<void, Progress>(),
+  'project.close': takes(Nothing).gives(),
+
+  /** Starts a project if none is open. Gives the new clip's id. */
+  'clips.add': takes(OfFile).gives<string>(),
+  'clips.remove': takes(OfClip).gives(),
+  'clips.relink': takes(OfClip.extend({ file: FileHandle })).gives(),
+  'clips.update': takes(
+    OfClip.extend({
+      settings: RestoreSettings.optional(),
+      detect: DetectSettings.optional(),
+      marked: FrameRange.nullable().optional(),
+      playhead: FrameIndex.optional(),
+    }),
+  ).gives(),
+  'clips.applyTo': takes(
+    OfClip.extend({ targets: z.array(Id), masks: z.boolean(), settings: z.boolean() }),
+  ).gives(),
+  'clips.timestamps': takes(OfClip).gives<number[]>(),
+
+  'masks.watch': takes(OfClip).gives<void, MaskUpdate>(),
+  'masks.edit': takes(OfClip.extend({ label: z.string().max(80), change: MaskChange })).gives(),
+  'masks.import': takes(OfClip.extend({ file: FileHandle })).gives<number, Progress>(),
+  /** The file's name picks the form: .png for one frame, .mkv for a video, a folder for a sequence. */
+  'masks.export': takes(OfRange.extend({ file: FileHandle })).gives<void, Progress>(),
+  /** Replaces the range's findings, except the rejected ones, in one undo step. Gives how many there are. */
+  'masks.find': takes(OfRange).gives<number, Progress>(),
+  /** Stretches a mask over the range and keyframes it, in one undo step. */
+  'masks.track': takes(OfRange.extend({ maskId: MaskId, frame: FrameIndex })).gives<void, Progress>(),
+  'history.undo': takes(Nothing).gives<HistoryStep | null>(),
+  'history.redo': takes(Nothing).gives<HistoryStep | null>(),
+
+  'viewer.frame': takes(OfFrame.extend({ shrink: z.int().min(1).max(16).default(1) })).gives<Picture>(),
+  'viewer.thumbnail': takes(OfFrame.extend({ height: z.int().min(8).max(256) })).gives<Picture>(),
+  'viewer.repair': takes(OfRange).gives<void, Repair>(),
+  'viewer.restored': takes(OfRange).gives<FrameRange[]>(),
+  'viewer.findings': takes(OfFrame.extend({ settings: DetectSettings })).gives<Mask[]>(),
+
+  'queue.restore': takes(OfClip.extend({ range: FrameRange.optional() })).gives<string>(),
+  'queue.exportLosses': takes(OfClip.extend({ settings: ExportSettings })).gives<string[]>(),
+  /** `file` is the output, or a folder in which it gets a free name. Gives the job's id. */
+  'queue.export': takes(
+    OfClip.extend({ range: FrameRange.optional(), settings: ExportSettings, file: FileHandle }),
+  ).gives<string>(),
+  'queue.move': takes(OfJob.extend({ position: z.int().nonnegative() })).gives(),
+  'queue.pause': takes(z.object({ paused: z.boolean() })).gives(),
+  'queue.cancel': takes(OfJob).gives(),
+  'queue.retry': takes(OfJob).gives(),
+  'queue.remove': takes(OfJob).gives(),
+
+  'cache.usage': takes(Nothing).gives<{ bytes: number; cap: number }>(),
+  'cache.setCap': takes(z.object({ cap: z.int().positive() })).gives(),
+  'cache.clear': takes(Nothing).gives(),
+};
+export type Api = typeof api;

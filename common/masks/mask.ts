@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { FrameIndex, FrameRange } from '../frames';
+import { MAX_SIDE } from '../limits';
+import { DamageKind } from '../settings';
+
+// Positions are in pixels of the picture as shown. The centre of the first pixel is (0.5, 0.5).
+const Coordinate = z
+  .number()
+  .min(-4 * MAX_SIDE)
+  .max(4 * MAX_SIDE);
+const Length = z
+  .number()
+  .positive()
+  .max(8 * MAX_SIDE);
+const Point = z.tuple([Coordinate, Coordinate]);
+
+export const Shape = z.discriminatedUnion('kind', [
+  /** Each dab is x, y and a radius, which follows the pen's pressure. */
+  z.object({ kind: z.literal('stroke'), dabs: z.array(z.tuple([Coordinate, Coordinate, Length])).min(1) }),
+  z.object({ kind: z.literal('rectangle'), x: Coordinate, y: Coordinate, width: Length, height: Length }),
+  z.object({ kind: z.literal('lasso'), points: z.array(Point).min(3) }),
+  z.object({ kind: z.literal('line'), from: Point, to: Point, width: Length }),
+  /** Found or imported pixels, as triples of y, x and length. */
+  z.object({
+    kind: z.literal('spans'),
+    spans: z.array(z.int()).refine(({ length }) => length % 3 === 0, 'Spans come in threes'),
+  }),
+]);
+export type Shape = z.infer<typeof Shape>;
+
+/** The shape's offset in one frame. It moves in a straight line between keyframes and rests beyond them. */
+export const Keyframe = z.object({ frame: FrameIndex, dx: Coordinate, dy: Coordinate });
+export type Keyframe = z.infer<typeof Keyframe>;
+
+export const MaskId = z.string().min(1).max(64);
+
+export const Mask = z.object({
+  id: MaskId,
+  /** Masks are laid down from the lowest order to the highest. */
+  order: z.number(),
+  /** `erase` clears the masks below it. `protect` wins over all damage, whatever its order. */
+  role: z.enum(['damage', 'erase', 'protect']),
+  shape: Shape,
+  frames: FrameRange,
+  keyframes: z.array(Keyframe).default([]),
+  /** Pixels added all round; negative shrinks. */
+  grow: z.int().min(-64).max(64).default(0),
+  /** A hidden mask has no effect. */
+  hidden: z.boolean().default(false),
+  /** Set on what a search proposed. A rejected finding has no effect, and keeps later searches off its place. */
+  finding: z.object({ kind: DamageKind, rejected: z.boolean() }).optional(),
+});
+export type Mask = z.infer<typeof Mask>;
+
+/** One undoable step: masks to add or replace, and masks to remove. */
+export const MaskChange = z.object({ put: z.array(Mask).default([]), remove: z.array(MaskId).default([]) });
+export type MaskChange = z.infer<typeof MaskChange>;

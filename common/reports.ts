@@ -1,0 +1,33 @@
+/** What a repair actually ran on, and how its solver converged. */
+export interface SolverReport {
+  /** For example "simd (relaxed)" or "gpu.js (webgl2)". */
+  backend: string;
+  /** Why the back end is not the one asked for. */
+  fallback?: string;
+  /** ‖Xᵏ − Xᵏ⁻¹‖ / ‖Xᵏ⁻¹‖ after each iteration. */
+  convergence: number[];
+}
+
+export interface Progress {
+  stage: 'reading' | 'finding' | 'tracking' | 'restoring' | 'exporting';
+  done: number;
+  total: number;
+}
+
+export interface Quality {
+  psnr: number;
+  ssim: number;
+  rse: number;
+}
+
+export interface Evaluation {
+  whole: Quality;
+  hole?: Quality;
+}
+
+/** One line of `lacuna doctor`. */
+export interface Check {
+  name: string;
+  ok: boolean;
+  detail: string;
+}

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+
+export const Method = z.enum(['auto', 'guess', 'paper', 'nttnn', 'tnn']);
+export type Method = z.infer<typeof Method>;
+
+export const Preset = z.enum(['fast', 'balanced', 'best']);
+export type Preset = z.infer<typeof Preset>;
+
+export const Activation = z.enum(['tanh', 'sigmoid', 'relu', 'elu', 'swish']);
+export type Activation = z.infer<typeof Activation>;
+
+export const Backend = z.enum(['auto', 'simd', 'gpu']);
+export type Backend = z.infer<typeof Backend>;
+
+/** The paper's parameters. The method chooses any that are left out. */
+export const SolverSettings = z.object({
+  rank: z.int().min(1).max(256).optional(),
+  alpha: z.number().positive().max(1e6).optional(),
+  beta: z.number().positive().max(1e6).optional(),
+  rho: z.number().positive().max(1e6).optional(),
+  activation: Activation.optional(),
+  iterations: z.int().min(1).max(10_000).optional(),
+  tolerance: z.number().nonnegative().optional(),
+});
+export type SolverSettings = z.infer<typeof SolverSettings>;
+
+export const RestoreSettings = z.object({
+  method: Method.default('auto'),
+  preset: Preset.default('balanced'),
+  /** 1 matches the grain around a patch; 0 adds none. */
+  grain: z.number().min(0).max(1).default(1),
+  backend: Backend.default('auto'),
+  solver: SolverSettings.default({}),
+});
+export type RestoreSettings = z.infer<typeof RestoreSettings>;
+
+export const DamageKind = z.enum(['dust', 'scratch', 'pixels']);
+export type DamageKind = z.infer<typeof DamageKind>;
+
+export const DetectSettings = z.object({
+  find: z.array(DamageKind).min(1).default(DamageKind.options),
+  sensitivity: z.number().min(0).max(1).default(0.5),
+  /** The longest side of the largest speck, as a share of the picture's height. */
+  largest: z.number().positive().max(1).default(0.3),
+});
+export type DetectSettings = z.infer<typeof DetectSettings>;
+
+export const ExportFormat = z.enum(['h264', 'hevc', 'prores', 'ffv1', 'png', 'tiff', 'dpx', 'comparison']);
+export type ExportFormat = z.infer<typeof ExportFormat>;
+
+export const ExportSettings = z.object({
+  format: ExportFormat.default('h264'),
+  /** The constant rate factor of H.264 and HEVC. The format chooses it if it is left out. */
+  crf: z.int().min(0).max(51).optional(),
+});
+export type ExportSettings = z.infer<typeof ExportSettings>;

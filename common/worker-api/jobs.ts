@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { FrameIndex, FrameRange } from '../frames';
+import { Mask, type Keyframe } from '../masks/mask';
+import type { Check, Evaluation, Progress, SolverReport } from '../reports';
+import { takes } from '../rpc/contract';
+import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
+
+/** Without a range, work covers the whole clip. */
+const Work = z.object({
+  source: z.string(),
+  range: FrameRange.optional(),
+  threads: z.int().min(1).max(256).optional(),
+});
+const Masked = Work.extend({ masks: z.array(Mask).default([]) });
+/** The damage is the union of the masks, a mask file and what a search finds on the way, less what is protected. */
+const Restoring = Masked.extend({
+  maskFile: z.string().optional(),
+  detect: DetectSettings.optional(),
+  settings: RestoreSettings,
+  cacheFolder: z.string().optional(),
+});
+const Output = z.object({ path: z.string(), overwrite: z.boolean() });
+
+export interface RestoreSummary {
+  frames: number;
+  repairedFrames: number;
+  /** Frames whose repair came from the cache. */
+  reusedFrames: number;
+  report?: SolverReport;
+}
+
+/** The process that does long work, one job at a time. */
+export const jobApi = {
+  /** Fills the cache and writes nothing else. */
+  restore: takes(Restoring).gives<RestoreSummary, Progress>(),
+  /** What of the source this format cannot keep, one sentence each. */
+  exportLosses: takes(z.object({ source: z.string(), export: ExportSettings })).gives<string[]>(),
+  export: takes(Restoring.extend({ output: Output, export: ExportSettings })).gives<
+    RestoreSummary,
+    Progress
+  >(),
+  /** New findings, leaving out what `masks` protects or has rejected. */
+  find: takes(Masked.extend({ settings: DetectSettings })).gives<Mask[], Progress>(),
+  /** Writes masks, with what a search finds if `detect` is given, as a PNG, a folder of PNGs or a video. */
+  writeMasks: takes(Masked.extend({ detect: DetectSettings.optional(), output: Output })).gives<
+    { frames: number; pixels: number },
+    Progress
+  >(),
+  readMasks: takes(Work.extend({ maskFile: z.string() })).gives<Mask[], Progress>(),
+  /** The first frame of each shot but the first. */
+  cuts: takes(Work).gives<number[], Progress>(),
+  /** Follows the picture under `mask`, from where it lies in `frame`, both ways through the range. */
+  track: takes(Work.extend({ mask: Mask, frame: FrameIndex })).gives<Keyframe[], Progress>(),
+  /** Renders the built-in sample to `path` and gives its masks. */
+  sample: takes(z.object({ path: z.string() })).gives<Mask[], Progress>(),
+  evaluate: takes(z.object({ result: z.string(), truth: z.string(), maskFile: z.string().optional() })).gives<
+    Evaluation,
+    Progress
+  >(),
+  doctor: takes(z.object({})).gives<Check[]>(),
+};
+export type JobApi = typeof jobApi;

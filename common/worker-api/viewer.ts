@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import type { ClipInfo } from '../clip';
+import { FrameIndex, FrameRange } from '../frames';
+import { Mask } from '../masks/mask';
+import type { Picture, Repair } from '../pictures';
+import { takes } from '../rpc/contract';
+import { DetectSettings, RestoreSettings } from '../settings';
+
+const Source = z.object({ source: z.string() });
+/** `masks` holds at least those within MAX_REACH of the frames asked for. */
+const Repairable = Source.extend({
+  masks: z.array(Mask),
+  settings: RestoreSettings,
+  cacheFolder: z.string(),
+});
+
+/** The process that serves scrubbing and previews. */
+export const viewerApi = {
+  probe: takes(Source).gives<ClipInfo>(),
+  /** When each frame is shown, in seconds from the first. */
+  timestamps: takes(Source).gives<number[]>(),
+  /** `shrink` divides the width and the height, for playback and views that are smaller than the clip. */
+  frame: takes(Source.extend({ frame: FrameIndex, shrink: z.int().min(1).max(16) })).gives<Picture>(),
+  thumbnail: takes(Source.extend({ frame: FrameIndex, height: z.int() })).gives<Picture>(),
+  /** Sends the repair of each frame of the range, in order. */
+  repair: takes(Repairable.extend({ range: FrameRange })).gives<void, Repair>(),
+  /** The damaged frames of the range whose repair is in the cache. */
+  restored: takes(Repairable.extend({ range: FrameRange })).gives<FrameRange[]>(),
+  /** What a search would find in one frame. */
+  findings: takes(Source.extend({ frame: FrameIndex, masks: z.array(Mask), settings: DetectSettings })).gives<
+    Mask[]
+  >(),
+};
+export type ViewerApi = typeof viewerApi;
