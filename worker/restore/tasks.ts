@@ -1,0 +1,3 @@
+import type { Task } from '../threads/task';
+
+export const restoreTasks: Task<unknown, unknown>[] = [];

@@ -1,0 +1,82 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { Failure } from '../../common/failure';
+import { builtFile } from '../build-folder';
+import { Heap } from '../kernels/simd/heap';
+import type { Task, TaskReply, TaskRequest } from './task';
+
+interface Order {
+  request: TaskRequest;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
+interface Thread {
+  worker: Worker;
+  orders: Order[];
+}
+
+/** A thread holds its next task as well, so that it never waits for the coordinator to be scheduled. */
+const ORDERS_PER_THREAD = 2;
+
+/** Threads that share one heap. Tasks start in the order given. */
+export class ThreadPool {
+  readonly heap = new Heap();
+  private readonly threads: Thread[];
+  private readonly waiting: Order[] = [];
+  private stopped: Error | undefined;
+
+  constructor(readonly size: number = availableParallelism()) {
+    this.threads = Array.from({ length: size }, () => this.startThread());
+  }
+
+  run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
+    if (this.stopped) return Promise.reject(this.stopped);
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ request: { name: task.name, input }, resolve, reject });
+      this.dispatch();
+    });
+  }
+
+  /** Waits for every task even when one fails, so that the caller may then free their blocks. */
+  async map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
+    const outputs = inputs.map((input) => this.run(task, input));
+    await Promise.allSettled(outputs);
+    return Promise.all(outputs);
+  }
+
+  async close(): Promise<void> {
+    this.stop(new Failure('cancelled', 'The work was stopped.'));
+    await Promise.all(this.threads.map(({ worker }) => worker.terminate()));
+  }
+
+  private startThread(): Thread {
+    const worker = new Worker(builtFile('thread.cjs'), { workerData: this.heap.memory });
+    const thread: Thread = { worker, orders: [] };
+    worker.on('error', (error) => this.stop(error));
+    worker.on('message', (reply: TaskReply) => {
+      const order = thread.orders.shift();
+      this.dispatch();
+      if ('failure' in reply) order?.reject(Failure.from(reply.failure));
+      else order?.resolve(reply.output);
+    });
+    return thread;
+  }
+
+  private dispatch(): void {
+    for (let held = 0; held < ORDERS_PER_THREAD; held++) {
+      for (const { worker, orders } of this.threads) {
+        const order = orders.length === held ? this.waiting.shift() : undefined;
+        if (!order) continue;
+        orders.push(order);
+        worker.postMessage(order.request);
+      }
+    }
+  }
+
+  private stop(reason: Error): void {
+    this.stopped ??= reason;
+    const unfinished = [...this.threads.flatMap(({ orders }) => orders.splice(0)), ...this.waiting.splice(0)];
+    for (const order of unfinished) order.reject(reason);
+  }
+}

@@ -1,0 +1,23 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { reportOf } from '../../common/failure';
+import { Heap } from '../kernels/simd/heap';
+import { restoreTasks } from '../restore/tasks';
+import { solverTasks } from '../solver/tasks';
+import type { Task, TaskReply, TaskRequest } from './task';
+
+const heap = new Heap(workerData as WebAssembly.Memory);
+const tasks = new Map<string, Task<unknown, unknown>>(
+  [...solverTasks, ...restoreTasks].map((task) => [task.name, task]),
+);
+
+function perform({ name, input }: TaskRequest): TaskReply {
+  try {
+    const task = tasks.get(name);
+    if (!task) throw new Error(`No task is registered as "${name}".`);
+    return { output: heap.scope(() => task.run(heap, input)) };
+  } catch (error) {
+    return { failure: reportOf(error) };
+  }
+}
+
+parentPort?.on('message', (request: TaskRequest) => parentPort?.postMessage(perform(request)));
