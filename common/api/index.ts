@@ -5,11 +5,12 @@ import type { Picture, Repair } from '../pictures';
 import type { Check, Progress } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
-import { FileHandle, OpenPurpose, SavePurpose, type ChosenFile } from './files';
+import { FileHandle, OpenPurpose, Purpose, SavePurpose, type ChosenFile, type FolderListing } from './files';
 import type { AppState, MaskUpdate } from './state';
 
 const Nothing = z.object({});
 const Id = z.string().min(1).max(64);
+const Path = z.string().min(1).max(4096);
 const OfClip = z.object({ clipId: Id });
 const OfFrame = OfClip.extend({ frame: FrameIndex });
 const OfRange = OfClip.extend({ range: FrameRange });
@@ -25,6 +26,7 @@ export interface HistoryStep {
 /** All that the editor may ask of its host. An edit is on disk by the time its call returns. */
 export const api = {
   'app.watch': takes(Nothing).gives<void, AppState>(),
+  'app.dismissFailure': takes(Nothing).gives(),
   'app.doctor': takes(Nothing).gives<Check[]>(),
   'app.diagnostics': takes(Nothing).gives<string>(),
 
@@ -34,13 +36,26 @@ export const api = {
     z.object({ purpose: SavePurpose, name: z.string().max(255) }),
   ).gives<ChosenFile | null>(),
 
+  /** The browser host's picker. It reaches only what lies in its places; the desktop refuses these calls. */
+  'picker.list': takes(z.object({ purpose: Purpose, path: Path.optional() })).gives<FolderListing>(),
+  'picker.open': takes(z.object({ purpose: OpenPurpose, paths: z.array(Path) })).gives<ChosenFile[]>(),
+  /** Fails with `file-exists` unless `replace` is set. */
+  'picker.save': takes(
+    z.object({ purpose: SavePurpose, folder: Path, name: z.string().max(255), replace: z.boolean() }),
+  ).gives<ChosenFile>(),
+
   'project.create': takes(z.object({ file: FileHandle.optional() })).gives(),
   'project.open': takes(OfFile).gives(),
   'project.openSample': takes(Nothing).gives<void, Progress>(),
   'project.close': takes(Nothing).gives(),
+  /** Takes a project off the list of recent ones. */
+  'project.forget': takes(OfFile).gives(),
+  /** Opens a project or adds a clip, whichever the file is: for dropped files. Gives a clip's id. */
+  'project.take': takes(OfFile).gives<string | null>(),
 
   /** Starts a project if none is open. Gives the new clip's id. */
   'clips.add': takes(OfFile).gives<string>(),
+  /** One undo step. */
   'clips.remove': takes(OfClip).gives(),
   'clips.relink': takes(OfClip.extend({ file: FileHandle })).gives(),
   'clips.update': takes(

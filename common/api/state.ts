@@ -26,7 +26,8 @@ export interface Job {
   clipId: string;
   kind: 'restore' | 'export';
   range: FrameRange | null;
-  output: { path: string; settings: ExportSettings } | null;
+  /** `overwrite` is the user's consent to replace a file of that name. */
+  output: { path: string; overwrite: boolean; settings: ExportSettings } | null;
   status: 'waiting' | 'running' | 'done' | 'failed' | 'cancelled';
   progress: Progress | null;
   secondsLeft: number | null;

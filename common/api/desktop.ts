@@ -1,0 +1,11 @@
+import type { ChosenFile } from './files';
+
+/** The page posts this to its own window, with the port on which it wants the API served. */
+export const CONNECT_MESSAGE = 'lacuna:connect';
+
+/** All that the desktop's preload script adds to the page, as `window.lacunaDesktop`. */
+export interface DesktopBridge {
+  /** Takes a `File` that the user dropped. One that the page made up has no path, and is refused. */
+  droppedFile(file: unknown): Promise<ChosenFile | null>;
+  onMenuCommand(listener: (command: string) => void): () => void;
+}
