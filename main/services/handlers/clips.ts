@@ -1,0 +1,55 @@
+import type { ChosenFiles } from '../chosen-files';
+import { fittedTo, onTop } from '../mask-edits';
+import type { Workspace } from '../workspace';
+import type { HandlersOf } from './handlers-of';
+
+export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): HandlersOf<'clips'> {
+  const { viewer } = workspace.workers;
+  return {
+    'clips.add': ({ file }, { signal }) => workspace.addClip(chosen.toRead(file), signal),
+
+    'clips.remove'({ clipId }) {
+      const { project } = workspace;
+      project.file.clips.get(clipId);
+      project.edit('Remove clip', [{ clipId, clip: { removed: true } }]);
+    },
+
+    async 'clips.relink'({ clipId, file }, { signal }) {
+      const { project } = workspace;
+      const source = chosen.toRead(file);
+      project.sources.relink(clipId, source, await viewer.call('probe', { source }, { signal }));
+    },
+
+    'clips.update'({ clipId, playhead, ...change }) {
+      const { project } = workspace;
+      const { frameCount } = project.file.clips.get(clipId).info;
+      if (playhead !== undefined) project.playheads.set(clipId, Math.min(playhead, frameCount - 1));
+      if (Object.values(change).every((value) => value === undefined)) return;
+      project.file.write(() => project.file.clips.update(clipId, change));
+      project.changed();
+    },
+
+    'clips.applyTo'({ clipId, targets, masks, settings }) {
+      const { project } = workspace;
+      const { file } = project;
+      const source = file.clips.get(clipId);
+      const edits = targets
+        .filter((id) => id !== clipId)
+        .map((id) => {
+          const target = file.clips.get(id);
+          const copies = masks ? fittedTo(target, source, file.masks.all(clipId)) : [];
+          return {
+            clipId: id,
+            masks: { put: onTop(file.masks.all(id), copies), remove: [] },
+            clip: settings ? { settings: source.settings, detect: source.detect } : undefined,
+          };
+        });
+      if (edits.length > 0) project.edit('Apply to other clips', edits);
+    },
+
+    'clips.timestamps': ({ clipId }, { signal }) =>
+      workspace.project.withClip(clipId, signal, ({ path }, signal) =>
+        viewer.call('timestamps', { source: path }, { signal }),
+      ),
+  };
+}

@@ -1,0 +1,68 @@
+import { Failure } from '../../../common/failure';
+import type { FrameRange } from '../../../common/frames';
+import { freeOutputPath } from '../../jobs/output-names';
+import type { StoredClip } from '../../projects/clip-table';
+import type { ChosenFiles } from '../chosen-files';
+import { readPreferences, updatePreferences } from '../preferences';
+import { refuseOwnFiles } from '../run-job';
+import type { Workspace } from '../workspace';
+import type { HandlersOf } from './handlers-of';
+
+function within({ name, info }: StoredClip, range?: FrameRange): FrameRange | null {
+  if (!range || range.to <= info.frameCount) return range ?? null;
+  throw new Failure(
+    'bad-input',
+    `“${name}” has ${info.frameCount} frames, but the range ends at ${range.to}.`,
+  );
+}
+
+export function queueHandlers(workspace: Workspace, chosen: ChosenFiles): HandlersOf<'queue' | 'cache'> {
+  return {
+    'queue.restore'({ clipId, range }) {
+      const { queue, sources } = workspace.project;
+      return queue.add({
+        clipId,
+        kind: 'restore',
+        range: within(sources.require(clipId), range),
+        output: null,
+      });
+    },
+
+    'queue.exportLosses': ({ clipId, settings }, { signal }) =>
+      workspace.project.withClip(clipId, signal, ({ path }, signal) =>
+        workspace.workers.viewer.call('exportLosses', { source: path, export: settings }, { signal }),
+      ),
+
+    'queue.export'({ clipId, range, settings, file }) {
+      const { project } = workspace;
+      const clip = project.sources.require(clipId);
+      const taken = project.queue.state.jobs.flatMap(({ output }) => output?.path ?? []);
+      const target = chosen.toWrite(file, (folder) =>
+        freeOutputPath(folder, clip.path, settings.format, taken),
+      );
+      refuseOwnFiles(project.file, target.path);
+      return project.queue.add({
+        clipId,
+        kind: 'export',
+        range: within(clip, range),
+        output: { ...target, settings },
+      });
+    },
+
+    'queue.move': ({ jobId, position }) => workspace.project.queue.move(jobId, position),
+    'queue.pause': ({ paused }) => workspace.project.queue.pause(paused),
+    'queue.cancel': ({ jobId }) => workspace.project.queue.cancel(jobId),
+    'queue.retry': ({ jobId }) => workspace.project.queue.retry(jobId),
+    'queue.remove': ({ jobId }) => workspace.project.queue.remove(jobId),
+
+    'cache.usage': async () => ({
+      bytes: (await workspace.current?.cache.bytes()) ?? 0,
+      cap: readPreferences().cacheCap,
+    }),
+    async 'cache.setCap'({ cap }) {
+      updatePreferences({ cacheCap: cap });
+      await workspace.current?.cache.trim();
+    },
+    'cache.clear': () => workspace.current?.cache.clear(),
+  };
+}

@@ -1,0 +1,80 @@
+import { Failure } from '../../../common/failure';
+import type { FrameRange } from '../../../common/frames';
+import type { Mask } from '../../../common/masks/mask';
+import type { Repair } from '../../../common/pictures';
+import type { CallContext } from '../../../common/rpc/contract';
+import type { RestoreSettings } from '../../../common/settings';
+import type { StoredClip } from '../../projects/clip-table';
+import { logError } from '../log';
+import { isReplacedBySearch } from '../mask-edits';
+import type { Workspace } from '../workspace';
+import type { HandlersOf } from './handlers-of';
+
+interface Repairable {
+  source: string;
+  range: FrameRange;
+  masks: Mask[];
+  settings: RestoreSettings;
+  cacheFolder: string;
+}
+
+export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
+  const { viewer } = workspace.workers;
+
+  /** These calls change nothing, so one that loses its process is simply made again, once. */
+  function view<T>(
+    clipId: string,
+    context: Pick<CallContext<never>, 'signal'>,
+    ask: (clip: StoredClip, signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    return workspace.project.withClip(clipId, context.signal, (clip, signal) =>
+      ask(clip, signal).catch((error) => {
+        if (!(error instanceof Failure && error.code === 'worker-died')) throw error;
+        logError('The viewer', error);
+        return ask(clip, signal);
+      }),
+    );
+  }
+
+  function repairable({ id, path, settings }: StoredClip, range: FrameRange): Repairable {
+    const { masks, cacheFolder } = workspace.project.file;
+    return { source: path, range, masks: masks.near(id, range), settings, cacheFolder };
+  }
+
+  return {
+    'viewer.frame': ({ clipId, ...input }, context) =>
+      view(clipId, context, ({ path }, signal) =>
+        viewer.call('frame', { source: path, ...input }, { signal }),
+      ),
+
+    'viewer.thumbnail': ({ clipId, ...input }, context) =>
+      view(clipId, context, ({ path }, signal) =>
+        viewer.call('thumbnail', { source: path, ...input }, { signal }),
+      ),
+
+    'viewer.repair'({ clipId, range }, context) {
+      const { cache } = workspace.project;
+      let next = range.from;
+      const onUpdate = (repair: Repair): void => {
+        cache.grew();
+        if (repair.frame < next) return;
+        next = repair.frame + 1;
+        context.update(repair);
+      };
+      return view(clipId, context, (clip, signal) =>
+        viewer.call('repair', repairable(clip, range), { signal, onUpdate }),
+      );
+    },
+
+    'viewer.restored': ({ clipId, range }, context) =>
+      view(clipId, context, (clip, signal) => viewer.call('restored', repairable(clip, range), { signal })),
+
+    'viewer.findings'({ clipId, frame, settings }, context) {
+      const range = { from: frame, to: frame + 1 };
+      return view(clipId, context, (clip, signal) => {
+        const masks = repairable(clip, range).masks.filter((mask) => !isReplacedBySearch(mask, range));
+        return viewer.call('findings', { source: clip.path, frame, masks, settings }, { signal });
+      });
+    },
+  };
+}

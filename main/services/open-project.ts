@@ -1,0 +1,161 @@
+import { EventEmitter } from 'node:events';
+import type { Project } from '../../common/api/state';
+import type { MaskChange } from '../../common/masks/mask';
+import { isUnfinished, Queue, type QueueState } from '../jobs/queue';
+import type { Workers } from '../jobs/workers';
+import type { StoredClip } from '../projects/clip-table';
+import type { Direction, Edit } from '../projects/history-table';
+import { PatchCache } from '../projects/patch-cache';
+import type { ProjectFile } from '../projects/project-file';
+import { ClipSources } from './clip-sources';
+import { CutScanner } from './cut-scanner';
+import { logError } from './log';
+import { readPreferences } from './preferences';
+import { runJob } from './run-job';
+
+/** How often playheads are saved, sources are checked and new clips are scanned. */
+const UPKEEP_MS = 2000;
+
+/** A project from elsewhere may name files to write that this user never chose. */
+function withoutConsent({ jobs, paused }: QueueState): QueueState {
+  return {
+    paused: paused || jobs.some(isUnfinished),
+    jobs: jobs.map((job) => ({ ...job, output: job.output && { ...job.output, overwrite: false } })),
+  };
+}
+
+/** A project and all that runs on its behalf. */
+export class OpenProject extends EventEmitter<{
+  change: [];
+  masks: [clipId: string, change: MaskChange];
+  close: [];
+}> {
+  readonly sources: ClipSources;
+  readonly cache: PatchCache;
+  readonly queue: Queue;
+  /** Scrubbing moves these too often to wait for the disk each time. */
+  readonly playheads = new Map<string, number>();
+  private readonly tasks = new Map<AbortController, { clipId: string; ended: Promise<unknown> }>();
+  private readonly cutScanner: CutScanner;
+  private closed = false;
+  private readonly timer = setInterval(() => this.keepUp(), UPKEEP_MS).unref();
+
+  constructor(
+    readonly file: ProjectFile,
+    workers: Workers,
+    { trusted }: { trusted: boolean },
+  ) {
+    super();
+    this.setMaxListeners(0);
+    this.sources = new ClipSources(file, () => this.changed());
+    this.cache = new PatchCache(file.cacheFolder, () => readPreferences().cacheCap);
+    this.cutScanner = new CutScanner(this, workers);
+    const saved = file.queue.read();
+    this.queue = new Queue({
+      saved: trusted ? saved : withoutConsent(saved),
+      run: (job, options) => runJob(this, workers, job, options),
+      save: (state) => file.write(() => file.queue.write(state)),
+      onChange: () => this.changed(),
+    });
+    this.keepUp();
+  }
+
+  get state(): Project {
+    const { name, path, clips, history } = this.file;
+    const shown = clips.all().map(({ id, name, path, info, settings, detect, cuts, marked, playhead }) => ({
+      ...{ id, name, path, info, settings, detect, cuts, marked },
+      playhead: this.playheads.get(id) ?? playhead,
+      missing: this.sources.missing.has(id),
+    }));
+    return {
+      name,
+      path,
+      clips: shown,
+      jobs: this.queue.state.jobs.filter((job) => shown.some(({ id }) => id === job.clipId)),
+      queuePaused: this.queue.state.paused,
+      undo: history.label('undo'),
+      redo: history.label('redo'),
+    };
+  }
+
+  changed(): void {
+    if (!this.closed) this.emit('change');
+  }
+
+  /** Makes the edits as one step of the history. */
+  edit(label: string, edits: Edit[]): void {
+    this.file.write(() => this.file.history.record(label, edits));
+    this.announce(edits);
+  }
+
+  /** Gives the edits that were made, followed by their inverse. */
+  travel(direction: Direction): Edit[] {
+    const step = this.file.write(() => this.file.history.cross(direction));
+    if (!step) return [];
+    this.announce(step.edits);
+    return [...step.edits, ...step.inverse];
+  }
+
+  /** Runs work that reads a clip's footage. It is cancelled if the clip is removed or the project closes. */
+  async withClip<T>(
+    clipId: string,
+    signal: AbortSignal | null,
+    work: (clip: StoredClip, signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    try {
+      const ended = work(this.sources.require(clipId), controller.signal);
+      this.tasks.set(controller, { clipId, ended });
+      return await ended;
+    } catch (error) {
+      // If the source went away meanwhile, that is the cause to name.
+      if (!controller.signal.aborted) this.sources.require(clipId);
+      throw error;
+    } finally {
+      this.tasks.delete(controller);
+      signal?.removeEventListener('abort', abort);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    clearInterval(this.timer);
+    this.keepUp();
+    this.emit('close');
+    const stopping = [this.queue.close(), ...[...this.tasks.values()].map(({ ended }) => ended)];
+    for (const controller of this.tasks.keys()) controller.abort();
+    await Promise.allSettled(stopping);
+    this.file.close();
+  }
+
+  private announce(edits: Edit[]): void {
+    for (const { clipId, masks, clip } of edits) {
+      if (masks) this.emit('masks', clipId, masks);
+      if (clip?.removed) this.stopWorkOn(clipId);
+    }
+    this.changed();
+  }
+
+  private stopWorkOn(clipId: string): void {
+    for (const job of this.queue.state.jobs) {
+      if (job.clipId === clipId)
+        this.queue.cancel(job.id).catch((error) => logError('Cancelling a job', error));
+    }
+    for (const [controller, task] of this.tasks) if (task.clipId === clipId) controller.abort();
+  }
+
+  private keepUp(): void {
+    try {
+      for (const [id, playhead] of this.playheads)
+        this.file.write(() => this.file.clips.update(id, { playhead }));
+      this.sources.checkAll();
+      if (!this.closed) void this.cutScanner.scanNext();
+    } catch (error) {
+      logError('Saving the project', error);
+    }
+    this.playheads.clear();
+  }
+}

@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { writeWhole } from '../files';
+import { dataFolder } from '../user-folders';
+
+const DEFAULT_CACHE_CAP = 10e9;
+
+// Loose, so that what a newer release wrote is kept.
+const Preferences = z.looseObject({
+  recent: z.array(z.object({ path: z.string(), openedAt: z.number() })).catch([]),
+  /** In bytes, for each project. */
+  cacheCap: z.number().positive().catch(DEFAULT_CACHE_CAP),
+  /** The project whose queue was at work, to be taken up at the next start. */
+  resume: z.string().nullable().catch(null),
+});
+export type Preferences = z.infer<typeof Preferences>;
+
+const path = (): string => join(dataFolder(), 'preferences.json');
+
+/** Whatever is missing or damaged takes its default. */
+export function readPreferences(): Preferences {
+  try {
+    return Preferences.parse(JSON.parse(readFileSync(path(), 'utf8')));
+  } catch {
+    return Preferences.parse({});
+  }
+}
+
+/** Starts from what is on disk, since the desktop and the browser host may both be running. */
+export function updatePreferences(change: Partial<Preferences>): void {
+  writeWhole(path(), JSON.stringify({ ...readPreferences(), ...change }, null, 2));
+}

@@ -1,0 +1,121 @@
+import { EventEmitter } from 'node:events';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { PROJECT_EXTENSION } from '../../common/api/files';
+import { Failure } from '../../common/failure';
+import { freePath, isSameFile } from '../files';
+import { stemOf } from '../jobs/output-names';
+import { isUnfinished } from '../jobs/queue';
+import type { Workers } from '../jobs/workers';
+import { ProjectFile } from '../projects/project-file';
+import { projectsFolder } from '../user-folders';
+import { isProjectPath } from './chosen-files';
+import { logError } from './log';
+import { OpenProject } from './open-project';
+import { readPreferences, updatePreferences, type Preferences } from './preferences';
+
+const MAX_RECENT = 12;
+
+export const freeProjectPath = (name: string, folder = projectsFolder()): string =>
+  freePath(folder, name, `.${PROJECT_EXTENSION}`);
+
+/** The one open project, and the recent ones. */
+export class Workspace extends EventEmitter<{ change: [] }> {
+  current: OpenProject | null = null;
+  preferences = readPreferences();
+  private switching: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly workers: Workers) {
+    super();
+  }
+
+  get project(): OpenProject {
+    if (!this.current) throw new Failure('bad-input', 'No project is open.');
+    return this.current;
+  }
+
+  open(path: string): Promise<OpenProject> {
+    return this.inTurn(() =>
+      this.current && isSameFile(this.current.file.path, path)
+        ? this.current
+        : this.adopt(ProjectFile.open(path)),
+    );
+  }
+
+  create(path: string): Promise<OpenProject> {
+    return this.inTurn(() => this.adopt(ProjectFile.create(path)));
+  }
+
+  close(): Promise<void> {
+    return this.inTurn(async () => {
+      const closing = this.current;
+      this.current = null;
+      this.emit('change');
+      await closing?.close();
+    });
+  }
+
+  /** Starts a project if none is open. A source that the project holds already is not added twice. */
+  async addClip(path: string, signal?: AbortSignal): Promise<string> {
+    const info = await this.workers.viewer.call('probe', { source: path }, { signal });
+    return this.inTurn(async () => {
+      const project = this.current ?? (await this.adopt(ProjectFile.create(freeProjectPath(stemOf(path)))));
+      const held = project.file.clips
+        .all()
+        .find((clip) => clip.path === path && !project.sources.missing.has(clip.id));
+      return held?.id ?? project.sources.add(path, info);
+    });
+  }
+
+  /** Opens a project or adds a clip, whichever the file is. */
+  async take(path: string, signal?: AbortSignal): Promise<string | null> {
+    if (!isProjectPath(path)) return this.addClip(resolve(path), signal);
+    await this.open(path);
+    return null;
+  }
+
+  /** Reopens the project whose queue was cut short by a quit or a crash. */
+  async resume(): Promise<void> {
+    const { resume } = this.preferences;
+    if (resume && existsSync(resume)) await this.open(resume);
+  }
+
+  forget(path: string): void {
+    this.remember({ recent: readPreferences().recent.filter((entry) => entry.path !== path) });
+    this.emit('change');
+  }
+
+  private inTurn<T>(step: () => T | Promise<T>): Promise<T> {
+    const result = this.switching.then(step);
+    this.switching = result.catch(() => {});
+    return result;
+  }
+
+  /** Takes a file that is open already, so that one that fails to open leaves the current project in place. */
+  private async adopt(file: ProjectFile): Promise<OpenProject> {
+    const { recent } = readPreferences();
+    const others = recent.filter(({ path }) => path !== file.path);
+    const previous = this.current;
+    const project = new OpenProject(file, this.workers, { trusted: others.length < recent.length });
+    this.current = project;
+    this.remember({ recent: [{ path: file.path, openedAt: Date.now() }, ...others].slice(0, MAX_RECENT) });
+    project.on('change', () => {
+      const resume = project.queue.state.jobs.some(isUnfinished) ? file.path : null;
+      if (resume !== this.preferences.resume) this.remember({ resume });
+      this.emit('change');
+    });
+    project.changed();
+    await previous?.close();
+    return project;
+  }
+
+  /** Work goes on even if these conveniences cannot be saved. */
+  private remember(change: Partial<Preferences>): void {
+    this.preferences = { ...this.preferences, ...change };
+    try {
+      updatePreferences(change);
+    } catch (error) {
+      logError('Saving the preferences', error);
+    }
+  }
+}
