@@ -1,9 +1,8 @@
 import { fork } from 'node:child_process';
 import { Failure } from '../../common/failure';
 import { builtFile } from '../built-file';
-import { deathOf, lastWordsOf, type Launcher } from './worker-process';
+import { deathOf, killQuietly, lastWordsOf, STOP_GRACE_MS, type Launcher } from './worker-process';
 
-const GRACE_MS = 2000;
 // In a process group of its own, a worker is spared the terminal's Ctrl+C and can be ended with its ffmpegs.
 const GROUPED = process.platform !== 'win32';
 
@@ -16,21 +15,14 @@ export const forkWorker: Launcher = (role) => {
   });
   const lastWords = lastWordsOf(child.stderr);
 
-  function killGroup(): void {
-    try {
-      if (GROUPED && child.pid) process.kill(-child.pid, 'SIGKILL');
-      else child.kill('SIGKILL');
-    } catch {
-      // Nothing of the group is left.
-    }
-  }
+  const killGroup = (): void => void (child.pid && killQuietly(GROUPED ? -child.pid : child.pid));
 
   const ended = new Promise<Failure>((resolve) => {
     child.on('error', (error) =>
       resolve(new Failure('worker-died', `The worker process could not start: ${error.message}`)),
     );
     child.once('exit', (code, signal) => {
-      killGroup();
+      if (GROUPED) killGroup();
       // The end of stderr may still be on its way.
       setImmediate(() => resolve(deathOf(signal ?? code ?? 0, lastWords())));
     });
@@ -45,7 +37,7 @@ export const forkWorker: Launcher = (role) => {
     },
     async stop() {
       if (child.connected) child.disconnect();
-      const timer = setTimeout(killGroup, GRACE_MS);
+      const timer = setTimeout(killGroup, STOP_GRACE_MS);
       await ended;
       clearTimeout(timer);
     },

@@ -15,7 +15,17 @@ export interface WorkerProcess {
 /** Starts a worker: a forked Node, or one of Electron's utility processes. */
 export type Launcher = (role: 'viewer' | 'job') => WorkerProcess;
 
+/** How long a worker that is told to stop may take before it is killed. */
+export const STOP_GRACE_MS = 2000;
 const LAST_WORDS = 4000;
+
+export function killQuietly(pid: number): void {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch {
+    // It has gone already.
+  }
+}
 
 /** Keeps the end of what a worker wrote to stderr, to explain its death. */
 export function lastWordsOf(stderr: NodeJS.ReadableStream | null): () => string {

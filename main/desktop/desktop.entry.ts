@@ -1,0 +1,79 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { app, dialog, nativeTheme } from 'electron';
+import { z } from 'zod';
+import { reportOf } from '../../common/failure';
+import { Services } from '../services';
+import { logError } from '../services/log';
+import { dataFolder } from '../user-folders';
+import { filesIn } from './command-line';
+import { nativeDialogs } from './dialogs';
+import { createEditorWindow } from './editor-window';
+import { openGateway } from './gateway';
+import { harden } from './hardening';
+import { installMenu } from './menu';
+import { declareScheme, EDITOR_URL, serveEditorFiles } from './protocol';
+import { queueStatus } from './queue-status';
+import { utilityWorker } from './utility-worker';
+
+const Launch = z.object({ files: z.array(z.string()) }).catch({ files: [] });
+
+const files = filesIn(process.argv, Boolean(process.defaultApp));
+/** Until there is a window, files from the system wait with those of the command line. */
+let open = (more: string[]): void => void files.push(...more);
+
+async function start(): Promise<void> {
+  declareScheme();
+  app.on('second-instance', (_event, _argv, _folder, launch) => open(Launch.parse(launch).files));
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    open([path]);
+  });
+  await app.whenReady();
+
+  nativeTheme.themeSource = 'dark';
+  harden();
+  serveEditorFiles();
+  const window = createEditorWindow();
+  const services = new Services({ launch: utilityWorker, files, dialogs: nativeDialogs(window) });
+  openGateway(window, services);
+  installMenu(window, services);
+  const showQueue = queueStatus(window);
+  services.on('state', ({ project }) => showQueue(project));
+
+  open = (more) => {
+    if (window.isDestroyed()) return;
+    if (window.isMinimized()) window.restore();
+    window.focus();
+    void services.openFiles(more);
+  };
+  window.once('closed', () => app.quit());
+  app.once('will-quit', (event) => {
+    event.preventDefault();
+    void services.close().finally(() => app.exit());
+  });
+  // The load is cut short, and no harm done, if the window is closed at once.
+  window.loadURL(EDITOR_URL).catch((error) => logError('Loading the editor', error));
+}
+
+function giveUp(error: unknown): void {
+  logError('Starting', error);
+  dialog.showErrorBox('Lacuna could not start', reportOf(error).message);
+  app.exit(1);
+}
+
+function claimUserData(): boolean {
+  const folder = join(dataFolder(), 'chromium');
+  mkdirSync(folder, { recursive: true });
+  app.setPath('userData', folder);
+  return app.requestSingleInstanceLock({ files });
+}
+
+process.on('uncaughtException', (error) => logError('The main process', error));
+process.on('unhandledRejection', (error) => logError('The main process', error));
+try {
+  if (claimUserData()) start().catch(giveUp);
+  else app.quit();
+} catch (error) {
+  giveUp(error);
+}

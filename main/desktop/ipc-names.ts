@@ -1,0 +1,2 @@
+/** The only three messages that pass between the preload script and the main process. */
+export const IPC = { connect: 'connect', drop: 'drop', menu: 'menu' } as const;
