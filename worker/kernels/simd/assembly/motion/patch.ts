@@ -1,0 +1,128 @@
+import { clamp } from '../shared/field';
+import { BORDER, Level } from '../shared/level';
+
+// A patch is 8 × 8 pixels, so that a row is one vector. Only pixels that both patches know are compared.
+
+/** The cost of a pair of patches that share too few known pixels. */
+export const NO_EVIDENCE: f32 = 1e30;
+const FEWEST_PIXELS: f32 = 10;
+/** Scratch for one patch: eight rows. */
+export const PATCH_BYTES = 128;
+
+function between(from: v128, to: v128, share: v128): v128 {
+  return i16x8.add(from, i16x8.q15mulr_sat_s(i16x8.sub(to, from), share));
+}
+
+function total(lanes: v128): f32 {
+  const halves = i32x4.add(i32x4.shr_s(lanes, 1), i32x4.shr_s(i32x4.shuffle(lanes, lanes, 2, 3, 0, 1), 1));
+  return 2 * ((i32x4.extract_lane(halves, 0) as f32) + (i32x4.extract_lane(halves, 1) as f32));
+}
+
+function within(place: f32, size: i32): f32 {
+  return clamp(place, 2 - (BORDER as f32), (size + BORDER - 11) as f32);
+}
+
+/** The address of the patch whose corner is nearest to (x, y). */
+export function nearestPatch(level: Level, x: f32, y: f32): usize {
+  return level.at(nearest(within(x, level.width)) as i32, nearest(within(y, level.height)) as i32);
+}
+
+/** Interpolates the patch whose corner is at (x, y) into `patch`, keeping the nearest pixel's unknown bit. */
+export function samplePatch(level: Level, x: f32, y: f32, patch: usize): void {
+  const left = floor(within(x, level.width));
+  const top = floor(within(y, level.height));
+  const across = i16x8.splat(((within(x, level.width) - left) * 32767) as i32 as i16);
+  const down = i16x8.splat(((within(y, level.height) - top) * 32767) as i32 as i16);
+  const stride = level.stride as usize;
+  let at = level.at(left as i32, top as i32);
+  let closest = nearestPatch(level, x, y);
+  let upper = between(v128.load(at), v128.load(at, 2), across);
+  for (let row = patch; row < patch + PATCH_BYTES; row += 16) {
+    at += stride;
+    const lower = between(v128.load(at), v128.load(at, 2), across);
+    v128.store(row, v128.bitselect(v128.load(closest), between(upper, lower, down), i16x8.splat(1)));
+    closest += stride;
+    upper = lower;
+  }
+}
+
+/** All ones in the lanes that both rows know. */
+function shared(a: v128, b: v128): v128 {
+  return i16x8.sub(v128.and(v128.or(a, b), i16x8.splat(1)), i16x8.splat(1));
+}
+
+/** The mean squared difference of two sampled patches. Most of a difference in brightness is forgiven, as flicker. */
+export function mismatch(a: usize, b: usize): f32 {
+  let known = i16x8.splat(0);
+  let sums = i32x4.splat(0);
+  let squares = i32x4.splat(0);
+  for (let row: usize = 0; row < (PATCH_BYTES as usize); row += 16) {
+    const both = shared(v128.load(a + row), v128.load(b + row));
+    const difference = v128.and(i16x8.sub(v128.load(b + row), v128.load(a + row)), both);
+    known = i16x8.sub(known, i16x8.shl(both, 1));
+    sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_s(difference));
+    squares = i32x4.add(squares, i32x4.dot_i16x8_s(difference, difference));
+  }
+  const count = total(i32x4.extadd_pairwise_i16x8_s(known)) / 2;
+  if (count < FEWEST_PIXELS) return NO_EVIDENCE;
+  const sum = total(sums);
+  return (total(squares) - ((0.9 as f32) * sum * sum) / count) / (count - FEWEST_PIXELS / 2);
+}
+
+/** How the mismatch of two patches changes as the second one moves: the terms of a Gauss–Newton step. */
+@unmanaged
+export class Slope {
+  xx: f32 = 0;
+  xy: f32 = 0;
+  yy: f32 = 0;
+  x: f32 = 0;
+  y: f32 = 0;
+  /** As from `mismatch`. */
+  cost: f32 = 0;
+}
+
+/** Gradients come from `source`, the first patch's place in its level. */
+export function measureSlope(a: usize, b: usize, source: usize, stride: usize, slope: Slope): void {
+  const zero = i32x4.splat(0);
+  let known = zero,
+    sumD = zero,
+    sumX = zero,
+    sumY = zero;
+  let dd = zero,
+    xx = zero,
+    xy = zero,
+    yy = zero,
+    xd = zero,
+    yd = zero;
+  for (let row: usize = 0; row < (PATCH_BYTES as usize); row += 16, source += stride) {
+    const both = shared(v128.load(a + row), v128.load(b + row));
+    const d = v128.and(i16x8.sub(v128.load(b + row), v128.load(a + row)), both);
+    const x = v128.and(i16x8.shr_s(i16x8.sub(v128.load(source + 2), v128.load(source - 2)), 1), both);
+    const y = v128.and(
+      i16x8.shr_s(i16x8.sub(v128.load(source + stride), v128.load(source - stride)), 1),
+      both,
+    );
+    known = i16x8.sub(known, i16x8.shl(both, 1));
+    sumD = i32x4.add(sumD, i32x4.extadd_pairwise_i16x8_s(d));
+    sumX = i16x8.add(sumX, x);
+    sumY = i16x8.add(sumY, y);
+    dd = i32x4.add(dd, i32x4.dot_i16x8_s(d, d));
+    xx = i32x4.add(xx, i32x4.dot_i16x8_s(x, x));
+    xy = i32x4.add(xy, i32x4.dot_i16x8_s(x, y));
+    yy = i32x4.add(yy, i32x4.dot_i16x8_s(y, y));
+    xd = i32x4.add(xd, i32x4.dot_i16x8_s(x, d));
+    yd = i32x4.add(yd, i32x4.dot_i16x8_s(y, d));
+  }
+  const count = total(i32x4.extadd_pairwise_i16x8_s(known)) / 2;
+  const forgiven: f32 = (0.9 as f32) / max<f32>(count, 1);
+  const d = total(sumD);
+  const x = total(i32x4.extadd_pairwise_i16x8_s(sumX));
+  const y = total(i32x4.extadd_pairwise_i16x8_s(sumY));
+  slope.xx = total(xx) - forgiven * x * x;
+  slope.xy = total(xy) - forgiven * x * y;
+  slope.yy = total(yy) - forgiven * y * y;
+  slope.x = total(xd) - forgiven * x * d;
+  slope.y = total(yd) - forgiven * y * d;
+  slope.cost =
+    count < FEWEST_PIXELS ? NO_EVIDENCE : (total(dd) - forgiven * d * d) / (count - FEWEST_PIXELS / 2);
+}

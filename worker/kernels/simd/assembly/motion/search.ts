@@ -1,0 +1,57 @@
+import { Pairing } from './pairing';
+import { NO_EVIDENCE } from './patch';
+
+/** A mismatch of this size, about two 8-bit steps, is noise: no reason to look elsewhere. */
+export const NOISE: f32 = 4096;
+
+/** Moves the node at `vector` to (u, v) if that is clearly better than `cost`. Returns its cost afterwards. */
+function attempt(pairing: Pairing, vector: usize, u: f32, v: f32, cost: f32): f32 {
+  const jump = abs(u - load<f32>(vector)) + abs(v - load<f32>(vector, 4));
+  if (jump < 0.6) return cost;
+  const rival = pairing.cost(u, v);
+  if ((rival + (2000 as f32)) * ((1.1 as f32) + (0.03 as f32) * jump) >= cost + (2000 as f32)) return cost;
+  store<f32>(vector, u);
+  store<f32>(vector, v, 4);
+  return rival;
+}
+
+function borrow(pairing: Pairing, vector: usize, column: i32, row: i32, cost: f32): f32 {
+  const field = pairing.field;
+  if ((column as u32) >= (field.columns as u32) || (row as u32) >= (field.rows as u32)) return cost;
+  const other = field.at(column, row);
+  return attempt(pairing, vector, load<f32>(other), load<f32>(other, 4), cost);
+}
+
+function explore(pairing: Pairing, vector: usize, radius: i32, cost: f32): void {
+  for (let step = radius as f32; step >= 1 && cost > (4 as f32) * NOISE; step /= 2) {
+    const u = load<f32>(vector);
+    const v = load<f32>(vector, 4);
+    cost = attempt(pairing, vector, u - step, v, cost);
+    cost = attempt(pairing, vector, u + step, v, cost);
+    cost = attempt(pairing, vector, u, v - step, cost);
+    cost = attempt(pairing, vector, u, v + step, cost);
+  }
+}
+
+/**
+ * One sweep, down the field if `direction` is 1 and up it if −1, in which each node tries its neighbours'
+ * motion and then steps of up to `radius`. A node whose match is hidden stays: any visible rival would win.
+ */
+export function search(pairing: Pairing, direction: i32, radius: i32): void {
+  const field = pairing.field;
+  for (let j = 0; j < field.rows; j++) {
+    for (let i = 0; i < field.columns; i++) {
+      const column = direction > 0 ? i : field.columns - 1 - i;
+      const row = direction > 0 ? j : field.rows - 1 - j;
+      const vector = field.at(column, row);
+      pairing.visit(column, row);
+      let cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
+      if (cost == NO_EVIDENCE || cost < NOISE / 4) continue;
+      cost = borrow(pairing, vector, column - direction, row, cost);
+      cost = borrow(pairing, vector, column, row - direction, cost);
+      cost = borrow(pairing, vector, column + 2 * direction, row, cost);
+      cost = borrow(pairing, vector, column, row + 2 * direction, cost);
+      explore(pairing, vector, radius, cost);
+    }
+  }
+}

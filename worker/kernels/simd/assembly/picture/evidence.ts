@@ -1,0 +1,114 @@
+import { multiplyAdd } from '../shared/lanes';
+import { blur, TINY } from './blur';
+import { dot, Image, lastLane, lesser, scaled, withLastLane } from './image';
+
+/**
+ * What other frames say of one pixel, in 64 bytes. The first three vectors are weighted sums, with the weight in the
+ * last lane: of the colour, and of its step to the right and downwards. The fourth has the precision of each,
+ * and the sum of the colour's squared weights.
+ */
+export const COLOUR = 0;
+export const STEP_RIGHT = 16;
+export const STEP_DOWN = 32;
+export const PRECISION = 48;
+
+export function evidenceAt(evidence: usize, offset: usize): usize {
+  return evidence + 4 * offset;
+}
+
+/** The mean that one of the three sums stands for. */
+export function meanOf(sum: v128): v128 {
+  return scaled(sum, 1 / (lastLane(sum) + 1e-20));
+}
+
+/** Local sums over the pixels that both images know: of the difference, and of its square and its steps' squares. */
+function compare(target: Image, view: Image, differences: usize, squares: usize): void {
+  const stride = target.stride;
+  const tiny = f32x4.splat(TINY);
+  for (let row = 0, at: usize = 0; row < target.height; row++) {
+    let left = f32x4.splat(0);
+    for (let column = 0; column < target.width; column++, at += 16) {
+      const own = v128.load(target.pixels + at);
+      const other = v128.load(view.pixels + at);
+      const both = lastLane(own) * lastLane(other);
+      const difference = withLastLane(f32x4.sub(own, other), both);
+      const above = row > 0 ? v128.load(squares + at) : f32x4.splat(0);
+      const across = f32x4.sub(difference, left);
+      const down = f32x4.sub(difference, above);
+      const acrossWeight = both * lastLane(left);
+      const downWeight = both * lastLane(above);
+      const steps = acrossWeight * dot(across, across) + downWeight * dot(down, down);
+      v128.store(differences + at, multiplyAdd(withLastLane(difference, 1), f32x4.splat(both), tiny));
+      v128.store(
+        squares + at,
+        f32x4.add(f32x4(both * dot(difference, difference), steps, acrossWeight + downWeight, 0), tiny),
+      );
+      // The next row finds this difference in the place that it is about to overwrite.
+      if (row + 1 < target.height) v128.store(squares + at + stride, difference);
+      left = difference;
+    }
+  }
+  blur(target, differences, 0.75 as f32);
+  blur(target, squares, 0.75 as f32);
+}
+
+function add(sum: usize, value: v128, precision: f32): void {
+  const weight = precision * sqrt(precision);
+  v128.store(sum, multiplyAdd(withLastLane(value, 1), f32x4.splat(weight), v128.load(sum)));
+}
+
+/**
+ * Adds an aligned view to the evidence, weighted by how well it matches the target nearby.
+ * `doubt` is a variance added to that mismatch. `scratch` is twice as large as the target.
+ */
+export function weigh(target: Image, view: Image, doubt: f32, evidence: usize, scratch: usize): void {
+  const differences = scratch;
+  const squares = scratch + target.bytes;
+  const stride = target.stride;
+  compare(target, view, differences, squares);
+
+  const prior = 1e-4 as f32;
+  for (let row = 0, at: usize = 0; row < target.height; row++) {
+    for (let column = 0; column < target.width; column++, at += 16) {
+      const pixel = v128.load(view.pixels + at);
+      if (lastLane(pixel) == 0) continue;
+      const sums = v128.load(differences + at);
+      const share: f32 = 1 / (lastLane(sums) + prior);
+      const offset = scaled(sums, share);
+      const assumed = prior * (20 as f32) * doubt;
+      const spread = (load<f32>(squares + at) + assumed) * share - (0.8 as f32) * dot(offset, offset);
+      const roughness = (load<f32>(squares + at, 4) + assumed) / (load<f32>(squares + at, 8) + prior);
+      const trust: f32 = 1 / ((0.5 as f32) * abs(spread) + (0.5 as f32) * roughness + doubt);
+
+      const right = column + 1 < target.width ? v128.load(view.pixels + at, 16) : f32x4.splat(0);
+      const below = row + 1 < target.height ? v128.load(view.pixels + at + stride) : f32x4.splat(0);
+      const own = trust * lastLane(pixel);
+      const rightward = trust * lesser(lastLane(pixel), lastLane(right));
+      const downward = trust * lesser(lastLane(pixel), lastLane(below));
+      const record = evidenceAt(evidence, at);
+      add(record + COLOUR, multiplyAdd(offset, f32x4.splat(0.8 as f32), pixel), own);
+      add(record + STEP_RIGHT, f32x4.sub(right, pixel), rightward);
+      add(record + STEP_DOWN, f32x4.sub(below, pixel), downward);
+      v128.store(
+        record,
+        f32x4.add(v128.load(record, PRECISION), f32x4(own, rightward, downward, own * own * own)),
+        PRECISION,
+      );
+    }
+  }
+}
+
+/** Starts the estimate: the target where it is known, and elsewhere the evidence, with how sure that is. */
+export function startEstimate(target: Image, evidence: usize, estimate: Image): void {
+  for (let at: usize = 0; at < target.bytes; at += 16) {
+    let pixel = v128.load(target.pixels + at);
+    if (lastLane(pixel) == 0) {
+      const record = evidenceAt(evidence, at);
+      const precision = load<f32>(record, PRECISION);
+      const sureness = precision / (precision + (300 as f32));
+      const seen = f32x4.sub(meanOf(v128.load(record, COLOUR)), pixel);
+      pixel = withLastLane(multiplyAdd(seen, f32x4.splat(precision / (precision + 20)), pixel), sureness);
+    }
+    v128.store(estimate.pixels + at, pixel);
+  }
+}

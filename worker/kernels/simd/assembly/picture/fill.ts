@@ -1,0 +1,132 @@
+import { multiplyAdd } from '../shared/lanes';
+import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT } from './evidence';
+import { Image, lastLane, scaled, withLastLane } from './image';
+import { followEdges, measureStructure } from './structure';
+import { solve, Stencil, STENCIL_BYTES, System, tension, Unknown, UNKNOWN_BYTES } from './system';
+
+const SYSTEM_BYTES = 64;
+
+function guardBytes(image: Image): usize {
+  return 2 * image.stride + 32;
+}
+
+/** The size of the scratch that `fill` needs. */
+export function fillBytes(image: Image): usize {
+  return (
+    SYSTEM_BYTES +
+    4 * guardBytes(image) +
+    4 * image.bytes +
+    (image.bytes >> 4) * (STENCIL_BYTES + UNKNOWN_BYTES)
+  );
+}
+
+function layOut(image: Image, scratch: usize): System {
+  const system = changetype<System>(scratch);
+  const buffer = image.bytes + guardBytes(image);
+  memory.fill(scratch + SYSTEM_BYTES, 0, 3 * buffer + guardBytes(image));
+  system.stride = image.stride;
+  system.values = scratch + SYSTEM_BYTES + guardBytes(image);
+  system.direction = system.values + buffer;
+  system.product = system.direction + buffer;
+  system.stencils = system.stencilsEnd = system.product + buffer + image.bytes;
+  system.unknowns = system.unknownsEnd = system.stencils + (image.bytes >> 4) * STENCIL_BYTES;
+  return system;
+}
+
+/** Flags, in `product`, each pixel whose stencil can touch an unknown one. */
+function flagSurroundings(system: System, target: Image): void {
+  for (let at: usize = 0; at < target.bytes; at += 16) {
+    if (load<f32>(target.pixels + at, 12) > 0) continue;
+    store<f32>(system.product + at, 1, 4);
+    for (let direction = 0; direction < 8; direction++) {
+      store<f32>(system.product + at + system.reach(direction), 1, 4);
+      store<f32>(system.product + at - system.reach(direction), 1, 4);
+    }
+  }
+}
+
+/** Leaves each pixel's stiffness in `product`. */
+function addStencils(system: System, target: Image, tensors: usize): void {
+  flagSurroundings(system, target);
+  for (let row = 0, at: usize = 0; row < target.height; row++) {
+    for (let column = 0; column < target.width; column++, at += 16) {
+      if (load<f32>(system.product + at, 4) == 0) continue;
+      const stencil = changetype<Stencil>(system.stencilsEnd);
+      stencil.offset = at;
+      stencil.stiffness = (1 as f32) / followEdges(target, tensors, column, row, stencil.weights);
+      store<f32>(system.product + at, stencil.stiffness);
+      system.stencilsEnd += STENCIL_BYTES;
+    }
+  }
+}
+
+/** Ties an unknown pixel to a neighbour by the step between them, which is kept in `record`. */
+function tie(unknown: Unknown, record: usize, step: usize, sign: f32): f32 {
+  const precision = load<f32>(record + PRECISION + (step >> 2));
+  v128.store(
+    unknown.residual,
+    multiplyAdd(meanOf(v128.load(record + step)), f32x4.splat(sign * precision), v128.load(unknown.residual)),
+  );
+  return precision + (3 as f32);
+}
+
+function addUnknowns(system: System, target: Image, evidence: usize): void {
+  for (let row = 0, at: usize = 0; row < target.height; row++) {
+    for (let column = 0; column < target.width; column++, at += 16) {
+      if (load<f32>(target.pixels + at, 12) > 0) continue;
+      const unknown = changetype<Unknown>(system.unknownsEnd);
+      const record = evidenceAt(evidence, at);
+      const stiffness = load<f32>(system.product + at);
+      const anchor = (0.1 as f32) * load<f32>(record, PRECISION);
+      // Where a hole runs out of the box, only the membrane knows what lies beyond.
+      const leash = (1e-5 as f32) * stiffness;
+      unknown.offset = at;
+      v128.store(
+        unknown.residual,
+        multiplyAdd(
+          meanOf(v128.load(record, COLOUR)),
+          f32x4.splat(anchor),
+          scaled(v128.load(target.pixels + at), leash),
+        ),
+      );
+      unknown.left = column > 0 ? tie(unknown, evidenceAt(evidence, at - 16), STEP_RIGHT, 1) : 0;
+      unknown.above = row > 0 ? tie(unknown, evidenceAt(evidence, at - target.stride), STEP_DOWN, 1) : 0;
+      unknown.right = column + 1 < target.width ? tie(unknown, record, STEP_RIGHT, -1) : 0;
+      unknown.below = row + 1 < target.height ? tie(unknown, record, STEP_DOWN, -1) : 0;
+      unknown.total = unknown.left + unknown.right + unknown.above + unknown.below + anchor + leash;
+      unknown.preconditioner = 1 / (unknown.total + stiffness * (1.3 + 2 * tension()));
+      v128.store(unknown.residual, withLastLane(v128.load(unknown.residual), 0));
+      system.unknownsEnd += UNKNOWN_BYTES;
+    }
+  }
+}
+
+/**
+ * Improves the estimate of the target's unknown pixels. One least-squares problem weighs what other frames show
+ * (their colours, and above all their steps, which flicker leaves alone) against carrying on the edges around the hole.
+ * `heedGuess` is how far the estimate's own edges count where no frame shows them.
+ */
+export function fill(
+  target: Image,
+  evidence: usize,
+  estimate: Image,
+  heedGuess: f32,
+  iterations: i32,
+  scratch: usize,
+): void {
+  const system = layOut(target, scratch);
+  const tensors = system.stencils - target.bytes;
+  measureStructure(estimate, heedGuess, tensors);
+  addStencils(system, target, tensors);
+  addUnknowns(system, target, evidence);
+
+  for (let at: usize = 0; at < target.bytes; at += 16)
+    v128.store(system.values + at, withLastLane(v128.load(estimate.pixels + at), 0));
+  solve(system, iterations);
+  for (let at: usize = 0; at < target.bytes; at += 16) {
+    v128.store(
+      estimate.pixels + at,
+      withLastLane(v128.load(system.values + at), lastLane(v128.load(estimate.pixels + at))),
+    );
+  }
+}

@@ -1,0 +1,62 @@
+import { multiplyAdd } from '../shared/lanes';
+import { COLOUR, evidenceAt, PRECISION } from './evidence';
+import { Image, lastLane, scaled, withLastLane } from './image';
+
+const RADIUS = 3;
+/** The share of one frame's grain, by variance, that survives being warped and filled in. */
+const SURVIVING: f32 = 0.5;
+
+function scramble(bits: v128): v128 {
+  bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 16)), i32x4.splat(0x7feb352d));
+  bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), i32x4.splat(0x846ca68b as i32));
+  return v128.xor(bits, i32x4.shr_u(bits, 16));
+}
+
+/** Nearly Gaussian noise of unit variance in each lane: a sum of four random bytes. It depends on the place alone, so sites that overlap agree. */
+function noiseAt(x: i32, y: i32, seed: v128): v128 {
+  const bytes = scramble(v128.xor(seed, scramble(i32x4.splat((y << 16) + x))));
+  const sum = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bytes));
+  return scaled(f32x4.convert_i32x4_s(i32x4.sub(sum, i32x4.splat(510))), 1 / 147.8);
+}
+
+/**
+ * Adds to the estimate's unknown pixels the grain that averaging has taken out. `taps` is seven vectors: for each lane,
+ * a filter that makes white noise into the grain when run across and then down. `scratch` is six rows taller than the image.
+ */
+export function addGrain(
+  target: Image,
+  evidence: usize,
+  taps: usize,
+  seed: i32,
+  estimate: Image,
+  scratch: usize,
+): void {
+  const seeds = scramble(i32x4.add(i32x4.splat(seed << 2), i32x4(0, 1, 2, 3)));
+  memory.fill(scratch, 0, target.offset(0, target.height + 2 * RADIUS));
+  for (let row = 0; row < target.height + 2 * RADIUS; row++) {
+    for (let column = -RADIUS; column < target.width + RADIUS; column++) {
+      const noise = noiseAt(target.x + column, target.y + row - RADIUS, seeds);
+      for (let to = max(0, column - RADIUS); to <= min(target.width - 1, column + RADIUS); to++) {
+        const at = scratch + target.offset(to, row);
+        v128.store(
+          at,
+          multiplyAdd(noise, v128.load(taps + (((to - column + RADIUS) as usize) << 4)), v128.load(at)),
+        );
+      }
+    }
+  }
+  for (let at: usize = 0; at < target.bytes; at += 16) {
+    if (lastLane(v128.load(target.pixels + at)) > 0) continue;
+    let grain = f32x4.splat(0);
+    for (let tap: usize = 0; tap <= 2 * (RADIUS as usize); tap++) {
+      grain = multiplyAdd(v128.load(scratch + at + tap * target.stride), v128.load(taps + (tap << 4)), grain);
+    }
+    const weight = lastLane(v128.load(evidenceAt(evidence, at), COLOUR));
+    const kept: f32 =
+      (SURVIVING * lastLane(v128.load(evidenceAt(evidence, at), PRECISION))) / (weight * weight + 1);
+    v128.store(
+      estimate.pixels + at,
+      f32x4.add(v128.load(estimate.pixels + at), withLastLane(scaled(grain, sqrt<f32>(1 - kept)), 0)),
+    );
+  }
+}

@@ -1,0 +1,6 @@
+export { coverDamage, crop, toSamples } from './crop';
+export { startEstimate, weigh } from './evidence';
+export { fill, fillBytes } from './fill';
+export { stretchMembrane } from './membrane';
+export { warp } from './warp';
+export { addGrain } from './grain';

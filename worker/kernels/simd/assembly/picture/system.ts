@@ -1,0 +1,160 @@
+import { multiplyAdd, multiplySubtract } from '../shared/lanes';
+import { scaled } from './image';
+
+/** A pixel that should lie near the mean of its neighbours along the local edge. */
+@unmanaged
+export class Stencil {
+  offset: usize = 0;
+  stiffness: f32 = 0;
+
+  /** Eight floats, as from `followEdges`. */
+  get weights(): usize {
+    return changetype<usize>(this) + 16;
+  }
+}
+export const STENCIL_BYTES = 48;
+
+/** An unknown pixel: how firmly the evidence ties it to each neighbour and to its own colour. */
+@unmanaged
+export class Unknown {
+  offset: usize = 0;
+  left: f32 = 0;
+  right: f32 = 0;
+  above: f32 = 0;
+  below: f32 = 0;
+  /** The four ties and the tie to its own colour, summed. */
+  total: f32 = 0;
+  preconditioner: f32 = 0;
+
+  /** One vector. It starts as the right side of the pixel's equation. */
+  get residual(): usize {
+    return changetype<usize>(this) + 32;
+  }
+}
+export const UNKNOWN_BYTES = 48;
+
+/** The normal equations of a fill. Its buffers are shaped like the image, with two rows of zeros beyond each end. */
+@unmanaged
+export class System {
+  stride: usize = 0;
+  stencils: usize = 0;
+  stencilsEnd: usize = 0;
+  unknowns: usize = 0;
+  unknownsEnd: usize = 0;
+  values: usize = 0;
+  direction: usize = 0;
+  product: usize = 0;
+
+  /** Bytes to the neighbour in each direction of `directionsX` and `directionsY`. */
+  reach(direction: i32): usize {
+    const x = ((0x13041323 >> (direction << 2)) & 15) - 2;
+    const y = (0x22111110 >> (direction << 2)) & 15;
+    return (y * (this.stride as i32) + (x << 4)) as isize as usize;
+  }
+}
+
+/** Weights under this are dropped: most pixels use three or four of the eight directions. */
+export const NEGLIGIBLE: f32 = 0.02;
+
+/** How much a fill is pulled flat as well as straight, which keeps slopes from running on across a wide hole. */
+export function tension(): f32 {
+  return 0.05 as f32;
+}
+
+function bend(system: System, stencil: Stencil, input: usize): void {
+  const here = input + stencil.offset;
+  const out = system.product + stencil.offset;
+  const centre = v128.load(here);
+  let error = f32x4.splat(0);
+  for (let direction = 0; direction < 8; direction++) {
+    const weight = load<f32>(stencil.weights + ((direction as usize) << 2));
+    if (weight < NEGLIGIBLE) continue;
+    const reach = system.reach(direction);
+    const mean = scaled(f32x4.add(v128.load(here + reach), v128.load(here - reach)), 0.5);
+    error = multiplyAdd(f32x4.sub(centre, mean), f32x4.splat(weight), error);
+  }
+  const pull = f32x4.splat(tension());
+  const base = multiplyAdd(centre, pull, error);
+  let own = v128.load(out);
+  for (let direction = 0; direction < 8; direction++) {
+    const weight = load<f32>(stencil.weights + ((direction as usize) << 2));
+    if (weight < NEGLIGIBLE) continue;
+    const reach = system.reach(direction);
+    const half = f32x4.splat(0.5 * weight * stencil.stiffness);
+    const ahead = f32x4.mul(multiplySubtract(v128.load(here + reach), pull, base), half);
+    const behind = f32x4.mul(multiplySubtract(v128.load(here - reach), pull, base), half);
+    v128.store(out + reach, f32x4.sub(v128.load(out + reach), ahead));
+    v128.store(out - reach, f32x4.sub(v128.load(out - reach), behind));
+    own = f32x4.add(own, f32x4.add(ahead, behind));
+  }
+  v128.store(out, own);
+}
+
+/** Sets `product`, at the unknown pixels, to the system's matrix times `input`. */
+function multiply(system: System, input: usize): void {
+  for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
+    const unknown = changetype<Unknown>(at);
+    const here = input + unknown.offset;
+    let sum = scaled(v128.load(here), unknown.total);
+    sum = multiplySubtract(v128.load(here - 16), f32x4.splat(unknown.left), sum);
+    sum = multiplySubtract(v128.load(here + 16), f32x4.splat(unknown.right), sum);
+    sum = multiplySubtract(v128.load(here - system.stride), f32x4.splat(unknown.above), sum);
+    sum = multiplySubtract(v128.load(here + system.stride), f32x4.splat(unknown.below), sum);
+    v128.store(system.product + unknown.offset, sum);
+  }
+  for (let at = system.stencils; at < system.stencilsEnd; at += STENCIL_BYTES)
+    bend(system, changetype<Stencil>(at), input);
+}
+
+function ratio(a: v128, b: v128): v128 {
+  return f32x4.div(a, f32x4.add(b, f32x4.splat(1e-20)));
+}
+
+/** Takes `step` times `product` off the residual, and returns the residual's preconditioned square. */
+function descend(system: System, step: v128): v128 {
+  let square = f32x4.splat(0);
+  for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
+    const unknown = changetype<Unknown>(at);
+    const residual = multiplySubtract(
+      v128.load(system.product + unknown.offset),
+      step,
+      v128.load(unknown.residual),
+    );
+    const value = system.values + unknown.offset;
+    v128.store(unknown.residual, residual);
+    v128.store(value, multiplyAdd(v128.load(system.direction + unknown.offset), step, v128.load(value)));
+    square = multiplyAdd(scaled(residual, unknown.preconditioner), residual, square);
+  }
+  return square;
+}
+
+/** Conjugate gradients, each lane on its own. `direction` starts as zeros. */
+export function solve(system: System, iterations: i32): void {
+  multiply(system, system.values);
+  let square = descend(system, f32x4.splat(1));
+  const enough = f32x4.extract_lane(square, 0) * (1e-4 as f32);
+  let carry = f32x4.splat(0);
+  for (let iteration = 0; iteration < iterations && f32x4.extract_lane(square, 0) > enough; iteration++) {
+    for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
+      const unknown = changetype<Unknown>(at);
+      const direction = system.direction + unknown.offset;
+      v128.store(
+        direction,
+        multiplyAdd(v128.load(direction), carry, scaled(v128.load(unknown.residual), unknown.preconditioner)),
+      );
+    }
+    multiply(system, system.direction);
+    let curvature = f32x4.splat(0);
+    for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
+      const offset = changetype<Unknown>(at).offset;
+      curvature = multiplyAdd(
+        v128.load(system.direction + offset),
+        v128.load(system.product + offset),
+        curvature,
+      );
+    }
+    const next = descend(system, ratio(square, curvature));
+    carry = ratio(next, square);
+    square = next;
+  }
+}

@@ -1,0 +1,65 @@
+import type { Size } from '../../common/geometry';
+import type { Runs } from '../../common/masks/runs';
+import type { Address, Heap } from '../kernels/simd/heap';
+import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import { motionKernels } from './kernels';
+
+/** A frame's luma at full size, half size and so on, as one block of `Level` records and their pixels. */
+export type Pyramid = Address;
+
+const BORDER = 16;
+/** The top level's longer side is at most this, so that any plausible motion is a few pixels there. */
+const TOP_SIDE = 32;
+
+export function levelCount({ width, height }: Size): number {
+  return Math.max(2, 1 + Math.ceil(Math.log2(Math.max(width, height) / TOP_SIDE)));
+}
+
+export function levelSize({ width, height }: Size, level: number): Size {
+  return { width: Math.ceil(width / 2 ** level), height: Math.ceil(height / 2 ** level) };
+}
+
+export const levelOf = (pyramid: Pyramid, level: number): Address => pyramid + level * RECORD_BYTES;
+
+const strideOf = ({ width }: Size): number => 2 * (8 * Math.ceil(width / 8) + 2 * BORDER);
+const bytesOf = (size: Size): number => strideOf(size) * (size.height + 2 * BORDER);
+const levelSizes = (size: Size): Size[] =>
+  Array.from({ length: levelCount(size) }, (_, level) => levelSize(size, level));
+
+export function pyramidBytes(size: Size): number {
+  return levelSizes(size).reduce((sum, level) => sum + RECORD_BYTES + bytesOf(level), 0);
+}
+
+/** Lays out a block of `pyramidBytes`, and reads the full-size level from a `Picture` record. */
+export function startPyramid(heap: Heap, pyramid: Pyramid, picture: Address, size: Size): void {
+  let pixels = levelOf(pyramid, levelCount(size));
+  levelSizes(size).forEach((level, index) => {
+    const stride = strideOf(level);
+    writeRecord(heap, levelOf(pyramid, index), [
+      level.width,
+      level.height,
+      stride,
+      pixels + BORDER * (stride + 2),
+    ]);
+    pixels += bytesOf(level);
+  });
+  motionKernels(heap).readLuma(picture, pyramid);
+}
+
+/** Keeps pixels of the full-size level out of every match. */
+export function markUnknown(heap: Heap, pyramid: Pyramid, unknown: Runs): void {
+  const runs = heap.temporary(unknown.byteLength);
+  heap.integers(runs, unknown.length).set(unknown);
+  motionKernels(heap).markUnknown(pyramid, runs, unknown.length / 2);
+}
+
+/** Makes the smaller levels from the full-size one. */
+export function finishPyramid(heap: Heap, pyramid: Pyramid, size: Size): void {
+  const { halve, surround } = motionKernels(heap);
+  surround(pyramid);
+  for (let level = 1; level < levelCount(size); level++) {
+    // Thin damage fades out on the way up, where it no longer misleads.
+    halve(levelOf(pyramid, level - 1), levelOf(pyramid, level), level === 1 ? 1 : 2);
+    surround(levelOf(pyramid, level));
+  }
+}

@@ -1,0 +1,23 @@
+import type { Box } from '../../common/geometry';
+import type { Address, Heap } from '../kernels/simd/heap';
+import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+
+/** A box of a frame in the heap, four floats a pixel: luma, two of colour, and how well the pixel is known. */
+export interface Image extends Box {
+  address: Address;
+}
+
+export const PIXEL_BYTES = 16;
+
+export const imageBytes = ({ width, height }: Box): number => RECORD_BYTES + PIXEL_BYTES * width * height;
+
+/** Lays out an image, in a temporary block unless given one. Its pixels are not set. */
+export function createImage(heap: Heap, box: Box, address = heap.temporary(imageBytes(box))): Image {
+  const { x, y, width, height } = box;
+  writeRecord(heap, address, [x, y, width, height, address + RECORD_BYTES]);
+  return { x, y, width, height, address };
+}
+
+export function pixelsOf(heap: Heap, image: Image): Float32Array {
+  return heap.floats(image.address + RECORD_BYTES, 4 * image.width * image.height);
+}

@@ -1,0 +1,32 @@
+import type { Address } from '../kernels/simd/heap';
+import { kernelModule } from '../kernels/simd/modules';
+
+/** See assembly/picture for the contract of each. */
+interface PictureKernels {
+  crop(picture: Address, level: Address, image: Address): void;
+  coverDamage(image: Address, damaged: Address, picture: Address, level: Address): void;
+  toSamples(picture: Address, image: Address): void;
+  stretchMembrane(image: Address, scratch: Address): void;
+  warp(source: Address, field: Address, result: Address): void;
+  weigh(target: Address, view: Address, doubt: number, evidence: Address, scratch: Address): void;
+  startEstimate(target: Address, evidence: Address, estimate: Address): void;
+  addGrain(
+    target: Address,
+    evidence: Address,
+    taps: Address,
+    seed: number,
+    estimate: Address,
+    scratch: Address,
+  ): void;
+  fillBytes(image: Address): number;
+  fill(
+    target: Address,
+    evidence: Address,
+    estimate: Address,
+    heedGuess: number,
+    iterations: number,
+    scratch: Address,
+  ): void;
+}
+
+export const pictureKernels = kernelModule<PictureKernels>('picture');

@@ -1,0 +1,62 @@
+import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
+import type { Address, Heap } from '../../kernels/simd/heap';
+import { gridOver, vectorsOf, type Field } from '../../motion/field';
+import { refine, resampled } from '../../motion/flow';
+import { createImage, type Image } from '../../picture/image';
+import { pictureKernels } from '../../picture/kernels';
+import type { Sighting } from './sightings';
+import { cropOf, type Still } from './still';
+
+/** Sharpens the motion that led to a sighting by matching the two frames directly, down to full size. */
+export function alignSighting(
+  heap: Heap,
+  target: Still,
+  { still, motion, distance }: Sighting,
+  box: Box,
+): Field {
+  let field = motion;
+  // Motion to the next frame is direct already; motion that passed through others has drifted.
+  const first = distance > 1 ? Math.max(1, motion.level) : Math.max(0, motion.level - 1);
+  for (let level = first; level >= 0; level--) {
+    field = resampled(heap, field, gridOver(box, level, level > 0 ? 1 : 0));
+    refine(heap, { from: target.pyramid, to: still.pyramid }, field, { sweeps: 1, radius: 1, steps: 2 });
+  }
+  return field;
+}
+
+/** The part of the other frame that a box's pixels come from, with room for interpolation. */
+function sourceBox(heap: Heap, field: Field, box: Box, size: Size): Box {
+  const vectors = vectorsOf(heap, field);
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (let i = 0; i < vectors.length; i += 2) {
+    left = Math.min(left, vectors[i]);
+    right = Math.max(right, vectors[i]);
+    top = Math.min(top, vectors[i + 1]);
+    bottom = Math.max(bottom, vectors[i + 1]);
+  }
+  const [x, y] = [box.x + Math.floor(left), box.y + Math.floor(top)];
+  const reached = {
+    x,
+    y,
+    width: box.x + box.width + Math.ceil(right) - x,
+    height: box.y + box.height + Math.ceil(bottom) - y,
+  };
+  return grownBox(clippedBox(reached, size), 3);
+}
+
+/** A box of the target as another frame shows it. `field` is at full size. */
+export function warpedView(
+  heap: Heap,
+  still: Still,
+  field: Field,
+  box: Box,
+  size: Size,
+  address?: Address,
+): Image {
+  const view = createImage(heap, box, address);
+  heap.scope(() => {
+    const source = cropOf(heap, still, sourceBox(heap, field, box, size));
+    pictureKernels(heap).warp(source.address, field.address, view.address);
+  });
+  return view;
+}

@@ -1,0 +1,103 @@
+import type { Box } from '../../../common/geometry';
+import type { Heap } from '../../kernels/simd/heap';
+import { gridOver, type Field } from '../../motion/field';
+import { followed, resampled } from '../../motion/flow';
+import { motionKernels } from '../../motion/kernels';
+import { pixelsOf, type Image } from '../../picture/image';
+import type { Still } from './still';
+
+/** One frame on the way out from the target, with the motion to it from the one before. */
+export interface Step {
+  still: Still;
+  flow: Field;
+  /** Frames from the target. */
+  distance: number;
+}
+
+/** A frame that shows some of what a site hides. */
+export interface Sighting {
+  still: Still;
+  distance: number;
+  side: number;
+  /** From the site to that frame. */
+  motion: Field;
+  /** A bit for each probe that it shows. */
+  shown: number;
+}
+
+const MOST_PROBES = 32;
+
+/** Damaged pixels spread evenly over a core, as pairs of x and y. */
+function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
+  const damaged: number[] = [];
+  for (let y = core.y; y < core.y + core.height; y++) {
+    const row = (y - image.y) * image.width - image.x;
+    for (let x = core.x; x < core.x + core.width; x++)
+      if (pixels[4 * (row + x) + 3] === 0) damaged.push(row + x);
+  }
+  // Steps of the golden ratio never fall in with the rows of a regular shape.
+  return Array.from({ length: Math.min(MOST_PROBES, damaged.length) }, (_, i) => {
+    const index = damaged[Math.floor(((i * 0.618034) % 1) * damaged.length)];
+    return [image.x + (index % image.width), image.y + Math.floor(index / image.width)];
+  }).flat();
+}
+
+/** Follows a site along one side of the target until every probe has been seen `times` times. */
+function walk(
+  heap: Heap,
+  box: Box,
+  probes: number[],
+  steps: Step[],
+  side: number,
+  times: number,
+): Sighting[] {
+  const points = heap.temporary(4 * probes.length);
+  heap.integers(points, probes.length).set(probes);
+  const seen = new Array<number>(probes.length / 2).fill(0);
+  const sightings: Sighting[] = [];
+  let motion: Field | undefined;
+  for (const { still, flow, distance } of steps) {
+    motion = motion ? followed(heap, motion, flow) : resampled(heap, flow, gridOver(box, flow.level, 1));
+    const shown = motionKernels(heap).visiblePoints(motion.address, still.pyramid, points, seen.length);
+    if (shown) sightings.push({ still, distance, side, motion, shown });
+    for (let probe = 0; probe < seen.length; probe++) seen[probe] += (shown >>> probe) & 1;
+    if (seen.every((count) => count >= times)) break;
+  }
+  return sightings;
+}
+
+const worthOf = ({ distance }: Sighting): number => distance ** -0.7;
+
+/** Picks, one by one, the frames that show most of what those already picked do not. */
+export function chooseSightings(
+  heap: Heap,
+  target: Image,
+  core: Box,
+  sides: Step[][],
+  most: number,
+): Sighting[] {
+  const probes = probesOf(pixelsOf(heap, target), target, core);
+  const offered = sides.flatMap((steps, side) => walk(heap, target, probes, steps, side, 2));
+  const cover = new Array<number>(probes.length / 2).fill(0.3);
+  const gainOf = (sighting: Sighting): number => {
+    const worth = worthOf(sighting);
+    return (
+      cover.reduce(
+        (sum, have, probe) => sum + ((sighting.shown >>> probe) & 1) * (1 / have - 1 / (have + worth)),
+        0,
+      ) / cover.length
+    );
+  };
+
+  const chosen: Sighting[] = [];
+  while (chosen.length < most && offered.length > 0) {
+    const gains = offered.map(gainOf);
+    const best = Math.max(...gains);
+    if (best < 0.02) break;
+    const [sighting] = offered.splice(gains.indexOf(best), 1);
+    for (let probe = 0; probe < cover.length; probe++)
+      cover[probe] += ((sighting.shown >>> probe) & 1) * worthOf(sighting);
+    chosen.push(sighting);
+  }
+  return chosen;
+}
