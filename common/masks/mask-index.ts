@@ -1,0 +1,70 @@
+import type { FrameRange } from '../frames';
+import type { Mask, MaskChange } from './mask';
+
+/**
+ * A clip's masks, found by id or by frame in a time that does not grow with their number.
+ * Level k holds the masks of up to 2ᵏ frames, in buckets of 2ᵏ frames by where they start.
+ */
+export class MaskIndex {
+  private readonly byId = new Map<string, Mask>();
+  private readonly levels: (Map<number, Set<Mask>> | undefined)[] = [];
+
+  constructor(masks: Iterable<Mask> = []) {
+    for (const mask of masks) this.put(mask);
+  }
+
+  get size(): number {
+    return this.byId.size;
+  }
+
+  get(id: string): Mask | undefined {
+    return this.byId.get(id);
+  }
+
+  all(): Mask[] {
+    return [...this.byId.values()];
+  }
+
+  at(frame: number): Mask[] {
+    return this.within({ from: frame, to: frame + 1 });
+  }
+
+  /** The masks that cover any frame of the range, in no particular order. */
+  within({ from, to }: FrameRange): Mask[] {
+    const found: Mask[] = [];
+    this.levels.forEach((buckets, level) => {
+      for (let bucket = Math.floor(from / 2 ** level) - 1; bucket * 2 ** level < to; bucket++) {
+        for (const mask of buckets?.get(bucket) ?? []) {
+          if (mask.frames.from < to && from < mask.frames.to) found.push(mask);
+        }
+      }
+    });
+    return found;
+  }
+
+  apply({ put, remove }: MaskChange): void {
+    for (const id of remove) this.remove(id);
+    for (const mask of put) this.put(mask);
+  }
+
+  private put(mask: Mask): void {
+    this.remove(mask.id);
+    this.byId.set(mask.id, mask);
+    this.bucketOf(mask).add(mask);
+  }
+
+  private remove(id: string): void {
+    const mask = this.byId.get(id);
+    if (mask) this.bucketOf(mask).delete(mask);
+    this.byId.delete(id);
+  }
+
+  private bucketOf({ frames }: Mask): Set<Mask> {
+    const level = Math.ceil(Math.log2(frames.to - frames.from));
+    const buckets = (this.levels[level] ??= new Map());
+    const key = Math.floor(frames.from / 2 ** level);
+    const bucket = buckets.get(key) ?? new Set<Mask>();
+    buckets.set(key, bucket);
+    return bucket;
+  }
+}
