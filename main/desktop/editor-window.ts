@@ -9,6 +9,7 @@ export function createEditorWindow(): BrowserWindow {
   const room = screen.getPrimaryDisplay().workAreaSize;
   const window = new BrowserWindow({
     title: 'Lacuna',
+    icon: builtFile('icon.png'),
     width: Math.min(1600, room.width),
     height: Math.min(1000, room.height),
     minWidth: 960,

@@ -16,6 +16,11 @@ const EXTENSIONS: Record<ExportFormat, string> = {
 
 export const stemOf = (source: string): string => (isFolder(source) ? basename(source) : parse(source).name);
 
+export function outputName(source: string, format: ExportFormat): { stem: string; extension: string } {
+  const stem = `${stemOf(source)}-${format === 'comparison' ? 'comparison' : 'restored'}`;
+  return { stem, extension: EXTENSIONS[format] };
+}
+
 /** A name for the export of `source` that no file has and that is not `taken` by another job. */
 export function freeOutputPath(
   folder: string,
@@ -23,6 +28,6 @@ export function freeOutputPath(
   format: ExportFormat,
   taken: string[],
 ): string {
-  const name = `${stemOf(source)}-${format === 'comparison' ? 'comparison' : 'restored'}`;
-  return freePath(folder, name, EXTENSIONS[format], taken);
+  const { stem, extension } = outputName(source, format);
+  return freePath(folder, stem, extension, taken);
 }
