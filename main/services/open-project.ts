@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Project } from '../../common/api/state';
 import type { MaskChange } from '../../common/masks/mask';
-import { isUnfinished, Queue, type QueueState } from '../jobs/queue';
+import { Queue } from '../jobs/queue';
 import type { Workers } from '../jobs/workers';
 import type { StoredClip } from '../projects/clip-table';
 import type { Direction, Edit } from '../projects/history-table';
@@ -15,14 +15,6 @@ import { runJob } from './run-job';
 
 /** How often playheads are saved, sources are checked and new clips are scanned. */
 const UPKEEP_MS = 2000;
-
-/** A project from elsewhere may name files to write that this user never chose. */
-function withoutConsent({ jobs, paused }: QueueState): QueueState {
-  return {
-    paused: paused || jobs.some(isUnfinished),
-    jobs: jobs.map((job) => ({ ...job, output: job.output && { ...job.output, overwrite: false } })),
-  };
-}
 
 /** A project and all that runs on its behalf. */
 export class OpenProject extends EventEmitter<{
@@ -43,16 +35,14 @@ export class OpenProject extends EventEmitter<{
   constructor(
     readonly file: ProjectFile,
     workers: Workers,
-    { trusted }: { trusted: boolean },
   ) {
     super();
     this.setMaxListeners(0);
     this.sources = new ClipSources(file, () => this.changed());
     this.cache = new PatchCache(file.cacheFolder, () => readPreferences().cacheCap);
     this.cutScanner = new CutScanner(this, workers);
-    const saved = file.queue.read();
     this.queue = new Queue({
-      saved: trusted ? saved : withoutConsent(saved),
+      saved: file.queue.read(),
       run: (job, options) => runJob(this, workers, job, options),
       save: (state) => file.write(() => file.queue.write(state)),
       onChange: () => this.changed(),

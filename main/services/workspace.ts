@@ -19,6 +19,19 @@ const MAX_RECENT = 12;
 export const freeProjectPath = (name: string, folder = projectsFolder()): string =>
   freePath(folder, name, `.${PROJECT_EXTENSION}`);
 
+/** A project from elsewhere may name files to write that this user never chose. Closes it if it cannot be made safe. */
+function withdrawConsent(file: ProjectFile): void {
+  const { jobs, paused } = file.queue.read();
+  if (jobs.length === 0) return;
+  const safe = jobs.map((job) => ({ ...job, output: job.output && { ...job.output, overwrite: false } }));
+  try {
+    file.write(() => file.queue.write({ jobs: safe, paused: paused || jobs.some(isUnfinished) }));
+  } catch (error) {
+    file.close();
+    throw error;
+  }
+}
+
 /** The one open project, and the recent ones. */
 export class Workspace extends EventEmitter<{ change: [] }> {
   current: OpenProject | null = null;
@@ -96,7 +109,8 @@ export class Workspace extends EventEmitter<{ change: [] }> {
     const { recent } = readPreferences();
     const others = recent.filter(({ path }) => path !== file.path);
     const previous = this.current;
-    const project = new OpenProject(file, this.workers, { trusted: others.length < recent.length });
+    if (others.length === recent.length) withdrawConsent(file);
+    const project = new OpenProject(file, this.workers);
     this.current = project;
     this.remember({ recent: [{ path: file.path, openedAt: Date.now() }, ...others].slice(0, MAX_RECENT) });
     project.on('change', () => {
