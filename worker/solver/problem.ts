@@ -1,5 +1,6 @@
 import type { SolverReport } from '../../common/reports';
 import type { Activation } from '../../common/settings';
+import type { Shrinkage } from '../kernels/kernels';
 import type { Address } from '../kernels/simd/heap';
 
 /** The paper's symbols: r, α, β, ρ₁…ρ₄, φ and ε. */
@@ -9,8 +10,7 @@ export interface Parameters {
   beta: number;
   rho: number;
   activation: Activation;
-  /** `soft` is the paper's σ − τ. `garrote` is σ − τ²/σ, which spares the large values. */
-  shrinkage: 'soft' | 'garrote';
+  shrinkage: Shrinkage;
   iterations: number;
   tolerance: number;
 }

@@ -1,0 +1,70 @@
+import { floatAt, multiplyAdd, sumOfLanes } from '../shared/lanes';
+import { conjugate, QUATERNION, quaternionAt } from './quaternion';
+
+/** Makes pure quaternions from three planes of `pixels` floats. */
+export function interleave(out: usize, planes: usize, pixels: i32): void {
+  const second = floatAt(0, pixels);
+  for (let pixel = 0; pixel < pixels; pixel++) {
+    const source = floatAt(planes, pixel);
+    const target = quaternionAt(out, pixel);
+    store<f32>(target, 0);
+    store<f32>(target, load<f32>(source), 4);
+    store<f32>(target, load<f32>(source + second), 8);
+    store<f32>(target, load<f32>(source + 2 * second), 12);
+  }
+}
+
+/** Undoes `interleave`, dropping the real parts. */
+export function separate(planes: usize, quaternions: usize, pixels: i32): void {
+  const second = floatAt(0, pixels);
+  for (let pixel = 0; pixel < pixels; pixel++) {
+    const source = quaternionAt(quaternions, pixel);
+    const target = floatAt(planes, pixel);
+    store<f32>(target, load<f32>(source, 4));
+    store<f32>(target + second, load<f32>(source, 8));
+    store<f32>(target + 2 * second, load<f32>(source, 12));
+  }
+}
+
+/** Writes 255 for each of a pixel's one or four parts where it is observed, and 0 elsewhere. */
+export function spreadMask(out: usize, observed: usize, pixels: i32, parts: i32): void {
+  for (let pixel = 0; pixel < pixels; pixel++) {
+    const bits = -((load<u8>(observed + pixel) !== 0) as i32);
+    if (parts === 1) store<u8>(out + pixel, bits);
+    else store<i32>(floatAt(out, pixel), bits);
+  }
+}
+
+/**
+ * Copies a slice whose entries have one or four parts into a quaternion matrix of n × m, and gives its squared
+ * norm. A tall slice, of m × n, is conjugated and transposed.
+ */
+export function gather(h: usize, stride: usize, n: i32, m: i32, slice: usize, parts: i32, tall: bool): f32 {
+  const across = floatAt(0, tall ? n * parts : parts);
+  let squares = f32x4.splat(0);
+  for (let row = 0; row < n; row++) {
+    const start = h + (row as usize) * stride;
+    let source = floatAt(slice, row * (tall ? parts : m * parts));
+    let rowSquares = f32x4.splat(0);
+    for (let at = start; at < quaternionAt(start, m); at += QUATERNION, source += across) {
+      const entry = parts === 1 ? v128.load32_zero(source) : v128.load(source);
+      v128.store(at, tall ? conjugate(entry) : entry);
+      rowSquares = multiplyAdd(entry, entry, rowSquares);
+    }
+    squares = f32x4.add(squares, rowSquares);
+  }
+  return sumOfLanes(squares);
+}
+
+/** Undoes `gather`. */
+export function scatter(h: usize, stride: usize, n: i32, m: i32, slice: usize, parts: i32, tall: bool): void {
+  const across = floatAt(0, tall ? n * parts : parts);
+  for (let row = 0; row < n; row++) {
+    const start = h + (row as usize) * stride;
+    let target = floatAt(slice, row * (tall ? parts : m * parts));
+    for (let at = start; at < quaternionAt(start, m); at += QUATERNION, target += across) {
+      if (parts === 1) store<f32>(target, load<f32>(at));
+      else v128.store(target, tall ? conjugate(v128.load(at)) : v128.load(at));
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import { algebraOf } from '../kernels/simd/algebra';
+import type { Address, Heap } from '../kernels/simd/heap';
+import { createTensor, sliceAt, type Allocate, type Tensor } from '../kernels/tensor';
+import type { Problem } from './problem';
+import type { Observation } from './qnttnn';
+
+export type Planes = Pick<Problem, 'rows' | 'columns' | 'slices' | 'values' | 'observed'>;
+
+/** Lays a problem out for the kernels: as quaternions, or as the real numbers of one channel. */
+export function pack(heap: Heap, allocate: Allocate, planes: Planes, channel?: number): Observation {
+  const { rows, columns, slices, values } = planes;
+  const [algebra, pixels] = [algebraOf(heap), rows * columns];
+  const x = createTensor(heap, allocate, { rows, columns, parts: channel === undefined ? 4 : 1 }, slices);
+  const observed = allocate(slices * x.length);
+  heap.bytes(observed, slices * x.length).fill(255);
+  for (let slice = 0; slice < slices; slice++) {
+    const source = values + 4 * pixels * (3 * slice + (channel ?? 0));
+    if (channel === undefined) algebra.interleave(sliceAt(x, slice), source, pixels);
+    else heap.floats(sliceAt(x, slice), pixels).set(heap.floats(source, pixels));
+    algebra.spreadMask(observed + slice * x.length, planes.observed + slice * pixels, pixels, x.parts);
+  }
+  return { x, observed };
+}
+
+/** Writes a tensor back in the layout of a problem's values. */
+export function unpack(heap: Heap, values: Address, x: Tensor, channel?: number): void {
+  const [algebra, pixels] = [algebraOf(heap), x.rows * x.columns];
+  for (let slice = 0; slice < x.slices; slice++) {
+    const target = values + 4 * pixels * (3 * slice + (channel ?? 0));
+    if (channel === undefined) algebra.separate(target, sliceAt(x, slice), pixels);
+    else heap.floats(target, pixels).set(heap.floats(sliceAt(x, slice), pixels));
+  }
+}
