@@ -5,11 +5,13 @@ import type { Check, Evaluation, Progress, SolverReport } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
 
-/** Without a range, work covers the whole clip. */
+export const ThreadCount = z.int().min(1).max(256);
+
+/** Without a range, work covers the whole clip. A range may run past the clip's end. */
 const Work = z.object({
   source: z.string(),
   range: FrameRange.optional(),
-  threads: z.int().min(1).max(256).optional(),
+  threads: ThreadCount.optional(),
 });
 const Masked = Work.extend({ masks: z.array(Mask).default([]) });
 /** The damage is the union of the masks, a mask file and what a search finds on the way, less what is protected. */
@@ -29,6 +31,11 @@ export interface RestoreSummary {
   report?: SolverReport;
 }
 
+export interface ExportProgress extends Progress {
+  /** In the first update, before any work is done: what `exportLosses` gives. */
+  losses?: string[];
+}
+
 /** The process that does long work, one job at a time. */
 export const jobApi = {
   /** Fills the cache and writes nothing else. */
@@ -37,7 +44,7 @@ export const jobApi = {
   exportLosses: takes(z.object({ source: z.string(), export: ExportSettings })).gives<string[]>(),
   export: takes(Restoring.extend({ output: Output, export: ExportSettings })).gives<
     RestoreSummary,
-    Progress
+    ExportProgress
   >(),
   /** New findings, leaving out what `masks` protects or has rejected. */
   find: takes(Masked.extend({ settings: DetectSettings })).gives<Mask[], Progress>(),

@@ -1,0 +1,42 @@
+import { basename } from 'node:path';
+import type { z } from 'zod';
+import type { Progress } from '../../common/reports';
+import type { JobApi, RestoreSummary } from '../../common/worker-api/jobs';
+import type { Context } from './context';
+import { counted, duration } from './progress-line';
+
+export type ExportOrder = z.input<JobApi['export']['input']>;
+
+export interface Exported extends RestoreSummary {
+  output: string;
+  /** What of the source the format could not keep. */
+  losses: string[];
+  seconds: number;
+}
+
+/** Restores and exports one clip, saying first what its format cannot keep. */
+export async function exportClip(
+  { terminal, workers, signal }: Context,
+  order: ExportOrder,
+  onProgress: (progress: Progress) => void = terminal.progress(basename(order.source)),
+): Promise<Exported> {
+  const started = performance.now();
+  const losses: string[] = [];
+  const summary = await workers.job.call('export', order, {
+    signal,
+    onUpdate(update) {
+      for (const loss of update.losses ?? []) {
+        losses.push(loss);
+        terminal.note(`${basename(order.source)}: ${loss}`);
+      }
+      onProgress(update);
+    },
+  });
+  if (summary.report?.fallback) terminal.note(summary.report.fallback);
+  const seconds = Math.round(performance.now() - started) / 1000;
+  return { output: order.output.path, ...summary, losses, seconds };
+}
+
+export function describeExport({ output, frames, repairedFrames, seconds }: Exported): string {
+  return `Wrote ${output}: ${counted(frames, 'frame')}, ${repairedFrames} repaired, in ${duration(seconds)}.`;
+}

@@ -1,0 +1,127 @@
+import { extname } from 'node:path';
+import { Option, type Command } from 'commander';
+import { Failure } from '../../common/failure';
+import {
+  Activation,
+  Backend,
+  DetectSettings,
+  ExportFormat,
+  ExportSettings,
+  Method,
+  Preset,
+  RestoreSettings,
+  SolverSettings,
+} from '../../common/settings';
+import { ThreadCount } from '../../common/worker-api/jobs';
+import { damageKinds, frameRange, numberIn, path } from './parsers';
+
+// Flags have no defaults of their own: what is left out comes from the project, or from common/settings.
+
+export interface RunFlags {
+  threads?: number;
+  force?: boolean;
+}
+export type SearchFlags = Partial<DetectSettings>;
+export type DamageFlags = SearchFlags & { mask?: string; auto?: boolean };
+export type RepairFlags = Partial<Omit<RestoreSettings, 'solver'>> & SolverSettings;
+export type ExportFlags = Partial<ExportSettings>;
+
+const choice = (flags: string, help: string, { options }: { options: string[] }): Option =>
+  new Option(flags, help).choices(options);
+
+export const framesOption = (): Option =>
+  new Option('--frames <A:B>', 'only the frames from A up to but not including B').argParser(frameRange);
+
+export const jsonOption = (): Option => new Option('--json', 'print the result as one line of JSON');
+
+export function runOptions(command: Command): void {
+  command
+    .option('--threads <count>', 'threads to work on (default: one a core)', numberIn(ThreadCount))
+    .option('--force', 'replace an output that exists')
+    .addOption(jsonOption());
+}
+
+export function searchOptions(command: Command): void {
+  const { sensitivity, largest } = DetectSettings.shape;
+  command
+    .optionsGroup('Finding damage:')
+    .option('--find <kinds>', 'any of dust,scratch,pixels (default: all)', damageKinds)
+    .option('--sensitivity <0..1>', 'higher finds fainter damage (default: 0.5)', numberIn(sensitivity))
+    .option(
+      '--largest <0..1>',
+      "the largest speck, over the picture's height (default: 0.3)",
+      numberIn(largest),
+    );
+}
+
+export function damageOptions(command: Command): void {
+  command
+    .option('--mask <path>', 'a video, a folder of images or one image; white is damage', path)
+    .option('--auto', 'find the damage');
+  searchOptions(command);
+}
+
+export function repairOptions(command: Command): void {
+  const solver = SolverSettings.shape;
+  command
+    .optionsGroup('Repair:')
+    .addOption(choice('--method <name>', 'how to repair (default: auto)', Method))
+    .addOption(choice('--preset <name>', 'time against quality (default: balanced)', Preset))
+    .option('--grain <0..1>', 'grain to add to repairs (default: 1)', numberIn(RestoreSettings.shape.grain))
+    .addOption(choice('--backend <name>', 'what the solver runs on (default: auto)', Backend))
+    .optionsGroup('Solver (chosen for you if left out):')
+    .option('--rank <r>', 'slices of the transformed tensor', numberIn(solver.rank))
+    .option('--alpha <α>', 'weight of the fit to the transform', numberIn(solver.alpha))
+    .option('--beta <β>', 'weight of the fit to the low-rank slices', numberIn(solver.beta))
+    .option('--rho <ρ>', 'weight of the proximal terms', numberIn(solver.rho))
+    .addOption(choice('--activation <name>', 'the nonlinearity', Activation))
+    .option('--iterations <count>', 'the most iterations', numberIn(solver.iterations))
+    .option('--tolerance <ε>', 'stop below this change; 0 runs every iteration', numberIn(solver.tolerance));
+}
+
+export function exportOptions(command: Command): void {
+  command
+    .optionsGroup('Export:')
+    .addOption(choice('--format <name>', 'what to write', ExportFormat))
+    .option(
+      '--crf <0..51>',
+      'quality of H.264 and HEVC; lower is better',
+      numberIn(ExportSettings.shape.crf),
+    );
+}
+
+export function restoreSettings(flags: RepairFlags, base?: RestoreSettings): RestoreSettings {
+  return RestoreSettings.parse({ ...base, ...flags, solver: { ...base?.solver, ...flags } });
+}
+
+/** The search that `--auto` asks for, if it does. */
+export function searchSettings(flags: DamageFlags, base?: DetectSettings): DetectSettings | undefined {
+  return flags.auto ? DetectSettings.parse({ ...base, ...flags }) : undefined;
+}
+
+/** Refuses flags that would leave nothing to repair, or that would have no effect. */
+export function checkDamageFlags(command: Command, flags: DamageFlags, { hasMasks = false } = {}): void {
+  if (!hasMasks && !flags.mask && !flags.auto)
+    command.error('say where the damage is, with --mask or --auto');
+  const idle = !flags.auto && Object.keys(DetectSettings.shape).find((name) => name in flags);
+  if (idle) command.error(`--${idle} needs --auto`);
+}
+
+const FORMATS: Record<string, ExportFormat | undefined> = {
+  '.mp4': 'h264',
+  '.m4v': 'h264',
+  '.mkv': 'ffv1',
+  '.mov': 'prores',
+  '': 'png',
+};
+
+/** The output's name picks the format, unless a flag does. */
+export function exportSettings(output: string, flags: ExportFlags): ExportSettings {
+  const extension = /[/\\]$/.test(output) ? '' : extname(output).toLowerCase();
+  const format = flags.format ?? FORMATS[extension];
+  if (format) return { format, crf: flags.crf };
+  throw new Failure(
+    'bad-input',
+    `Lacuna does not write ${extension} files. Name the output .mp4, .mkv or .mov, or a folder for images.`,
+  );
+}

@@ -1,0 +1,41 @@
+import { InvalidArgumentError } from 'commander';
+import type { z } from 'zod';
+import type { FrameRange } from '../../common/frames';
+import { MAX_FRAMES } from '../../common/limits';
+import { DamageKind } from '../../common/settings';
+
+/** Reads a number that the contract's own schema accepts. */
+export function numberIn(schema: z.ZodType): (text: string) => number {
+  return (text) => {
+    const value = text.trim() ? Number(text) : NaN;
+    if (!Number.isFinite(value)) throw new InvalidArgumentError('Give a number.');
+    const issue = schema.safeParse(value).error?.issues[0];
+    if (!issue) return value;
+    throw new InvalidArgumentError(
+      issue.code === 'invalid_type' ? 'Give a whole number.' : `${issue.message}.`,
+    );
+  };
+}
+
+export function frameRange(text: string): FrameRange {
+  const [match, first, end] = /^(\d{0,9}):(\d{0,9})$/.exec(text) ?? [];
+  const range = { from: Number(first), to: end ? Number(end) : MAX_FRAMES };
+  if (match && range.from < range.to) return range;
+  throw new InvalidArgumentError(
+    'Give A:B, for the frames from A up to but not including B. The first is 0.',
+  );
+}
+
+export function damageKinds(text: string): DamageKind[] {
+  const kinds = DamageKind.array().safeParse(text.split(',').map((kind) => kind.trim())).data;
+  if (kinds) return [...new Set(kinds)];
+  throw new InvalidArgumentError(
+    `Give one or more of ${DamageKind.options.join(', ')}, with commas between.`,
+  );
+}
+
+/** An unset shell variable leaves an empty path, which would resolve to the current folder. */
+export function path(text: string): string {
+  if (text) return text;
+  throw new InvalidArgumentError('The path is empty.');
+}
