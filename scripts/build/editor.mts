@@ -1,5 +1,18 @@
 import { join } from 'node:path';
+import type { Plugin } from 'vite';
+import { recordPackages } from './notices.mts';
 import { dist, filesIn, root, whenChanged } from './sources.mts';
+
+const recordModules: Plugin = {
+  name: 'record-modules',
+  generateBundle(_options, bundle) {
+    const chunks = Object.values(bundle).filter((output) => output.type === 'chunk');
+    recordPackages(
+      'editor',
+      chunks.flatMap(({ moduleIds }) => moduleIds),
+    );
+  },
+};
 
 export async function buildEditor(): Promise<void> {
   await whenChanged('editor', filesIn('common', 'renderer'), async () => {
@@ -9,6 +22,7 @@ export async function buildEditor(): Promise<void> {
       base: './',
       configFile: false,
       logLevel: 'warn',
+      plugins: [recordModules],
       build: {
         outDir: join(dist, 'editor'),
         emptyOutDir: true,

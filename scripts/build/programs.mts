@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { dist, filesIn, whenChanged } from './sources.mts';
+import { recordPackages } from './notices.mts';
+import { dist, filesIn, root, whenChanged } from './sources.mts';
 
 const ENTRY = '.entry.ts';
 
@@ -8,7 +9,9 @@ export async function buildPrograms(): Promise<void> {
   const sources = filesIn('common', 'main', 'worker');
   await whenChanged('programs', sources, async () => {
     const { build } = await import('esbuild');
-    await build({
+    const { metafile } = await build({
+      absWorkingDir: root,
+      metafile: true,
       entryPoints: sources
         .filter((file) => file.endsWith(ENTRY))
         .map((file) => ({ in: file, out: basename(file, ENTRY) })),
@@ -20,5 +23,6 @@ export async function buildPrograms(): Promise<void> {
       external: ['electron', 'better-sqlite3', 'gl', 'webgpu'],
       logLevel: 'warning',
     });
+    recordPackages('programs', Object.keys(metafile.inputs));
   });
 }

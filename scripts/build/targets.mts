@@ -1,8 +1,14 @@
 import { buildEditor } from './editor.mts';
 import { buildKernels } from './kernels.mts';
+import { buildNotices } from './notices.mts';
 import { buildPrograms } from './programs.mts';
 
-const TARGETS = { kernels: buildKernels, programs: buildPrograms, editor: buildEditor };
+const TARGETS = {
+  kernels: buildKernels,
+  programs: buildPrograms,
+  editor: buildEditor,
+  notices: buildNotices,
+};
 type Target = keyof typeof TARGETS;
 
 /** Brings the given parts of dist/ up to date. */

@@ -1,0 +1,68 @@
+# Run through `npm run dist`, which builds dist/ and gathers this platform's ffmpeg first.
+appId: app.lacuna.Lacuna
+copyright: Copyright © the Lacuna authors
+artifactName: ${productName}-${version}-${os}-${arch}.${ext}
+directories:
+  buildResources: resources
+  output: release
+
+# All other code is bundled, and better-sqlite3 ships Node-API binaries that need no rebuild.
+npmRebuild: false
+files:
+  - dist
+  - '!dist/{.cache,cli.cjs,THIRD-PARTY-NOTICES.txt}'
+  - '!node_modules/**/*'
+  - node_modules/better-sqlite3/{package.json,lib/**}
+  - node_modules/better-sqlite3/prebuilds/${platform}-${arch}.node
+extraResources:
+  - { from: .cache/ffmpeg, to: ffmpeg }
+  - { from: LICENSE, to: LICENSE.txt }
+  - { from: dist/THIRD-PARTY-NOTICES.txt, to: THIRD-PARTY-NOTICES.txt }
+electronLanguages: [en, en-US]
+
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  enableEmbeddedAsarIntegrityValidation: true
+  onlyLoadAppFromAsar: true
+  grantFileProtocolExtraPrivileges: false
+  resetAdHocDarwinSignature: true
+
+fileAssociations:
+  - { ext: lacuna, name: Lacuna project, mimeType: application/x-lacuna, role: Editor }
+
+# On each system Lacuna is offered under "Open with" for videos, and never becomes their player.
+linux:
+  target: [AppImage, deb]
+  category: AudioVideo;Video;AudioVideoEditing
+  maintainer: The Lacuna authors
+  synopsis: Restore damaged video
+  syncDesktopName: true
+  mimeTypes:
+    - video/mp4
+    - video/quicktime
+    - video/x-matroska
+    - video/x-msvideo
+    - video/mpeg
+    - video/mp2t
+    - video/dv
+    - video/webm
+    - application/mxf
+mac:
+  target: dmg
+  category: public.app-category.video
+  binaries: [Contents/Resources/ffmpeg/ffmpeg, Contents/Resources/ffmpeg/ffprobe]
+  fileAssociations:
+    - ext: [mp4, m4v, mov, mkv, avi, mpg, mpeg, mts, m2ts, vob, dv, webm, mxf]
+      name: Video
+      role: Viewer
+      rank: Alternate
+win:
+  target: nsis
+nsis:
+  oneClick: false
+  # electron-builder registers file types only in an install for all users.
+  perMachine: true
+  allowToChangeInstallationDirectory: true
+  include: resources/open-with.nsh
