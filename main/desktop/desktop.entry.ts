@@ -37,7 +37,7 @@ async function start(): Promise<void> {
   const window = createEditorWindow();
   const services = new Services({ launch: utilityWorker, files, dialogs: nativeDialogs(window) });
   openGateway(window, services);
-  installMenu(window, services);
+  installMenu(window);
   const showQueue = queueStatus(window);
   services.on('state', ({ project }) => showQueue(project));
 

@@ -91,10 +91,6 @@ export class Services extends EventEmitter<{ state: [AppState] }> {
     for (const path of ordered) await this.attempt(this.workspace.take(path));
   }
 
-  diagnostics(): Promise<string> {
-    return diagnostics(this.state, this.workspace.workers);
-  }
-
   /** Unfinished jobs go on at the next start. */
   async close(): Promise<void> {
     await this.workspace.close();
@@ -134,7 +130,7 @@ export class Services extends EventEmitter<{ state: [AppState] }> {
         this.publish();
       },
       'app.doctor': (_, { signal }) => this.workspace.workers.job.call('doctor', {}, { signal }),
-      'app.diagnostics': () => this.diagnostics(),
+      'app.diagnostics': () => diagnostics(this.state, this.workspace.workers),
       'files.open': async ({ purpose }) =>
         (await this.dialogs.open(purpose)).map((path) => this.chosen.opened(path, purpose)),
       'files.save': async ({ purpose, name }) => {

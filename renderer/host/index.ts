@@ -2,10 +2,10 @@ import type { ChosenFile, OpenPurpose, SavePurpose } from '../../common/api/file
 import { upload } from './browser';
 import { host } from './connection';
 import { desktop } from './desktop';
-import { pick } from './picker-request';
+import { pick } from './picker/request';
 
 export { host };
-export { HostDialogs } from './HostDialogs';
+export { HostDialogs } from './host-dialogs';
 
 /** Empty if the user cancels. */
 export function chooseFiles(purpose: OpenPurpose): Promise<ChosenFile[]> {

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { ChosenFile, OpenPurpose, SavePurpose } from '../../common/api/files';
+import type { ChosenFile, OpenPurpose, SavePurpose } from '../../../common/api/files';
 
 export type Question =
   { mode: 'open'; purpose: OpenPurpose } | { mode: 'save'; purpose: SavePurpose; name: string };
