@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { reportOf } from '../../common/failure';
+import { detectTasks } from '../detect/tasks';
 import { Heap } from '../kernels/simd/heap';
 import { restoreTasks } from '../restore/tasks';
 import { solverTasks } from '../solver/tasks';
@@ -7,7 +8,7 @@ import type { Task, TaskReply, TaskRequest } from './task';
 
 const heap = new Heap(workerData as WebAssembly.Memory);
 const tasks = new Map<string, Task<unknown, unknown>>(
-  [...solverTasks, ...restoreTasks].map((task) => [task.name, task]),
+  [...solverTasks, ...restoreTasks, ...detectTasks].map((task) => [task.name, task]),
 );
 
 function perform({ name, input }: TaskRequest): TaskReply {

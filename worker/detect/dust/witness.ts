@@ -1,0 +1,91 @@
+import type { Size } from '../../../common/geometry';
+import type { Heap } from '../../kernels/simd/heap';
+import { createField, NODE_SPACING, vectorsOf, type Field } from '../../motion/field';
+import { followed } from '../../motion/flow';
+import { motionKernels } from '../../motion/kernels';
+import { levelOf, type Pyramid } from '../../motion/pyramid';
+import { smallLevel, wholeGrid } from '../flow';
+import { detectKernels } from '../kernels';
+import { indexOf, planeAt, planeLike, STEP, type Plane } from '../plane';
+import { clamp, fitLine, median, quantile } from '../statistics';
+
+/** Another frame of the shot, and the motion of each step that leads there. */
+export interface Witness {
+  pyramid: Pyramid;
+  path: Field[];
+}
+
+/** A witness with all that it takes to lay it over the frame in question. */
+export interface Alignment {
+  pyramid: Pyramid;
+  flow: Field;
+  /** A gain and an offset at each node, which undo flicker. */
+  exposure: Field;
+}
+
+const PATCH_BYTES = 128;
+/** Flicker is measured at nodes this far apart in the small picture, over two spacings each way. */
+const EXPOSURE_LEVELS = 2;
+const SPACING = NODE_SPACING << EXPOSURE_LEVELS;
+
+/** A temporary plane: what the witness shows at each pixel of the frame in question. */
+export function testimony(heap: Heap, { pyramid, flow, exposure }: Alignment, level: number): Plane {
+  const source = planeAt(heap, levelOf(pyramid, level));
+  const result = planeLike(heap, source);
+  detectKernels(heap).warp(
+    source.record,
+    level,
+    flow.address,
+    exposure.address,
+    result.record,
+    heap.temporary(PATCH_BYTES),
+  );
+  motionKernels(heap).surround(result.record);
+  return result;
+}
+
+/** Indices of every third pixel within `reach` of a place. */
+function pixelsAround(plane: Plane, x: number, y: number, reach: number): number[] {
+  const indices: number[] = [];
+  for (let row = Math.max(0, y - reach); row < Math.min(plane.height, y + reach); row += 3) {
+    for (let column = Math.max(0, x - reach); column < Math.min(plane.width, x + reach); column += 3)
+      indices.push(indexOf(plane, column, row));
+  }
+  return indices;
+}
+
+/** Fits all pixels, and then those that the fit explained best. */
+function gainBetween(seen: Plane, target: Plane): number {
+  let indices = pixelsAround(target, 0, 0, Infinity);
+  let gain = 1;
+  for (let round = 0; round < 2; round++) {
+    const residuals = indices.map((at) => target.pixels[at] - gain * seen.pixels[at]);
+    const typical = median(residuals);
+    const errors = residuals.map((residual) => Math.abs(residual - typical));
+    const limit = quantile(errors, 0.85) + STEP;
+    indices = indices.filter((_, i) => errors[i] <= limit);
+    const [from, to] = [seen, target].map(({ pixels }) => indices.map((at) => pixels[at]));
+    // Noise flattens a fit in either direction, so the two together are fair.
+    const ratio = fitLine(from, to).slope / fitLine(to, from).slope;
+    gain = ratio > 0 ? clamp(Math.sqrt(ratio), 0.5, 2) : 1;
+  }
+  return gain;
+}
+
+export function align(heap: Heap, frame: Pyramid, { pyramid, path }: Witness, size: Size): Alignment {
+  const level = smallLevel(size);
+  const flow = path.reduce((first, second) => followed(heap, first, second));
+  const exposure = createField(heap, wholeGrid(size, level + EXPOSURE_LEVELS));
+  const light = vectorsOf(heap, exposure);
+  light.forEach((_, i) => (light[i] = 1 - (i % 2)));
+
+  const target = planeAt(heap, levelOf(frame, level));
+  const seen = testimony(heap, { pyramid, flow, exposure }, level);
+  const gain = gainBetween(seen, target);
+  for (let node = 0; node < exposure.columns * exposure.rows; node++) {
+    const [column, row] = [node % exposure.columns, Math.floor(node / exposure.columns)];
+    const around = pixelsAround(target, (column + 0.5) * SPACING, (row + 0.5) * SPACING, SPACING);
+    light.set([gain, median(around.map((at) => target.pixels[at] - gain * seen.pixels[at]))], 2 * node);
+  }
+  return { pyramid, flow, exposure };
+}

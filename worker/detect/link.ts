@@ -1,0 +1,42 @@
+import type { Size } from '../../common/geometry';
+import { createField, type Field } from '../motion/field';
+import { estimateFlow } from '../motion/flow';
+import { levelOf, type Pyramid } from '../motion/pyramid';
+import { defineTask } from '../threads/task';
+import { CUT, reconcile, unlikeness } from './flow';
+import { indexOf, planeAt, STEP, type Plane } from './plane';
+
+/** How a frame leads to the next. Across a cut, the fields mean nothing. */
+export interface Link {
+  kind: 'moves' | 'repeats' | 'cut';
+  forward: Field;
+  backward: Field;
+}
+
+/** Transfers repeat frames to reach their frame rate, dirt and all. The copies differ only by compression. */
+function isRepeat(first: Plane, second: Plane): boolean {
+  for (let y = 0; y < first.height; y++) {
+    for (let at = indexOf(first, 0, y), end = at + first.width; at < end; at++) {
+      if (Math.abs(first.pixels[at] - second.pixels[at]) > 6 * STEP) return false;
+    }
+  }
+  return true;
+}
+
+export const linkFrames = defineTask(
+  'detect.link',
+  (
+    heap,
+    { from, to, size, ...fields }: Omit<Link, 'kind'> & { from: Pyramid; to: Pyramid; size: Size },
+  ): Link => {
+    const [forward, backward] = [fields.forward, fields.backward].map((field) =>
+      createField(heap, field, field.address),
+    );
+    estimateFlow(heap, { from, to }, size, forward);
+    if (unlikeness(heap, { from, to }, size, forward) >= CUT) return { kind: 'cut', forward, backward };
+    estimateFlow(heap, { from: to, to: from }, size, backward);
+    reconcile(heap, forward, backward);
+    const repeats = isRepeat(planeAt(heap, levelOf(from, 1)), planeAt(heap, levelOf(to, 1)));
+    return { kind: repeats ? 'repeats' : 'moves', forward, backward };
+  },
+);

@@ -1,0 +1,40 @@
+import type { Size } from '../../common/geometry';
+import type { Address, Heap } from '../kernels/simd/heap';
+import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+
+/** One step of an 8-bit picture, in a plane's 13 bits. */
+export const STEP = 32;
+/** Pixels that may be read on every side of a plane. */
+export const BORDER = 16;
+
+/** A `Level` record and its pixels. Pixel (x, y) is `pixels[origin + y * stride + x]`. */
+export interface Plane extends Size {
+  record: Address;
+  pixels: Int16Array;
+  origin: number;
+  stride: number;
+}
+
+export function planeAt(heap: Heap, record: Address): Plane {
+  const [width, height, strideBytes, first] = heap.integers(record, 4);
+  const stride = strideBytes / 2;
+  const origin = BORDER * (stride + 1);
+  const { buffer, byteOffset, length } = heap.words(
+    (first >>> 0) - 2 * origin,
+    stride * (height + 2 * BORDER),
+  );
+  return { record, width, height, stride, origin, pixels: new Int16Array(buffer, byteOffset, length) };
+}
+
+/** A temporary plane in which each pixel has the same index as in `like`. Its pixels are not set. */
+export function planeLike(heap: Heap, { width, height, stride, origin, pixels }: Plane): Plane {
+  const record = heap.temporary(RECORD_BYTES + pixels.byteLength);
+  return planeAt(
+    heap,
+    writeRecord(heap, record, [width, height, 2 * stride, record + RECORD_BYTES + 2 * origin]),
+  );
+}
+
+export const indexOf = ({ origin, stride }: Plane, x: number, y: number): number => origin + y * stride + x;
+export const columnOf = ({ stride }: Plane, index: number): number => (index % stride) - BORDER;
+export const rowOf = ({ stride }: Plane, index: number): number => Math.floor(index / stride) - BORDER;

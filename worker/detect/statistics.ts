@@ -1,0 +1,29 @@
+export const clamp = (value: number, low: number, high: number): number =>
+  Math.min(high, Math.max(low, value));
+
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / Math.max(1, values.length);
+}
+
+/** The value below which `share` of the values lie, or 0 if there are none. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return new Float32Array(values).sort()[Math.floor(share * values.length)] ?? 0;
+}
+
+export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
+
+/** At most `count` of the items, evenly spread. */
+export function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
+  if (items.length <= count) return items;
+  const chosen: Item[] = [];
+  for (let i = 0; i < count; i++) chosen.push(items[Math.floor(((i + 0.5) * items.length) / count)]);
+  return chosen;
+}
+
+/** The straight line y = offset + slope·x that fits the points best. */
+export function fitLine(xs: readonly number[], ys: readonly number[]): { offset: number; slope: number } {
+  const [meanX, meanY] = [mean(xs), mean(ys)];
+  const variance = mean(xs.map((x) => (x - meanX) ** 2));
+  const slope = variance > 0 ? mean(xs.map((x, i) => (x - meanX) * (ys[i] - meanY))) / variance : 0;
+  return { offset: meanY - slope * meanX, slope };
+}
