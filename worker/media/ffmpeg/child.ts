@@ -1,0 +1,113 @@
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { Failure } from '../../../common/failure';
+import { findProgram, type Program } from './programs';
+
+export interface ChildOptions {
+  signal?: AbortSignal;
+  cwd?: string;
+  /** Runs on the time that other work leaves over. */
+  background?: boolean;
+  /** Sees each line of the log first. Returning true keeps the line out of error messages. */
+  takeLogLine?(line: string): boolean;
+}
+
+const LOG_LINES = 40;
+const living = new Set<Child>();
+
+// If this process is killed outright, each child finds its pipes closed and ends by itself.
+process.on('exit', () => living.forEach((child) => child.kill()));
+
+/** One run of ffmpeg or ffprobe. */
+export class Child {
+  /** Resolves, with whether it succeeded, once the process is gone and its output is read. */
+  readonly ended: Promise<boolean>;
+  private readonly process: ChildProcessWithoutNullStreams;
+  private readonly lines: string[] = [];
+  private readonly signal: AbortSignal | undefined;
+
+  constructor(
+    private readonly program: Program,
+    args: string[],
+    { signal, cwd, background, takeLogLine }: ChildOptions = {},
+  ) {
+    signal?.throwIfAborted();
+    this.signal = signal;
+    const env = { ...process.env, FFREPORT: undefined, AV_LOG_FORCE_NOCOLOR: '1' };
+    this.process = spawn(findProgram(program), args, { cwd, env, windowsHide: true });
+    if (background) this.lowerPriority();
+    living.add(this);
+
+    const kill = (): void => this.kill();
+    signal?.addEventListener('abort', kill);
+    // A broken pipe only says that the child has gone; its exit says why.
+    this.process.stdin.on('error', () => undefined);
+    this.process.on('error', ({ message }) => this.remember(message));
+    createInterface({ input: this.process.stderr }).on('line', (line) => {
+      if (!takeLogLine?.(line)) this.remember(line);
+    });
+    this.ended = new Promise((resolve) => {
+      this.process.on('close', (code) => {
+        living.delete(this);
+        signal?.removeEventListener('abort', kill);
+        resolve(code === 0);
+      });
+    });
+  }
+
+  get output(): Readable {
+    return this.process.stdout;
+  }
+
+  get log(): string {
+    return this.lines.join('\n');
+  }
+
+  /** Resolves once `chunk` may be reused, with false if the child no longer reads. */
+  write(chunk: Uint8Array): Promise<boolean> {
+    return new Promise((resolve) => this.process.stdin.write(chunk, (error) => resolve(!error)));
+  }
+
+  endInput(): void {
+    this.process.stdin.end();
+  }
+
+  kill(): void {
+    this.process.kill('SIGKILL');
+    this.process.stdout.destroy();
+  }
+
+  async stop(): Promise<void> {
+    this.kill();
+    await this.ended;
+  }
+
+  /** Waits for the end. A child that gave up by itself is explained by `explain`, given its first complaint. */
+  async succeeded(explain: (complaint: string) => Failure): Promise<void> {
+    const ok = await this.ended;
+    this.signal?.throwIfAborted();
+    if (ok) return;
+    const { signalCode, exitCode } = this.process;
+    // ffmpeg answers a polite signal by exiting with 255.
+    if (signalCode || exitCode === 255) {
+      const message = `${this.program} was stopped${signalCode ? ` by ${signalCode}` : ''} before it finished.`;
+      throw new Failure('ffmpeg-failed', message, { cause: this.log });
+    }
+    const complaint = this.lines[0]?.replace(/^(\[.*? @ \w+\] )+|^file:.*: |\.$/g, '');
+    throw explain(complaint ?? `${this.program} ended with code ${exitCode}`);
+  }
+
+  private remember(line: string): void {
+    if (line.trim() && this.lines.push(line) > LOG_LINES) this.lines.shift();
+  }
+
+  private lowerPriority(): void {
+    try {
+      if (this.process.pid) setPriority(this.process.pid, constants.priority.PRIORITY_LOW);
+    } catch {
+      // It has ended already, or the system does not allow it. Either way it only runs less politely.
+    }
+  }
+}

@@ -1,0 +1,8 @@
+export { ffmpegPath } from './ffmpeg/programs';
+export { ffmpegChecks } from './ffmpeg/version';
+export { openSource, type Source } from './input/source';
+export { openMaskFile } from './masks/read';
+export { writeMaskTrack } from './masks/write';
+export type { Output } from './output/destination';
+export { exportClip, writeFootage } from './output/export';
+export { exportLosses } from './output/losses';

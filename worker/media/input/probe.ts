@@ -1,0 +1,162 @@
+import { createInterface } from 'node:readline';
+import { Failure } from '../../../common/failure';
+import { MAX_FRAMES } from '../../../common/limits';
+import { fileInput, NUT_INPUT } from '../ffmpeg/arguments';
+import { Child } from '../ffmpeg/child';
+import { named } from '../files';
+import { tooManyFrames } from './limits';
+
+export type Tags = Record<string, string>;
+export type SideData = { side_data_type?: string } & Record<string, string | number | undefined>;
+
+/** What ffprobe says of a stream and of a decoded picture alike. */
+export interface ProbedPicture {
+  width?: number;
+  height?: number;
+  pix_fmt?: string;
+  sample_aspect_ratio?: string;
+  color_range?: string;
+  color_space?: string;
+  color_transfer?: string;
+  color_primaries?: string;
+  chroma_location?: string;
+  side_data_list?: SideData[];
+}
+
+export interface ProbedFrame extends ProbedPicture {
+  best_effort_timestamp?: number;
+  interlaced_frame?: number;
+  top_field_first?: number;
+}
+
+export interface ProbedStream extends ProbedPicture {
+  index: number;
+  codec_type?: string;
+  codec_name?: string;
+  codec_tag_string?: string;
+  field_order?: string;
+  closed_captions?: number;
+  time_base?: string;
+  r_frame_rate?: string;
+  avg_frame_rate?: string;
+  nb_frames?: string;
+  sample_fmt?: string;
+  sample_rate?: string;
+  channels?: number;
+  disposition?: Record<string, number>;
+  tags?: Tags;
+}
+
+export interface Container {
+  streams: ProbedStream[];
+  chapters: unknown[];
+  format: { format_name: string; start_time?: string; tags?: Tags };
+}
+
+/** The packets or frames of a stream, in the order met, as columns. A missing time is NaN. */
+export interface Entries {
+  shown: number[];
+  decoded: number[];
+  /** K for a key frame, D for one that an edit list hides, C for a broken one. */
+  flags: string[];
+}
+
+export const noEntries = (): Entries => ({ shown: [], decoded: [], flags: [] });
+
+const field = (name: string): ((line: string) => number) => {
+  const pattern = new RegExp(`"${name}": (-?\\d+)`);
+  return (line) => Number(pattern.exec(line)?.[1]);
+};
+const [streamOf, ptsOf, dtsOf] = ['stream_index', 'pts', 'dts'].map(field);
+const [timeOf, keyOf] = ['best_effort_timestamp', 'key_frame'].map(field);
+
+interface Request {
+  /** The file that messages name, and that is read unless `nut` is given. */
+  path: string;
+  nut?: Uint8Array;
+  args: string[];
+  /** Takes the lines of a long list as they come, so that the list is never held as text. */
+  onListLine?(line: string): void;
+}
+
+function unreadable(path: string, complaint: string, log: string): Failure {
+  const message = /moov atom not found|ended prematurely/.test(log)
+    ? `${named(path)} is cut short or damaged: its index is missing.`
+    : `${named(path)} is not a video or a picture that ffmpeg can read (${complaint}).`;
+  return new Failure('unreadable', message, { cause: log });
+}
+
+async function run<Report>(request: Request, signal: AbortSignal): Promise<Report & { log: string }> {
+  const { path, nut, args, onListLine } = request;
+  const input = nut ? NUT_INPUT : fileInput(path);
+  const child = new Child('ffprobe', ['-v', 'error', '-of', 'json=c=1', ...args, ...input], { signal });
+  if (nut) void child.write(nut);
+  child.endInput();
+
+  const report: string[] = [];
+  let inList = false;
+  let refusal: unknown;
+  createInterface({ input: child.output }).on('line', (line) => {
+    if (onListLine && /^ {4}"\w+": /.test(line)) inList = /"(packets|frames)"/.test(line);
+    try {
+      if (inList) onListLine?.(line);
+      else report.push(line);
+    } catch (error) {
+      refusal ??= error;
+      child.kill();
+    }
+  });
+  await child.ended;
+  if (refusal) throw refusal;
+  await child.succeeded((complaint) => unreadable(path, complaint, child.log));
+  return { ...JSON.parse(report.join('\n')), log: child.log };
+}
+
+const DESCRIBE = ['-show_streams', '-show_chapters', '-show_format'];
+
+export function probeHeader(path: string, signal: AbortSignal): Promise<Container> {
+  return run<Container>({ path, args: DESCRIBE }, signal);
+}
+
+/** Reads through the whole file without decoding it. `packets` is by stream. */
+export async function probePackets(
+  path: string,
+  signal: AbortSignal,
+): Promise<Container & { packets: Entries[]; log: string }> {
+  const packets: Entries[] = [];
+  const onListLine = (line: string): void => {
+    const flags = /"flags": "(\w+)"/.exec(line)?.[1];
+    if (!flags) return;
+    const entries = (packets[streamOf(line)] ??= noEntries());
+    if (!line.includes('"video"')) return;
+    entries.shown.push(ptsOf(line));
+    entries.decoded.push(dtsOf(line));
+    // Interlaced video may take a packet for each field.
+    if (entries.flags.push(flags) > 2 * MAX_FRAMES) throw tooManyFrames(path);
+  };
+  const args = [...DESCRIBE, '-show_entries', 'packet=codec_type,stream_index,pts,dts,flags'];
+  return { ...(await run<Container>({ path, args, onListLine }, signal)), packets };
+}
+
+/** Decodes a whole stream, for files whose packets do not say when each frame is shown. */
+export async function probeAllFrames(path: string, stream: number, signal: AbortSignal): Promise<Entries> {
+  const frames = noEntries();
+  const onListLine = (line: string): void => {
+    if (Number.isNaN(keyOf(line))) return;
+    frames.shown.push(timeOf(line));
+    if (frames.flags.push(keyOf(line) ? 'K' : '') > MAX_FRAMES) throw tooManyFrames(path);
+  };
+  const hurry = ['-threads', '0', '-skip_idct', 'all', '-skip_loop_filter', 'all'];
+  const entries = ['-select_streams', `${stream}`, '-show_entries', 'frame=key_frame,best_effort_timestamp'];
+  await run({ path, args: [...hurry, ...entries, '-show_format'], onListLine }, signal);
+  return frames;
+}
+
+/** Decodes the first few packets, for what only a picture says of itself. */
+export async function probeFirstFrames(
+  { path, nut, stream, packets }: { path: string; nut?: Uint8Array; stream: number; packets: number },
+  signal: AbortSignal,
+): Promise<ProbedFrame[]> {
+  const args = ['-select_streams', `${stream}`, '-read_intervals', `%+#${packets}`, '-show_frames'];
+  return (await run<{ frames?: ProbedFrame[] }>({ path, nut, args }, signal)).frames ?? [];
+}

@@ -1,0 +1,77 @@
+import { Failure } from '../../../common/failure';
+import { MAX_FRAMES } from '../../../common/limits';
+import { ffmpegDialect } from '../ffmpeg/version';
+import { named } from '../files';
+import { checkSize, tooManyFrames } from './limits';
+import { lookOf } from './look';
+import { noEntries, probeAllFrames, probeFirstFrames, probeHeader, probePackets } from './probe';
+import type { Container, Entries, ProbedStream } from './probe';
+import type { Reel } from './reel';
+import { timelineOfFrames, timelineOfPackets } from './timeline';
+import { readVideo } from './video-reader';
+
+/** Reading through a file larger than this takes long enough that its header is checked first. */
+const LARGE_FILE = 256 * 2 ** 20;
+/** ffmpeg will draw a text file as a video, and follow a playlist to files that the user never chose. */
+const NOT_FOOTAGE = /^(tty|bin|xbin|adf|idf|hls|applehttp|dash|concat|imf)(,|$)/;
+
+function videoOf(path: string, { streams, format }: Container): ProbedStream {
+  const video = streams.find((stream) => stream.codec_type === 'video' && !stream.disposition?.attached_pic);
+  if (!video || NOT_FOOTAGE.test(format.format_name)) {
+    throw new Failure('unreadable', `${named(path)} holds no video.`);
+  }
+  checkSize(path, video);
+  if (Number(video.nb_frames) > 2 * MAX_FRAMES) throw tooManyFrames(path);
+  return video;
+}
+
+function checkWhole(
+  path: string,
+  probed: Container & { log: string },
+  video: ProbedStream,
+  packets: Entries,
+): void {
+  const { decoded } = packets;
+  // An AVI file counts the frames that a capture dropped, so its last time is what tells.
+  const lacksFrames =
+    probed.format.format_name === 'avi' && (decoded.at(-1) ?? 0) + 16 < Number(video.nb_frames);
+  if (!lacksFrames && !/partial file|ended prematurely/.test(probed.log)) return;
+  const message = `${named(path)} is cut short: it breaks off after ${decoded.length} frames.`;
+  throw new Failure('unreadable', message, { cause: probed.log });
+}
+
+/** Interlacing and HDR metadata may show only in decoded pictures. Other clips are spared the second probe. */
+function needsDecoding({ field_order, color_transfer, codec_name = '' }: ProbedStream): boolean {
+  const neverInterlaced = /^(vp\d|av1|a?png|gif|theora)$/.test(codec_name);
+  return (field_order !== 'progressive' && !neverInterlaced) || color_transfer === 'smpte2084';
+}
+
+export async function openVideoFile(path: string, bytes: number, signal: AbortSignal): Promise<Reel> {
+  if (bytes > LARGE_FILE) videoOf(path, await probeHeader(path, signal));
+  const [probed, dialect] = await Promise.all([probePackets(path, signal), ffmpegDialect()]);
+  const { streams, chapters, format } = probed;
+  const video = videoOf(path, probed);
+  const packets = probed.packets[video.index] ?? noEntries();
+  checkWhole(path, probed, video, packets);
+
+  const firstFrames = needsDecoding(video)
+    ? await probeFirstFrames({ path, stream: video.index, packets: 12 }, signal)
+    : [];
+  const timeline =
+    timelineOfPackets(packets, video, firstFrames) ??
+    timelineOfFrames(await probeAllFrames(path, video.index, signal), video);
+  if (timeline.times.length > MAX_FRAMES) throw tooManyFrames(path);
+  if (timeline.times.length === 0 || !video.width || !video.pix_fmt) {
+    throw new Failure('unreadable', `${named(path)} has no frame that ffmpeg can decode.`);
+  }
+
+  const look = lookOf(video, firstFrames);
+  const indexed = { path, dialect, look, timeline, stream: video.index, container: format.format_name };
+  return {
+    codec: video.codec_name ?? 'unknown',
+    look,
+    timeline,
+    file: { streams, chapters, format, video },
+    read: (reading, readSignal) => readVideo(indexed, reading, readSignal),
+  };
+}
