@@ -1,10 +1,8 @@
 import { algebraOf } from '../kernels/simd/algebra';
 import type { Address, Heap } from '../kernels/simd/heap';
 import { createTensor, sliceAt, type Allocate, type Tensor } from '../kernels/tensor';
-import type { Problem } from './problem';
+import type { Planes } from './problem';
 import type { Observation } from './qnttnn';
-
-export type Planes = Pick<Problem, 'rows' | 'columns' | 'slices' | 'values' | 'observed'>;
 
 /** Lays a problem out for the kernels: as quaternions, or as the real numbers of one channel. */
 export function pack(heap: Heap, allocate: Allocate, planes: Planes, channel?: number): Observation {
@@ -30,4 +28,11 @@ export function unpack(heap: Heap, values: Address, x: Tensor, channel?: number)
     if (channel === undefined) algebra.separate(target, sliceAt(x, slice), pixels);
     else heap.floats(target, pixels).set(heap.floats(sliceAt(x, slice), pixels));
   }
+}
+
+export function countObserved(heap: Heap, { observed, rows, columns, slices }: Planes): number {
+  const flags = heap.bytes(observed, rows * columns * slices);
+  let count = 0;
+  for (let at = flags.length - 1; at >= 0; at--) count += flags[at];
+  return count;
 }

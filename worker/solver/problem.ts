@@ -16,7 +16,7 @@ export interface Parameters {
 }
 
 /** A tensor of pure quaternions, n₁ rows × n₂ columns × n₃ slices, with some entries to be completed. */
-export interface Problem {
+export interface Planes {
   rows: number;
   columns: number;
   slices: number;
@@ -24,12 +24,15 @@ export interface Problem {
   values: Address;
   /** Bytes as [slice][row][column]: 1 where observed, 0 elsewhere. */
   observed: Address;
+}
+
+export interface Problem extends Planes {
   /** If given, receives the last Z ×₃ Tᵀ, laid out like `values`. Its error on observed entries shows how far to trust it. */
   model?: Address;
   parameters: Parameters;
 }
 
-/** Completes many small problems, in place, on one back end. */
+/** Completes problems, in place, on one back end. */
 export interface Completer {
   complete(problems: readonly Problem[], signal: AbortSignal): Promise<SolverReport>;
 }

@@ -1,9 +1,14 @@
-import { defineTask, type Task } from '../threads/task';
-import type { Problem } from './problem';
-import { solve } from './solve';
+import { runPart, shrinkSlice } from '../kernels/simd/spread';
+import type { Task } from '../threads/task';
+import { correctSlice, smoothInTime } from './first-guess';
+import { solveBatch } from './simd-completer';
+import { shrinkFrequency } from './tnn';
 
-export const solveTask = defineTask('solve', (heap, problems: readonly Problem[]) =>
-  problems.map((problem) => solve(heap, problem)),
-);
-
-export const solverTasks: Task<unknown, unknown>[] = [solveTask];
+export const solverTasks: Task<unknown, unknown>[] = [
+  solveBatch,
+  runPart,
+  shrinkSlice,
+  shrinkFrequency,
+  smoothInTime,
+  correctSlice,
+];

@@ -6,6 +6,7 @@ type Kernel<Result = void> = (...numbers: (Address | boolean)[]) => Result;
 /** The exports of assembly/algebra, where each is described. */
 export interface Algebra {
   activate: Kernel;
+  correct: Kernel;
   correlate: Kernel;
   diagonalise: Kernel;
   fillMissing: Kernel;
@@ -21,6 +22,8 @@ export interface Algebra {
   reflect: Kernel;
   scatter: Kernel;
   separate: Kernel;
+  smoothAcross: Kernel;
+  smoothAlong: Kernel;
   spreadMask: Kernel;
   tridiagonalise: Kernel;
 }

@@ -29,7 +29,7 @@ export function separate(planes: usize, quaternions: usize, pixels: i32): void {
 /** Writes 255 for each of a pixel's one or four parts where it is observed, and 0 elsewhere. */
 export function spreadMask(out: usize, observed: usize, pixels: i32, parts: i32): void {
   for (let pixel = 0; pixel < pixels; pixel++) {
-    const bits = -((load<u8>(observed + pixel) !== 0) as i32);
+    const bits = load<u8>(observed + pixel) === 0 ? 0 : -1;
     if (parts === 1) store<u8>(out + pixel, bits);
     else store<i32>(floatAt(out, pixel), bits);
   }
