@@ -2,6 +2,8 @@ import type { ChosenFile } from './files';
 
 /** The page posts this to its own window, with the port on which it wants the API served. */
 export const CONNECT_MESSAGE = 'lacuna:connect';
+/** The page gets this with a new frame line's port, or with none when the line is gone. */
+export const FRAME_LINE_MESSAGE = 'lacuna:frame-line';
 
 /** All that the desktop's preload script adds to the page, as `window.lacunaDesktop`. */
 export interface DesktopBridge {

@@ -3,12 +3,14 @@ import { join } from 'node:path';
 import { app, dialog, nativeTheme } from 'electron';
 import { z } from 'zod';
 import { reportOf } from '../../common/failure';
+import type { Launcher } from '../jobs/worker-process';
 import { Services } from '../services';
 import { logError } from '../services/log';
 import { dataFolder } from '../user-folders';
 import { filesIn } from './command-line';
 import { nativeDialogs } from './dialogs';
 import { createEditorWindow } from './editor-window';
+import { FrameLine } from './frame-line';
 import { openGateway } from './gateway';
 import { harden } from './hardening';
 import { installMenu } from './menu';
@@ -35,11 +37,17 @@ async function start(): Promise<void> {
   harden();
   serveEditorFiles();
   const window = createEditorWindow();
-  const services = new Services({ launch: utilityWorker, files, dialogs: nativeDialogs(window) });
-  openGateway(window, services);
+  const frameLine = new FrameLine(window.webContents);
+  const launch: Launcher = (role) =>
+    utilityWorker(role, (child) => role === 'viewer' && frameLine.setViewer(child));
+  const services = new Services({ launch, files, dialogs: nativeDialogs(window) });
+  openGateway(window, services, frameLine);
   installMenu(window);
   const showQueue = queueStatus(window);
-  services.on('state', ({ project }) => showQueue(project));
+  services.on('state', ({ project }) => {
+    frameLine.allow(project);
+    showQueue(project);
+  });
 
   open = (more) => {
     if (window.isDestroyed()) return;

@@ -1,2 +1,2 @@
-/** The only three messages that pass between the preload script and the main process. */
-export const IPC = { connect: 'connect', drop: 'drop', menu: 'menu' } as const;
+/** The only messages that pass between the preload script and the main process. */
+export const IPC = { connect: 'connect', drop: 'drop', menu: 'menu', frameLine: 'frame-line' } as const;

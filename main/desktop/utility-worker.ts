@@ -1,19 +1,33 @@
-import { utilityProcess } from 'electron';
+import { constants } from 'node:os';
+import { utilityProcess, type UtilityProcess } from 'electron';
 import type { Failure } from '../../common/failure';
 import { builtFile } from '../built-file';
-import { deathOf, killQuietly, lastWordsOf, STOP_GRACE_MS, type Launcher } from '../jobs/worker-process';
+import {
+  deathOf,
+  killQuietly,
+  lastWordsOf,
+  STOP_GRACE_MS,
+  type Role,
+  type WorkerProcess,
+} from '../jobs/worker-process';
 import { dataFolder } from '../user-folders';
 
-export const utilityWorker: Launcher = (role) => {
+/** Outside Windows, Electron gives the wait status, which for a killed process is the signal's number. */
+function causeOf(code: number): string | number {
+  return code === constants.signals.SIGKILL && process.platform !== 'win32' ? 'SIGKILL' : code;
+}
+
+export function utilityWorker(role: Role, onFork: (child: UtilityProcess) => void): WorkerProcess {
   const child = utilityProcess.fork(builtFile('worker.cjs'), [role], {
     serviceName: `Lacuna ${role}`,
     stdio: ['ignore', 'ignore', 'pipe'],
     env: { ...process.env, LACUNA_HOME: dataFolder() },
   });
+  onFork(child);
   const lastWords = lastWordsOf(child.stderr);
   const spawned = new Promise<void>((resolve) => child.once('spawn', resolve));
   const ended = new Promise<Failure>((resolve) =>
-    child.once('exit', (code) => resolve(deathOf(code, lastWords()))),
+    child.once('exit', (code) => resolve(deathOf(causeOf(code), lastWords()))),
   );
 
   return {
@@ -31,4 +45,4 @@ export const utilityWorker: Launcher = (role) => {
       clearTimeout(timer);
     },
   };
-};
+}

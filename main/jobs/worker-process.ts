@@ -12,8 +12,10 @@ export interface WorkerProcess {
   stop(): Promise<void>;
 }
 
+export type Role = 'viewer' | 'job';
+
 /** Starts a worker: a forked Node, or one of Electron's utility processes. */
-export type Launcher = (role: 'viewer' | 'job') => WorkerProcess;
+export type Launcher = (role: Role) => WorkerProcess;
 
 /** How long a worker that is told to stop may take before it is killed. */
 export const STOP_GRACE_MS = 2000;

@@ -1,7 +1,7 @@
 import { Failure } from '../../common/failure';
 import { connect } from '../../common/rpc/client';
 import type { Client } from '../../common/rpc/contract';
-import type { Launcher, WorkerApi, WorkerProcess } from './worker-process';
+import type { Launcher, Role, WorkerApi, WorkerProcess } from './worker-process';
 
 /** How long a cancelled job may take to tidy up before its process is ended. */
 const CANCEL_GRACE_MS = 5000;
@@ -53,7 +53,7 @@ export class Workers {
     await Promise.all([...this.alive].map((worker) => worker.stop()));
   }
 
-  private start(role: 'viewer' | 'job'): WorkerProcess {
+  private start(role: Role): WorkerProcess {
     if (this.stopped) throw new Failure('cancelled', 'Lacuna is closing.');
     const worker = this.launch(role);
     this.alive.add(worker);
