@@ -21,7 +21,7 @@ export const viewerApi = {
   timestamps: takes(Source).gives<number[]>(),
   /** `shrink` divides the width and the height, for playback and views that are smaller than the clip. */
   frame: takes(Source.extend({ frame: FrameIndex, shrink: z.int().min(1).max(16) })).gives<Picture>(),
-  thumbnail: takes(Source.extend({ frame: FrameIndex, height: z.int() })).gives<Picture>(),
+  thumbnail: takes(Source.extend({ frame: FrameIndex, height: z.int().min(1).max(512) })).gives<Picture>(),
   /** Sends the repair of each frame of the range, in order. */
   repair: takes(Repairable.extend({ range: FrameRange })).gives<void, Repair>(),
   /** The damaged frames of the range whose repair is in the cache. */

@@ -1,6 +1,6 @@
 export { ffmpegPath } from './ffmpeg/programs';
 export { ffmpegChecks } from './ffmpeg/version';
-export { openSource, type Source } from './input/source';
+export { changeMark, checkRange, openSource, type Source } from './input/source';
 export { openMaskFile } from './masks/read';
 export { writeMaskTrack } from './masks/write';
 export type { Output } from './output/destination';

@@ -105,7 +105,7 @@ export class Child {
 
   private lowerPriority(): void {
     try {
-      if (this.process.pid) setPriority(this.process.pid, constants.priority.PRIORITY_LOW);
+      if (this.process.pid) setPriority(this.process.pid, constants.priority.PRIORITY_BELOW_NORMAL);
     } catch {
       // It has ended already, or the system does not allow it. Either way it only runs less politely.
     }

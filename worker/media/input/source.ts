@@ -10,7 +10,7 @@ import { valueOf } from '../ffmpeg/arguments';
 import { named, readFailure } from '../files';
 import type { Reel } from './reel';
 import { isStill, listStills, openStills } from './stills';
-import { startOf } from './timeline';
+import { lastAtMost, startOf } from './timeline';
 import { openVideoFile } from './video-file';
 
 /** Footage from a video file, a folder of frames or one picture. */
@@ -22,6 +22,8 @@ export interface Source extends Footage {
   /** Changes when the file does, but not when it is moved. */
   readonly fingerprint: string;
   readonly reel: Reel;
+  /** Where decoding has to start to give a frame. */
+  keyFrameFor(frame: number): number;
 }
 
 async function inspect(path: string): Promise<Stats> {
@@ -81,7 +83,7 @@ export async function openSource(name: string, signal: AbortSignal): Promise<Sou
   const reel = await (isStill(files[0])
     ? openStills(files, signal)
     : openVideoFile(path, stats.size, signal));
-  const { times } = reel.timeline;
+  const { times, keys, seekable } = reel.timeline;
   const { layout } = reel.look;
   const source: Source = {
     path,
@@ -91,6 +93,7 @@ export async function openSource(name: string, signal: AbortSignal): Promise<Sou
     info: infoOf(reel),
     frameCount: times.length,
     timestamps: times.map((time) => time - times[0]),
+    keyFrameFor: (frame) => (seekable ? (keys[lastAtMost(keys, frame)] ?? 0) : 0),
     async *read(range, readSignal) {
       checkRange(source, range);
       if (range.from === range.to) return;

@@ -1,0 +1,43 @@
+import { changeMark, openSource, type Source } from '../media';
+import { Display } from './display';
+import { FrameCache } from './frame-cache';
+import { Recent } from './recent';
+
+export interface ViewedClip {
+  source: Source;
+  frames: FrameCache;
+  display: Display;
+}
+
+const SOURCES_KEPT = 64;
+
+/** The clips that the editor has asked about. Only the one in view keeps frames in memory. */
+export class Clips {
+  private readonly sources = new Recent<string, { mark: string; source: Promise<Source> }>(SOURCES_KEPT);
+  private viewed: ViewedClip | undefined;
+
+  /** `lifetime` ends the probes, which outlive any one call because the next call wants them too. */
+  constructor(private readonly lifetime: AbortSignal) {
+    lifetime.addEventListener('abort', () => this.viewed?.frames.release());
+  }
+
+  /** Opens a file once, and again whenever it changes. */
+  async source(path: string): Promise<Source> {
+    const mark = await changeMark(path);
+    const known = this.sources.get(path);
+    if (known?.mark === mark) return known.source;
+    const source = openSource(path, this.lifetime);
+    this.sources.set(path, { mark, source });
+    source.catch(() => this.sources.drop(path));
+    return source;
+  }
+
+  async view(path: string, signal: AbortSignal): Promise<ViewedClip> {
+    const source = await this.source(path);
+    signal.throwIfAborted();
+    if (this.viewed?.source === source) return this.viewed;
+    this.viewed?.frames.release();
+    const display = new Display(source.layout, source.reel.look.colour.transfer);
+    return (this.viewed = { source, display, frames: new FrameCache(source) });
+  }
+}

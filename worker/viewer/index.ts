@@ -1,0 +1,89 @@
+import type { z } from 'zod';
+import type { Handlers } from '../../common/rpc/contract';
+import type { Backend } from '../../common/settings';
+import type { ViewerApi } from '../../common/worker-api/viewer';
+import { LiveSearch } from '../detect';
+import { damageTrack } from '../jobs/damage';
+import { checkRange, type Source } from '../media';
+import type { Footage } from '../picture/footage';
+import { cachedFrames, restoreFrames } from '../restore';
+import type { Restoration } from '../restore/restoration';
+import { openCompleter } from '../solver/backends';
+import type { Completer } from '../solver/problem';
+import { ThreadPool } from '../threads/pool';
+import { boxesAround } from './boxes';
+import { Clips } from './clips';
+import { Thumbnails } from './thumbnails';
+
+type RepairInput = z.output<ViewerApi['repair']['input']>;
+
+const checkFrame = (source: Source, frame: number): void =>
+  checkRange(source, { from: frame, to: frame + 1 });
+
+/** Serves scrubbing and previews. Decoders and threads last until `lifetime` ends, or else the process does. */
+export function viewerHandlers(lifetime = new AbortController().signal): Handlers<ViewerApi> {
+  const clips = new Clips(lifetime);
+  const thumbnails = new Thumbnails();
+  const completers = new Map<Backend, Promise<Completer>>();
+  const searches = new WeakMap<Footage, LiveSearch>();
+  let pool: ThreadPool | undefined;
+  const threads = (): ThreadPool => (pool ??= new ThreadPool());
+  lifetime.addEventListener('abort', () => void pool?.close());
+
+  async function restorationOf(input: RepairInput, source: Source, footage: Footage): Promise<Restoration> {
+    const { settings, masks, cacheFolder, range } = input;
+    checkRange(source, range);
+    const completer = completers.get(settings.backend) ?? openCompleter(threads(), settings.backend);
+    completers.set(settings.backend, completer);
+    return {
+      footage,
+      settings,
+      pool: threads(),
+      completer: await completer,
+      masks: damageTrack(source.layout, masks),
+      cache: { folder: cacheFolder, source: source.fingerprint },
+    };
+  }
+
+  return {
+    probe: async ({ source }) => (await clips.source(source)).info,
+
+    timestamps: async ({ source }) => Array.from((await clips.source(source)).timestamps),
+
+    async frame({ source: path, frame, shrink }, { signal }) {
+      const { source, frames, display } = await clips.view(path, signal);
+      checkFrame(source, frame);
+      const picture = display.picture(await frames.show(frame, signal), shrink);
+      // Started now, they are ready by the first stroke.
+      if (!lifetime.aborted) threads();
+      return picture;
+    },
+
+    async thumbnail({ source: path, frame, height }, { signal }) {
+      const source = await clips.source(path);
+      checkFrame(source, frame);
+      return thumbnails.get(source, frame, height, signal);
+    },
+
+    async repair(input, { signal, update }) {
+      const { source, frames, display } = await clips.view(input.source, signal);
+      const restoration = await restorationOf(input, source, frames);
+      for await (const { index, frame, damage, report } of restoreFrames(restoration, input.range, signal)) {
+        update({ frame: index, pieces: display.pieces(frame, boxesAround(damage, source.layout)), report });
+      }
+    },
+
+    async restored(input, { signal }) {
+      const source = await clips.source(input.source);
+      return cachedFrames(await restorationOf(input, source, source), input.range, signal);
+    },
+
+    async findings({ source: path, frame, masks, settings }, { signal }) {
+      const { source, frames } = await clips.view(path, signal);
+      checkFrame(source, frame);
+      const search = searches.get(frames) ?? new LiveSearch({ footage: frames, pool: threads() });
+      searches.set(frames, search);
+      return search.findings(frame, settings, masks, signal);
+    },
+  };
+}
