@@ -102,7 +102,7 @@ export const COMMANDS = [
     ],
     [
       ['view.original', 'Show the original (hold)', '\\', 'C'],
-      ['view.masks', 'Show or hide the overlay', 'M'],
+      ['view.masks', 'Mask outlines', 'M'],
     ],
     [
       ['zoom.in', 'Zoom in', '=', 'Plus'],
@@ -111,9 +111,15 @@ export const COMMANDS = [
       ['zoom.actual', 'Actual pixels', 'Z'],
     ],
     [
+      ['pan.left', 'Pan left', 'CmdOrCtrl+Left'],
+      ['pan.right', 'Pan right', 'CmdOrCtrl+Right'],
+      ['pan.up', 'Pan up', 'CmdOrCtrl+Up'],
+      ['pan.down', 'Pan down', 'CmdOrCtrl+Down'],
+    ],
+    [
       ['timeline.in', 'Zoom the timeline in', '9'],
       ['timeline.out', 'Zoom the timeline out', '8'],
-      ['view.panel', 'Show or hide the side panel', 'CmdOrCtrl+B'],
+      ['view.panel', 'Side panel', 'CmdOrCtrl+B'],
     ],
   ),
   ...menu(
@@ -152,7 +158,7 @@ export const COMMANDS = [
       ['masks.track', 'Track the selected mask', 'T'],
     ],
     [
-      ['restore', 'Restore the clip', 'CmdOrCtrl+Enter'],
+      ['restore', 'Restore', 'CmdOrCtrl+Enter'],
       ['clips.applyTo', 'Apply to other clips…'],
     ],
     [

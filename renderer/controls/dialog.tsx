@@ -1,5 +1,5 @@
 import { Dialog as Radix } from 'radix-ui';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import './dialog.css';
 
 interface DialogProps {
@@ -21,14 +21,15 @@ export function Dialog({
   onClose,
   children,
 }: DialogProps): ReactNode {
+  const [opener] = useState(() => document.activeElement);
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
-        {/* Radix's own overlay injects a style sheet, which the content security policy forbids. */}
-        <div className="dialog-backdrop">
+        <Radix.Overlay className="dialog-backdrop">
           <Radix.Content
             className="dialog"
             style={{ width }}
+            onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
             {...(description ? {} : { 'aria-describedby': undefined })}
           >
             <header>
@@ -38,7 +39,7 @@ export function Dialog({
             <div className="dialog-body stack">{children}</div>
             <footer className="row">{actions}</footer>
           </Radix.Content>
-        </div>
+        </Radix.Overlay>
       </Radix.Portal>
     </Radix.Root>
   );

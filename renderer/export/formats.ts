@@ -1,0 +1,33 @@
+import type { ExportFormat } from '../../common/settings';
+
+export const FORMAT_NAMES: Record<ExportFormat, string> = {
+  h264: 'MP4 · H.264',
+  hevc: 'MP4 · HEVC',
+  prores: 'MOV · ProRes',
+  ffv1: 'MKV · FFV1, lossless',
+  png: 'PNG frames',
+  tiff: 'TIFF frames',
+  dpx: 'DPX frames',
+  comparison: 'MP4 · before and after',
+};
+
+const FRAMES = 'A folder of numbered frames, for grading or scanning work.';
+
+export const FORMAT_USES: Record<ExportFormat, string> = {
+  h264: 'Plays everywhere. The one to share.',
+  hevc: 'Smaller files, and the one for HDR. Slower to write.',
+  prores: 'For further editing. Large files.',
+  ffv1: 'For the archive: every pixel outside the masks equals the source.',
+  png: FRAMES,
+  tiff: FRAMES,
+  dpx: FRAMES,
+  comparison: 'The original and the repair side by side, to show your work.',
+};
+
+export const QUALITY_NAMES = { small: 'Smaller file', high: 'High', highest: 'Highest' };
+export type Quality = keyof typeof QUALITY_NAMES;
+
+/** The constant rate factor; left out, the format chooses its own. */
+export const CRF: Record<Quality, number | undefined> = { small: 24, high: undefined, highest: 12 };
+export const takesQuality = (format: ExportFormat): boolean =>
+  ['h264', 'hevc', 'comparison'].includes(format);

@@ -1,0 +1,31 @@
+import { Brush, Eraser, Grip, Lasso, ScanSearch, Shield, Slash, Square, type LucideIcon } from 'lucide-react';
+import type { Mask, Shape } from '../../common/masks/mask';
+import type { DamageKind } from '../../common/settings';
+
+/** Each has a colour in the theme, `--mask-TONE`. */
+export type Tone = 'damage' | 'finding' | 'protect' | 'rejected';
+
+interface Appearance {
+  name: string;
+  icon: LucideIcon;
+  tone: Tone;
+}
+
+const SHAPES: Record<Shape['kind'], Omit<Appearance, 'tone'>> = {
+  stroke: { name: 'Brush stroke', icon: Brush },
+  rectangle: { name: 'Rectangle', icon: Square },
+  lasso: { name: 'Lasso', icon: Lasso },
+  line: { name: 'Scratch line', icon: Slash },
+  spans: { name: 'Pixel mask', icon: Grip },
+};
+const FINDINGS: Record<DamageKind, string> = { dust: 'dust', scratch: 'scratch', pixels: 'dead pixels' };
+
+export function appearanceOf({ finding, role, shape }: Mask): Appearance {
+  if (finding) {
+    const name = `${finding.rejected ? 'Rejected' : 'Found'} ${FINDINGS[finding.kind]}`;
+    return { name, icon: ScanSearch, tone: finding.rejected ? 'rejected' : 'finding' };
+  }
+  if (role === 'erase') return { name: 'Eraser stroke', icon: Eraser, tone: 'rejected' };
+  if (role === 'protect') return { name: 'Protected area', icon: Shield, tone: 'protect' };
+  return { ...SHAPES[shape.kind], tone: 'damage' };
+}

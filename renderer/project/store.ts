@@ -1,0 +1,61 @@
+import { create } from 'zustand';
+import type { AppState, Clip, Job } from '../../common/api/state';
+import { host } from '../host';
+import { notify, showFailure } from '../notices/store';
+
+interface ProjectState {
+  /** Null until the host has first spoken. */
+  app: AppState | null;
+  chosenClipId: string | null;
+}
+
+const NONE: never[] = [];
+
+export const useProject = create<ProjectState>(() => ({ app: null, chosenClipId: null }));
+
+export const clipsOf = ({ app }: ProjectState): Clip[] => app?.project?.clips ?? NONE;
+export const jobsOf = ({ app }: ProjectState): Job[] => app?.project?.jobs ?? NONE;
+
+export function clipOf(state: ProjectState): Clip | undefined {
+  const clips = clipsOf(state);
+  return clips.find(({ id }) => id === state.chosenClipId) ?? clips[0];
+}
+
+export const currentClip = (): Clip | undefined => clipOf(useProject.getState());
+export const chooseClip = (chosenClipId: string): void => useProject.setState({ chosenClipId });
+
+/** `next`, with each part that equals its counterpart in `last` taken from there, so that identity means equality. */
+function reuse<T>(last: T, next: T): T {
+  if (!last || !next || typeof last !== 'object' || typeof next !== 'object') return next;
+  const keys = Object.keys(next) as (keyof T)[];
+  for (const key of keys) next[key] = reuse(last[key], next[key]);
+  return keys.length === Object.keys(last).length && keys.every((key) => next[key] === last[key])
+    ? last
+    : next;
+}
+
+function receive(app: AppState): void {
+  useProject.setState((state) => ({ app: reuse(state.app, app) }));
+  if (!app.openFailure) return;
+  notify(app.openFailure.message, { failed: true });
+  host.call('app.dismissFailure', {}).catch(showFailure);
+}
+
+export function watchProject(): void {
+  host.call('app.watch', {}, { onUpdate: receive }).catch(showFailure);
+}
+
+/** Shows the change at once, and takes it back if the host cannot store it. */
+export function updateClip(clip: Clip, change: Partial<Pick<Clip, 'settings' | 'detect' | 'marked'>>): void {
+  const show = (shown: Clip): void => {
+    const { app } = useProject.getState();
+    if (!app?.project) return;
+    const clips = app.project.clips.map((other) => (other.id === clip.id ? shown : other));
+    useProject.setState({ app: { ...app, project: { ...app.project, clips } } });
+  };
+  host.call('clips.update', { clipId: clip.id, ...change }).catch((error) => {
+    show(clip);
+    showFailure(error);
+  });
+  show({ ...clip, ...change });
+}

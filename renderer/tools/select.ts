@@ -1,0 +1,58 @@
+import type { Box } from '../../common/geometry';
+import { fillShape } from '../../common/masks/fill';
+import type { Mask } from '../../common/masks/mask';
+import { byOrder, coversFrame, rasteriseMask } from '../../common/masks/rasterise';
+import { intersection } from '../../common/masks/runs';
+import { moved, withRejection } from '../masks/transform';
+import { boxBetween, dragTool, type Outcome, type Pointer, type Tool, type ToolContext } from './gesture';
+
+/** The masks that reach into `box`, the highest first. An eraser is unseen, so it counts only once selected. */
+function masksIn(box: Box, { masks, selected, frame, picture }: ToolContext): Mask[] {
+  const area = fillShape({ kind: 'rectangle', ...box }, { dx: 0, dy: 0 }, picture);
+  return masks
+    .filter((mask) => selected.includes(mask.id) || (!mask.hidden && mask.role !== 'erase'))
+    .filter((mask) => intersection(area, rasteriseMask(mask, frame, picture)).length > 0)
+    .sort(byOrder)
+    .reverse();
+}
+
+function maskAt(pointer: Pointer, context: ToolContext): Mask | undefined {
+  const { slack } = context;
+  const around = { x: pointer.x - slack, y: pointer.y - slack, width: 2 * slack, height: 2 * slack };
+  return masksIn(boxBetween(pointer, pointer), context)[0] ?? masksIn(around, context)[0];
+}
+
+function click(mask: Mask, { shift }: Pointer, { selected }: ToolContext): Outcome {
+  const others = selected.filter((id) => id !== mask.id);
+  if (shift) return { select: selected.includes(mask.id) ? others : [...others, mask.id] };
+  if (!mask.finding) return { select: [mask.id] };
+  const { rejected } = mask.finding;
+  return {
+    edit: { label: rejected ? 'Accept finding' : 'Reject finding', put: [withRejection(mask, !rejected)] },
+  };
+}
+
+const grab = (mask: Mask): Tool =>
+  dragTool(({ start, end, dragged }, context) => {
+    if (!dragged) return click(mask, start, context);
+    const select = context.selected.includes(mask.id) ? context.selected : [mask.id];
+    const by = { dx: Math.round(end.x - start.x), dy: Math.round(end.y - start.y) };
+    if (by.dx === 0 && by.dy === 0) return { select };
+    const put = context.masks
+      .filter((other) => select.includes(other.id) && coversFrame(other, context.frame))
+      .map((other) => moved(other, context.frame, by));
+    return { select, edit: { label: put.length === 1 ? 'Move mask' : 'Move masks', put } };
+  });
+
+const sweep = dragTool(({ start, end, dragged }, context) => {
+  const kept = start.shift ? context.selected : [];
+  if (!dragged) return { select: kept };
+  const marquee = boxBetween(start, end);
+  return { marquee, select: [...new Set([...kept, ...masksIn(marquee, context).map(({ id }) => id)])] };
+});
+
+/** A click selects a mask or rejects a finding. A drag moves what it starts on, or else sweeps up a selection. */
+export const select: Tool = (start, context) => {
+  const mask = maskAt(start, context);
+  return (mask ? grab(mask) : sweep)(start, context);
+};

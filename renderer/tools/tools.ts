@@ -1,0 +1,64 @@
+import {
+  Brush,
+  Eraser,
+  Hand,
+  Lasso,
+  MousePointer2,
+  Shield,
+  Slash,
+  Square,
+  type LucideIcon,
+} from 'lucide-react';
+import { brush, eraser, lasso, line, protect, rectangle } from './drawing';
+import type { Tool } from './gesture';
+import { select } from './select';
+
+export type ToolName = 'select' | 'brush' | 'eraser' | 'rectangle' | 'lasso' | 'line' | 'protect' | 'hand';
+
+interface ToolEntry {
+  icon: LucideIcon;
+  hint: string;
+  /** Left out for the hand, which moves the view and no mask. */
+  begin?: Tool;
+  /** Whether it makes masks, and so needs to know for which frames. */
+  draws?: boolean;
+  /** Which of the two sizes it uses. */
+  size?: 'brush' | 'line';
+}
+
+/** In the order of the tool bar. Each has a command, `tool.NAME`. */
+export const TOOLS: Record<ToolName, ToolEntry> = {
+  select: {
+    icon: MousePointer2,
+    begin: select,
+    hint: 'Click a mask to select it, or a finding to reject it. Drag to move.',
+  },
+  brush: {
+    icon: Brush,
+    begin: brush,
+    draws: true,
+    size: 'brush',
+    hint: 'Cover the damage and its soft edge.',
+  },
+  eraser: { icon: Eraser, begin: eraser, draws: true, size: 'brush', hint: 'Takes back part of a mask.' },
+  rectangle: { icon: Square, begin: rectangle, draws: true, hint: 'Drag over a logo or a time stamp.' },
+  lasso: { icon: Lasso, begin: lasso, draws: true, hint: 'Draw around the damage.' },
+  line: {
+    icon: Slash,
+    begin: line,
+    draws: true,
+    size: 'line',
+    hint: 'Drag along a scratch, or click an upright one.',
+  },
+  protect: {
+    icon: Shield,
+    begin: protect,
+    draws: true,
+    size: 'brush',
+    hint: 'Paint what must never change.',
+  },
+  hand: {
+    icon: Hand,
+    hint: 'Drag to pan. With any tool, the right or middle button pans and the wheel zooms.',
+  },
+};

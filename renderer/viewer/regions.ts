@@ -1,0 +1,24 @@
+import type { Size } from '../../common/geometry';
+import type { Mask } from '../../common/masks/mask';
+import { protectedRuns, rasterise, rasteriseMask, unionOf } from '../../common/masks/rasterise';
+import { difference, type Runs } from '../../common/masks/runs';
+import type { Tone } from '../masks/appearance';
+
+export const coveredBy = (masks: Mask[], frame: number, size: Size): Runs =>
+  unionOf(masks.map((mask) => rasteriseMask(mask, frame, size)));
+
+/** A frame's masks by colour, the lowest first. `finding` and `damage` together are exactly what is repaired. */
+export function regionsOf(masks: Mask[], frame: number, size: Size): Record<Tone, Runs> {
+  const painted = masks.filter(({ finding }) => !finding);
+  const damage = rasterise(painted, frame, size);
+  return {
+    rejected: coveredBy(
+      masks.filter(({ finding, hidden }) => finding?.rejected && !hidden),
+      frame,
+      size,
+    ),
+    protect: protectedRuns(masks, frame, size),
+    finding: difference(painted.length < masks.length ? rasterise(masks, frame, size) : damage, damage),
+    damage,
+  };
+}

@@ -1,0 +1,110 @@
+import { CircleAlert, LoaderCircle } from 'lucide-react';
+import { useLayoutEffect, useMemo, type ReactNode } from 'react';
+import type { Clip } from '../../common/api/state';
+import { Button } from '../controls/button';
+import { EmptyState } from '../controls/empty-state';
+import { useScreenArea } from '../controls/use-screen-area';
+import { usePlayback } from '../playback/store';
+import { restartSession } from '../project/session';
+import { Layer } from './layer';
+import { Overlay } from './overlay';
+import { Pane } from './pane';
+import { DIFFERENCE_GAIN } from './pixels';
+import { usePreview } from './preview';
+import { useView } from './store';
+import { fitted, placementOf, type Stage } from './viewport';
+import { WipeDivider } from './wipe-divider';
+import './viewer.css';
+
+function Panes({ stage }: { stage: Stage }): ReactNode {
+  const { mode, showsOriginal, showsOverlay, wipe, viewport } = useView();
+  const placement = useMemo(() => placementOf(viewport ?? fitted(stage), stage), [viewport, stage]);
+  const layer = { picture: stage.picture, placement, sharp: viewport !== null && viewport.zoom >= 2 };
+  const shows = showsOriginal ? 'original' : mode === 'difference' ? 'difference' : 'repair';
+  const title = { original: 'Original', repair: 'Repair', difference: `Difference ×${DIFFERENCE_GAIN}` }[
+    shows
+  ];
+  const overlay = { stage, placement, showsMasks: showsOverlay && !showsOriginal };
+  const compares = mode === 'sideBySide' || mode === 'wipe';
+
+  return (
+    <>
+      {mode === 'sideBySide' && (
+        <Pane placement={placement}>
+          <Layer shows="original" {...layer} />
+          <Overlay {...overlay} />
+        </Pane>
+      )}
+      <Pane placement={placement}>
+        <Layer shows={shows} {...layer} />
+        {mode === 'wipe' && (
+          <div className="wiped" style={{ width: `${wipe * 100}%` }}>
+            <Layer shows="original" {...layer} />
+          </div>
+        )}
+        <Overlay {...overlay} showsMasks={overlay.showsMasks && mode !== 'sideBySide'} />
+      </Pane>
+      {mode === 'wipe' && <WipeDivider />}
+      {compares && <span className="caption">Original</span>}
+      <span className={compares ? 'caption right' : 'caption'}>{title}</span>
+    </>
+  );
+}
+
+function Status(): ReactNode {
+  const { waitingFor, frameFailure, repairFailure } = usePreview();
+  const playing = usePlayback(({ speed }) => speed !== 0);
+  const retry = <Button onClick={restartSession}>Try again</Button>;
+
+  if (frameFailure) {
+    return (
+      <div className="viewer-cover" role="alert">
+        <EmptyState icon={CircleAlert} title="This frame cannot be shown" action={retry}>
+          {frameFailure}
+        </EmptyState>
+      </div>
+    );
+  }
+  if (repairFailure) {
+    return (
+      <div className="viewer-status failed row" role="alert">
+        <CircleAlert className="danger" />
+        <p className="message">This frame could not be repaired. {repairFailure}</p>
+        {retry}
+      </div>
+    );
+  }
+  if (!waitingFor) return null;
+  const repairing = playing ? 'Repairing as it plays. Restore first for full speed.' : 'Repairing…';
+  return (
+    <div className="viewer-status row">
+      <LoaderCircle className="spin" />
+      {waitingFor === 'frame' ? 'Reading the frame…' : repairing}
+    </div>
+  );
+}
+
+export function Viewer({ clip }: { clip: Clip }): ReactNode {
+  const [ref, area] = useScreenArea<HTMLElement>();
+  const panes = useView(({ mode }) => (mode === 'sideBySide' ? 2 : 1));
+  const busy = usePreview(({ waitingFor }) => waitingFor !== null);
+  const { layout, pixelAspect } = clip.info;
+  const stage = useMemo(
+    () =>
+      area && {
+        picture: layout,
+        pixelAspect,
+        pane: { width: area.width / panes, height: area.height },
+        density: area.density,
+      },
+    [area, panes, layout, pixelAspect],
+  );
+  useLayoutEffect(() => useView.setState({ stage }), [stage]);
+
+  return (
+    <section ref={ref} className="viewer" aria-label="Viewer" aria-busy={busy}>
+      {stage && <Panes stage={stage} />}
+      <Status />
+    </section>
+  );
+}

@@ -1,0 +1,114 @@
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test as base, expect } from '@playwright/test';
+import { Editor, type Point } from '../support/editor/editor';
+import { changedArea, errorIn, frameOf, writeClip, type Area } from '../support/editor/footage';
+import { launch, type LaunchOptions } from '../support/editor/launch';
+import { reasonToSkip, type Host } from '../support/editor/requirements';
+
+export { expect };
+
+export const SPECK = { x: 38, y: 28, width: 6, height: 6, frame: 5 };
+export const LATE_SPECK = { x: 110, y: 70, width: 6, height: 6, frame: 17 };
+export const LOGO = { x: 140, y: 12, width: 12, height: 8 };
+export const SCRATCH = { x: 80, y: 0, width: 2, height: 108 };
+export const FLAWS = [SPECK, LATE_SPECK, LOGO, SCRATCH];
+
+export const centreOf = ({ x, y, width, height }: Area): Point => [x + width / 2, y + height / 2];
+export const boxOf = ({ x, y, width, height }: Area): Area => ({ x, y, width, height });
+
+/** The editor, with what the tests know of the clip that it has open. */
+export class Studio extends Editor {
+  readonly errors: string[] = [];
+  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'lacuna-e2e-')));
+  readonly clip = writeClip(this.path('reel.mkv'), FLAWS);
+
+  constructor(readonly host: Host) {
+    super(undefined as never);
+  }
+
+  path(name: string) {
+    return join(this.folder, name);
+  }
+
+  /** Quits the app, if it runs, and starts it again. */
+  async start(options: Partial<LaunchOptions> = {}) {
+    await this.app?.close();
+    this.app = await launch(this.host, { folder: this.folder, ...options });
+    this.page.setDefaultTimeout(60_000);
+    this.page.on('pageerror', ({ message }) => this.errors.push(message));
+    this.page.on('console', (line) => line.type() === 'error' && this.errors.push(line.text()));
+    await this.page.getByRole('main').waitFor();
+  }
+
+  /** Where the repair on screen differs from the clip. */
+  async changed() {
+    return changedArea(await this.pixels(), frameOf(await this.frame(), FLAWS));
+  }
+
+  /** Whether `area` on screen is near the picture behind the damage. White is about 150 levels from it. */
+  async isClean(area: Area) {
+    return errorIn(await this.pixels(), frameOf(await this.frame()), area) < 15;
+  }
+
+  /** Those of `frames` in which `area` is clean. */
+  async cleanIn(area: Area, frames: number[]) {
+    const clean: number[] = [];
+    for (const frame of frames) {
+      await this.goTo(frame);
+      if (await this.isClean(area)) clean.push(frame);
+    }
+    return clean;
+  }
+
+  /** Draws a rectangle over exactly the pixels of `area`. */
+  async cover({ x, y, width, height }: Area) {
+    await this.press('r');
+    await this.drag([x + 0.5, y + 0.5], [x + width - 0.5, y + height - 0.5]);
+  }
+
+  /** The shot's scope is refused until the scan for cuts has ended. */
+  async cutsFound() {
+    await expect(async () => {
+      await this.press('Home', 'PageDown');
+      await expect(this.page.getByRole('slider', { name: 'Playhead' })).toHaveAttribute(
+        'aria-valuenow',
+        '12',
+        { timeout: 500 },
+      );
+    }).toPass();
+  }
+}
+
+/** The tests share one app. `studio` is on its start screen; `editor` has the clip open in a new project. */
+export const test = base.extend<{ studio: Studio; editor: Studio }, { running: Studio }>({
+  running: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    async ({}, use, { project }) => {
+      const reason = reasonToSkip(project.name as Host);
+      base.skip(Boolean(reason), reason);
+      const studio = new Studio(project.name as Host);
+      await studio.start();
+      await use(studio);
+      await studio.app.close();
+      rmSync(studio.folder, { recursive: true, force: true });
+    },
+    { scope: 'worker' },
+  ],
+  async studio({ running }, use, info) {
+    await use(running);
+    expect(running.errors.splice(0)).toEqual([]);
+    // After a failure, the next test gets a new app.
+    if (info.status !== 'passed')
+      return void (await running.page.screenshot({ path: info.outputPath('failure.png') }));
+    if (await running.button(/^Undo/).isVisible()) await running.app.menu('project.close');
+    await running.page.getByRole('heading', { name: 'Lacuna', exact: true }).waitFor();
+    await running.page.reload();
+    await running.page.getByRole('main').waitFor();
+  },
+  async editor({ studio }, use) {
+    await studio.open(studio.clip);
+    await use(studio);
+  },
+});
