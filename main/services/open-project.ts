@@ -132,7 +132,7 @@ export class OpenProject extends EventEmitter<{
   private stopWorkOn(clipId: string): void {
     for (const job of this.queue.state.jobs) {
       if (job.clipId === clipId)
-        this.queue.cancel(job.id).catch((error) => logError('Cancelling a job', error));
+        this.queue.remove(job.id).catch((error) => logError('Removing a job', error));
     }
     for (const [controller, task] of this.tasks) if (task.clipId === clipId) controller.abort();
   }

@@ -2,14 +2,9 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { File, Folder } from 'lucide-react';
 import { useId, useRef, useState, type KeyboardEvent, type MouseEvent, type ReactNode } from 'react';
 import type { FolderEntry } from '../../../common/api/files';
+import { formatBytes } from '../../controls/format';
 
 const ROW_HEIGHT = 28;
-const UNITS = ['bytes', 'kB', 'MB', 'GB', 'TB'];
-
-function sizeText(bytes: number): string {
-  const power = Math.floor(Math.log10(Math.max(1, bytes)) / 3);
-  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${UNITS[power]}`;
-}
 
 interface EntryListProps {
   entries: FolderEntry[];
@@ -81,7 +76,7 @@ export function EntryList({ entries, selected, multiple, onSelect, onActivate }:
             >
               {entry.size === null ? <Folder aria-hidden /> : <File aria-hidden />}
               <span className="fill truncate">{entry.name}</span>
-              {entry.size !== null && <span className="dim figures">{sizeText(entry.size)}</span>}
+              {entry.size !== null && <span className="dim figures">{formatBytes(entry.size)}</span>}
             </div>
           );
         })}
