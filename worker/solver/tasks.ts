@@ -1,3 +1,4 @@
+import { findShrinkingVectors } from '../kernels/gpu/eigenvectors';
 import { runPart, shrinkSlice } from '../kernels/simd/spread';
 import type { Task } from '../threads/task';
 import { correctSlice, smoothInTime } from './first-guess';
@@ -11,4 +12,5 @@ export const solverTasks: Task<unknown, unknown>[] = [
   shrinkFrequency,
   smoothInTime,
   correctSlice,
+  findShrinkingVectors,
 ];

@@ -1,0 +1,2 @@
+// A bundle of its own, so that a worker loads gpu.js only when it is asked to.
+export { openGpuJs } from './gpu-js-device';
