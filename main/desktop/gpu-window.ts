@@ -22,7 +22,9 @@ function createSession(): Session {
         ? ['text/html', '<!doctype html><title>GPU</title><script src="script"></script>']
         : ['text/javascript', await readFile(builtFile('gpu-page.cjs'), 'utf8')];
     const policy = "default-src 'none'; script-src 'self'";
-    return new Response(body, { headers: { 'Content-Type': `${type}; charset=utf-8`, 'Content-Security-Policy': policy } });
+    return new Response(body, {
+      headers: { 'Content-Type': `${type}; charset=utf-8`, 'Content-Security-Policy': policy },
+    });
   });
   return created;
 }
@@ -50,7 +52,8 @@ export function attachGpu(child: UtilityProcess): void {
   };
 
   async function answer({ hardwareOnly }: GpuRequest): Promise<void> {
-    if (hardwareOnly && !app.getGPUFeatureStatus().webgl2.startsWith('enabled')) return child.postMessage(REPLY);
+    if (hardwareOnly && !app.getGPUFeatureStatus().webgl2.startsWith('enabled'))
+      return child.postMessage(REPLY);
     close();
     window = createWindow();
     await window.loadURL(PAGE_URL);

@@ -1,7 +1,7 @@
 import { protocol } from 'electron';
 import { editorFile } from '../services/editor-files';
 
-const SCHEME = 'lacuna';
+export const SCHEME = 'lacuna';
 export const EDITOR_URL = `${SCHEME}://app/`;
 
 /** Must be called before the app is ready. */

@@ -11,6 +11,7 @@ import {
   type WorkerProcess,
 } from '../jobs/worker-process';
 import { dataFolder } from '../user-folders';
+import { attachGpu } from './gpu-window';
 
 /** Outside Windows, Electron gives the wait status, which for a killed process is the signal's number. */
 function causeOf(code: number): string | number {
@@ -24,6 +25,7 @@ export function utilityWorker(role: Role, onFork: (child: UtilityProcess) => voi
     env: { ...process.env, LACUNA_HOME: dataFolder() },
   });
   onFork(child);
+  attachGpu(child);
   const lastWords = lastWordsOf(child.stderr);
   const spawned = new Promise<void>((resolve) => child.once('spawn', resolve));
   const ended = new Promise<Failure>((resolve) =>

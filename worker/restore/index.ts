@@ -1,9 +1,16 @@
 import type { FrameRange } from '../../common/frames';
 import { asFields, fieldRange, weave } from './fields';
 import { PatchCache } from './patch-cache';
+import type { Repairer } from './repairer';
 import type { Restoration, RestoredFrame } from './restoration';
 import { cachedRanges, repairInOrder } from './schedule';
 import { TubeRepairer } from './tubes/repairer';
+import { isWholeMethod, WholeRepairer } from './whole';
+
+function repairerOf(restoration: Restoration): Repairer {
+  const { method } = restoration.settings;
+  return isWholeMethod(method) ? new WholeRepairer(restoration, method) : new TubeRepairer(restoration);
+}
 
 function cacheOf({ cache, settings }: Restoration): PatchCache | undefined {
   return cache && new PatchCache(cache.folder, [cache.source, settings]);
@@ -18,7 +25,7 @@ export function restoreFrames(
   const { layout } = restoration.footage;
   if (layout.scan !== 'progressive')
     return weave(restoreFrames(asFields(restoration), fieldRange(range), signal), layout);
-  return repairInOrder(restoration, new TubeRepairer(restoration), cacheOf(restoration), range, signal);
+  return repairInOrder(restoration, repairerOf(restoration), cacheOf(restoration), range, signal);
 }
 
 /** The damaged frames of a range that `restoreFrames` would take from the cache. No picture is read. */
@@ -32,5 +39,5 @@ export async function cachedFrames(
     return fields.map(({ from, to }) => ({ from: Math.floor(from / 2), to: Math.ceil(to / 2) }));
   }
   const cache = cacheOf(restoration);
-  return cache ? cachedRanges(restoration, new TubeRepairer(restoration), cache, range, signal) : [];
+  return cache ? cachedRanges(restoration, repairerOf(restoration), cache, range, signal) : [];
 }

@@ -19,7 +19,8 @@ function sharedDevice(hardwareOnly: boolean): Promise<Device> {
   return device;
 }
 
-const onDevice = (pool: ThreadPool, device: Device): Completer => new GpuCompleter(pool, device, () => (shared = undefined));
+const onDevice = (pool: ThreadPool, device: Device): Completer =>
+  new GpuCompleter(pool, device, () => (shared = undefined));
 
 async function openGpu(pool: ThreadPool): Promise<Completer> {
   try {
@@ -27,7 +28,9 @@ async function openGpu(pool: ThreadPool): Promise<Completer> {
   } catch (error) {
     const fallback = `gpu.js could not start: ${reportOf(error).message}`;
     const simd = new SimdCompleter(pool);
-    return { complete: async (problems, signal) => ({ ...(await simd.complete(problems, signal)), fallback }) };
+    return {
+      complete: async (problems, signal) => ({ ...(await simd.complete(problems, signal)), fallback }),
+    };
   }
 }
 
@@ -61,7 +64,10 @@ function choose(pool: ThreadPool, backend: Backend): Completer | Promise<Complet
 /** Nothing is loaded, opened or timed until there is a problem to complete. */
 export async function openCompleter(pool: ThreadPool, backend: Backend): Promise<Completer> {
   let chosen: Completer | Promise<Completer> | undefined;
-  return { complete: async (problems, signal) => (await (chosen ??= choose(pool, backend))).complete(problems, signal) };
+  return {
+    complete: async (problems, signal) =>
+      (await (chosen ??= choose(pool, backend))).complete(problems, signal),
+  };
 }
 
 async function checkOf(name: string, describe: () => Promise<string>): Promise<Check> {
@@ -81,7 +87,8 @@ export async function backendChecks(pool: ThreadPool): Promise<Check[]> {
   const gpu = await checkOf('GPU', async () => {
     const device = await sharedDevice(false);
     const { mode, name, software } = device.info;
-    if ((await timeOf(pool.heap, onDevice(pool, device), 1)) === Infinity) throw new Error(`gpu.js (${mode}) fails on ${name}.`);
+    if ((await timeOf(pool.heap, onDevice(pool, device), 1)) === Infinity)
+      throw new Error(`gpu.js (${mode}) fails on ${name}.`);
     const why = canOpenWindow ? 'that is software' : 'only the desktop app reaches a GPU';
     return `gpu.js (${mode}) on ${name}${software ? `; ${why}, so "auto" takes SIMD` : ''}`;
   });

@@ -26,8 +26,13 @@ export function timeOf(heap: Heap, completer: Completer, tubes = TUBES): Promise
     const count = SIDE * SIDE * SLICES;
     const problems = Array.from({ length: tubes }, (_, tube): Problem => {
       const [values, observed] = [allocate(12 * count), allocate(count)];
-      heap.floats(values, 3 * count).forEach((_, at, floats) => (floats[at] = 0.1 * Math.sin(tube + at * at)));
-      heap.bytes(observed, count).fill(1).fill(0, 0, 3 * SIDE);
+      heap
+        .floats(values, 3 * count)
+        .forEach((_, at, floats) => (floats[at] = 0.1 * Math.sin(tube + at * at)));
+      heap
+        .bytes(observed, count)
+        .fill(1)
+        .fill(0, 0, 3 * SIDE);
       return { rows: SIDE, columns: SIDE, slices: SLICES, values, observed, parameters: PARAMETERS };
     });
     const { signal } = new AbortController();

@@ -58,8 +58,12 @@ export class GpuCompleter implements Completer {
       }
     }
     const rest = problems.filter((problem) => !finished.has(problem));
-    if (rest.length > 0) return { ...(await new SimdCompleter(this.pool).complete(rest, signal)), fallback: this.failure };
-    return { backend: `gpu.js (${this.device.info.mode})`, convergence: meanConvergence([...finished.values()]) };
+    if (rest.length > 0)
+      return { ...(await new SimdCompleter(this.pool).complete(rest, signal)), fallback: this.failure };
+    return {
+      backend: `gpu.js (${this.device.info.mode})`,
+      convergence: meanConvergence([...finished.values()]),
+    };
   }
 
   /** A problem is written to only as it joins `finished`, so any other can start again elsewhere. */
@@ -73,7 +77,12 @@ export class GpuCompleter implements Completer {
     const { heap } = this.pool;
     const kernels = new GpuKernels(this.pool, mirror);
     const runs = batch.map((problem) => {
-      const variables = createVariables(heap, allocate, pack(heap, allocate, problem), problem.parameters.rank);
+      const variables = createVariables(
+        heap,
+        allocate,
+        pack(heap, allocate, problem),
+        problem.parameters.rank,
+      );
       const [commands, convergence]: [Command[], number[]] = [[], []];
       const iterations = qnttnn(recording(commands), variables, problem.parameters);
       return { ...variables, problem, commands, convergence, iterations };
@@ -93,10 +102,15 @@ export class GpuCompleter implements Completer {
 
       await mirror.download(runs.map(({ x }) => x));
       if (wantsModels) {
-        kernels.transformBack(models, runs.map(({ z }) => z), runs.map(({ t }) => t));
+        kernels.transformBack(
+          models,
+          runs.map(({ z }) => z),
+          runs.map(({ t }) => t),
+        );
         await mirror.download(models);
       }
-      if (!ending.every(({ problem, x }) => keepsObserved(heap, problem, x))) throw new Error('It changed observed pixels.');
+      if (!ending.every(({ problem, x }) => keepsObserved(heap, problem, x)))
+        throw new Error('It changed observed pixels.');
       for (const run of ending) {
         const { problem, x, convergence } = run;
         unpack(heap, problem.values, x);
@@ -113,6 +127,9 @@ function keepsObserved(heap: Heap, { values, observed, rows, columns, slices }: 
   const [before, after] = [heap.floats(values, 3 * pixels * slices), floatsOf(heap, x)];
   return heap.bytes(observed, pixels * slices).every((isObserved, at) => {
     const [slice, pixel] = [Math.floor(at / pixels), at % pixels];
-    return !isObserved || Math.abs(after[slice * x.length + 4 * pixel + 1] - before[3 * slice * pixels + pixel]) < 1e-6;
+    return (
+      !isObserved ||
+      Math.abs(after[slice * x.length + 4 * pixel + 1] - before[3 * slice * pixels + pixel]) < 1e-6
+    );
   });
 }

@@ -18,8 +18,7 @@ export type Extent = [x: number, y: number, z: number];
 
 /** Makes the array `output`, which stays on the device. An input that is a string names such an array. */
 export type Step = { output: string; extent: Extent } & (
-  | { values: Float32Array }
-  | { program: ProgramName; inputs: (string | number)[] }
+  { values: Float32Array } | { program: ProgramName; inputs: (string | number)[] }
 );
 
 export interface Work {

@@ -1,4 +1,4 @@
-import { GPU, input, type IKernelRunShortcut, type KernelFunction, type KernelVariable } from 'gpu.js';
+import { GPU, Input, type GPUFunction, type IKernelRunShortcut, type KernelVariable } from 'gpu.js';
 import type { Device, DeviceInfo, GpuMode, Step, Work } from './device';
 import { HELPERS, PROGRAMS, type ProgramName } from './programs';
 
@@ -22,12 +22,20 @@ async function describe(gpu: GPU, mode: GpuMode): Promise<DeviceInfo> {
   if (mode === 'webasm') return { mode, name: 'the processor', software: true };
   if (mode === 'webgl2') {
     const gl = gpu.context as WebGL2RenderingContext;
-    const name = String(gl.getParameter(gl.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER));
+    const name = String(
+      gl.getParameter(gl.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER),
+    );
     return { mode, name, software: SOFTWARE.test(name) };
   }
-  const adapter = await (navigator as unknown as { gpu: { requestAdapter(): Promise<Adapter> } }).gpu.requestAdapter();
+  const adapter = await (
+    navigator as unknown as { gpu: { requestAdapter(): Promise<Adapter> } }
+  ).gpu.requestAdapter();
   const name = adapter.info ? `${adapter.info.vendor} ${adapter.info.architecture}` : 'an unnamed adapter';
-  return { mode, name, software: Boolean(adapter.isFallbackAdapter ?? adapter.info?.isFallbackAdapter) || SOFTWARE.test(name) };
+  return {
+    mode,
+    name,
+    software: Boolean(adapter.isFallbackAdapter ?? adapter.info?.isFallbackAdapter) || SOFTWARE.test(name),
+  };
 }
 
 function flatten(slices: Float32Array[][]): Float32Array {
@@ -75,29 +83,30 @@ class Runner {
 
   private async compute(step: Step): Promise<Stored> {
     const isUpload = 'values' in step;
-    const name = isUpload ? 'copy' : step.program;
+    const name = isUpload ? 'upload' : step.program;
     const inputs = isUpload
-      ? [input(step.values, step.extent)]
+      ? [new Input(step.values as unknown as number[], step.extent)]
       : step.inputs.map((value) => (typeof value === 'string' ? this.arrayOf(value) : value));
     const kernel = this.kernels.get(name) ?? this.compile(name);
     kernel.setOutput(step.extent);
     const result = (await kernel(...(inputs as KernelVariable[]))) as unknown as Stored;
     // gpu.js falls back to plain JavaScript, with only a warning, where it cannot compile.
     const { fallbackReason } = kernel.kernel as { fallbackReason?: string };
-    if (fallbackReason) throw new Error(`gpu.js cannot run "${name}" in ${this.mode} mode: ${fallbackReason}`);
+    if (fallbackReason)
+      throw new Error(`gpu.js cannot run "${name}" in ${this.mode} mode: ${fallbackReason}`);
     return result;
   }
 
   private compile(name: ProgramName): IKernelRunShortcut {
-    const kernel = this.gpu.createKernel(PROGRAMS[name] as unknown as KernelFunction, {
+    const kernel = this.gpu.createKernel(String(PROGRAMS[name]), {
       pipeline: true,
       immutable: true,
       dynamicOutput: true,
       dynamicArguments: true,
       precision: 'single',
       tactic: 'precision',
-      loopMaxIterations: LONGEST_LOOP,
     });
+    kernel.setLoopMaxIterations(LONGEST_LOOP);
     this.kernels.set(name, kernel);
     return kernel;
   }
@@ -117,7 +126,7 @@ class Runner {
 
 async function openMode(mode: GpuMode): Promise<Device> {
   const gpu = new GPU({ mode });
-  for (const helper of HELPERS) gpu.addFunction(helper as KernelFunction);
+  for (const helper of HELPERS) gpu.addFunction(helper as GPUFunction);
   const runner = new Runner(gpu, mode);
   const steps: Step[] = [{ output: 'probe', extent: [1, 1, 1], values: Float32Array.of(0.1) }];
   const [[echo]] = await runner.run({ steps, read: ['probe'], release: ['probe'] });

@@ -51,7 +51,15 @@ export class GpuKernels implements BatchKernels {
     const extent = extentOf(x[0], x.length);
     const [width, rows, slices] = extent;
     const [current, model, sums] = [mirror.tensor(x), mirror.nameOf('model'), mirror.nameOf('sums')];
-    mirror.compute(model, extent, 'transformBack', mirror.tensor(z), mirror.matrix(t), t[0].rows, t[0].columns);
+    mirror.compute(
+      model,
+      extent,
+      'transformBack',
+      mirror.tensor(z),
+      mirror.matrix(t),
+      t[0].rows,
+      t[0].columns,
+    );
     mirror.compute(model, extent, 'fillMissing', current, mirror.mask(observed, x[0]), model, step);
     mirror.compute(sums, [2, rows, slices], 'change', current, model, width);
     this.assign(x, 'copy', model);
@@ -79,8 +87,13 @@ export class GpuKernels implements BatchKernels {
       const shared = pool.heap.floats(allocate(values.byteLength), values.length);
       shared.set(values);
       const all = Array.from({ length: slices }, (_, slice) => shared.byteOffset + 16 * n * n * slice);
-      const shares = Array.from({ length: pool.size }, (_, thread) => all.filter((_, at) => at % pool.size === thread));
-      const counts = await pool.map(findShrinkingVectors, shares.map((matrices) => ({ matrices, n, tau, shrinkage })));
+      const shares = Array.from({ length: pool.size }, (_, thread) =>
+        all.filter((_, at) => at % pool.size === thread),
+      );
+      const counts = await pool.map(
+        findShrinkingVectors,
+        shares.map((matrices) => ({ matrices, n, tau, shrinkage })),
+      );
       values.set(shared);
       return Math.max(1, ...counts);
     });
@@ -102,7 +115,9 @@ export class GpuKernels implements BatchKernels {
 
   procrustes(...[t, z, x, [alpha], [rho]]: Batched<'procrustes'>): Promise<void> {
     const { heap } = this.pool;
-    return this.correlate(t, z, x, (axes, products) => nearestAxes(heap, algebraOf(heap), axes, products, alpha, rho));
+    return this.correlate(t, z, x, (axes, products) =>
+      nearestAxes(heap, algebraOf(heap), axes, products, alpha, rho),
+    );
   }
 
   private assign(out: Tensor[], program: ProgramName, ...inputs: (string | number)[]): void {
@@ -110,12 +125,22 @@ export class GpuKernels implements BatchKernels {
   }
 
   /** Calls `use` with each problem's T and A₍₃₎B₍₃₎ᵀ. The sum over rows is left to doubles. */
-  private async correlate(t: Matrix[], a: Tensor[], b: Tensor[], use: (t: Matrix, products: Address) => void): Promise<void> {
+  private async correlate(
+    t: Matrix[],
+    a: Tensor[],
+    b: Tensor[],
+    use: (t: Matrix, products: Address) => void,
+  ): Promise<void> {
     const { mirror } = this;
     const { heap } = this.pool;
     const [[width, rows], height, breadth] = [extentOf(a[0], 1), a[0].slices, b[0].slices];
     const inputs = [mirror.tensor(a), mirror.tensor(b), height, breadth, rows, width];
-    const name = mirror.compute(mirror.nameOf('products'), [breadth, height, rows * t.length], 'correlate', ...inputs);
+    const name = mirror.compute(
+      mirror.nameOf('products'),
+      [breadth, height, rows * t.length],
+      'correlate',
+      ...inputs,
+    );
     const terms = await mirror.read(name);
     heap.scope(() => {
       const count = height * breadth;

@@ -3,7 +3,8 @@ import { deviceApi, type Device } from './device';
 import { openGpuJs } from './gpu-js-device';
 
 // The script of the hidden window. Its preload hands it one port, whose other end a worker holds.
-self.addEventListener('message', ({ ports: [port] }) => {
+self.addEventListener('message', (event) => {
+  const [port] = (event as MessageEvent).ports;
   let device: Device;
   serve(
     deviceApi,

@@ -79,7 +79,9 @@ export class Mirror {
     const values = await this.read(this.tensor(tensors));
     tensors
       .flatMap((tensor) => this.slicesOf(tensor))
-      .forEach((slice, index) => slice.set(values.subarray(index * slice.length, (index + 1) * slice.length)));
+      .forEach((slice, index) =>
+        slice.set(values.subarray(index * slice.length, (index + 1) * slice.length)),
+      );
   }
 
   async release(): Promise<void> {
@@ -94,6 +96,8 @@ export class Mirror {
 
   private slicesOf(tensor: Tensor): Float32Array[] {
     const count = tensor.rows * tensor.columns * tensor.parts;
-    return Array.from({ length: tensor.slices }, (_, slice) => this.heap.floats(sliceAt(tensor, slice), count));
+    return Array.from({ length: tensor.slices }, (_, slice) =>
+      this.heap.floats(sliceAt(tensor, slice), count),
+    );
   }
 }

@@ -54,7 +54,8 @@ function transform(this: Cell, x: Floats, t: Floats, rank: number, slices: numbe
   const problem = quotient(this.thread.z, rank);
   const axis = this.thread.z - problem * rank;
   let sum = 0;
-  for (let k = 0; k < slices; k++) sum += t[problem][axis][k] * x[problem * slices + k][this.thread.y][this.thread.x];
+  for (let k = 0; k < slices; k++)
+    sum += t[problem][axis][k] * x[problem * slices + k][this.thread.y][this.thread.x];
   return sum;
 }
 
@@ -62,7 +63,8 @@ function transformBack(this: Cell, z: Floats, t: Floats, rank: number, slices: n
   const problem = quotient(this.thread.z, slices);
   const slice = this.thread.z - problem * slices;
   let sum = 0;
-  for (let k = 0; k < rank; k++) sum += t[problem][k][slice] * z[problem * rank + k][this.thread.y][this.thread.x];
+  for (let k = 0; k < rank; k++)
+    sum += t[problem][k][slice] * z[problem * rank + k][this.thread.y][this.thread.x];
   return sum;
 }
 
@@ -89,7 +91,15 @@ function activate(this: Cell, y: Floats, z: Floats, code: number, rate: number):
 }
 
 /** The same three safeguarded Gauss–Newton steps as the SIMD kernel. */
-function fit(this: Cell, z: Floats, goal: Floats, y: Floats, code: number, pull: number, weight: number): number {
+function fit(
+  this: Cell,
+  z: Floats,
+  goal: Floats,
+  y: Floats,
+  code: number,
+  pull: number,
+  weight: number,
+): number {
   let best = z[this.thread.z][this.thread.y][this.thread.x];
   const centre = best + pull * (goal[this.thread.z][this.thread.y][this.thread.x] - best);
   const wanted = y[this.thread.z][this.thread.y][this.thread.x];
@@ -177,5 +187,19 @@ function rebuild(this: Cell, u: Floats, c: Floats, count: number): number {
 }
 
 export const HELPERS = [quotient, logistic, phiOf, slopeOf, productPart];
-export const PROGRAMS = { copy, transform, transformBack, fillMissing, change, activate, fit, correlate, gram, project, rebuild };
+// gpu.js mishandles a resized kernel whose argument changes type, so uploads have a kernel of their own.
+export const PROGRAMS = {
+  upload: copy,
+  copy,
+  transform,
+  transformBack,
+  fillMissing,
+  change,
+  activate,
+  fit,
+  correlate,
+  gram,
+  project,
+  rebuild,
+};
 export type ProgramName = keyof typeof PROGRAMS;

@@ -22,7 +22,7 @@ const METHODS = {
   paper: { method: startQnttnn, tunable: ['rank', 'beta', 'alpha'], start: { alpha: 8, beta: 12 } },
   // A real slice has smaller singular values than a quaternion one, so it starts with a smaller threshold.
   nttnn: { method: startNttnn, tunable: ['rank', 'beta', 'alpha'], start: { alpha: 12, beta: 18 } },
-  tnn: { method: startTnn, tunable: ['beta'], start: { alpha: 1, beta: 0.3 } },
+  tnn: { method: startTnn, tunable: ['beta'], start: { alpha: 1, beta: 3 } },
 } satisfies Record<string, Omit<Search, 'given' | 'preset'>>;
 
 export type WholeMethod = keyof typeof METHODS;
