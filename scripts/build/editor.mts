@@ -15,7 +15,7 @@ const recordModules: Plugin = {
 };
 
 export async function buildEditor(): Promise<void> {
-  await whenChanged('editor', filesIn('common', 'renderer'), async () => {
+  await whenChanged('editor', filesIn('common', 'renderer', 'resources'), async () => {
     const { build } = await import('vite');
     await build({
       root: join(root, 'renderer'),
@@ -29,6 +29,8 @@ export async function buildEditor(): Promise<void> {
         target: 'chrome114',
         assetsInlineLimit: 0,
         chunkSizeWarningLimit: 1500,
+        // Radix marks its modules "use client", which means nothing without a server.
+        rolldownOptions: { checks: { moduleLevelDirective: false } },
       },
     });
   });

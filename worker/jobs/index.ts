@@ -1,0 +1,38 @@
+import type { Handlers } from '../../common/rpc/contract';
+import type { JobApi } from '../../common/worker-api/jobs';
+import { findCuts, findMasks, trackMask } from '../detect';
+import { evaluate } from '../evaluate';
+import { ffmpegChecks, openMaskFile, openSource } from '../media';
+import { backendChecks } from '../solver/backends';
+import { maskFileHandlers } from './mask-files';
+import { throttled } from './progress';
+import { restoreHandlers } from './restore';
+import { sample } from './sample';
+import { withClip, withPool } from './work';
+
+export const jobHandlers: Handlers<JobApi> = {
+  ...restoreHandlers,
+  ...maskFileHandlers,
+  sample,
+
+  find: ({ settings, masks, ...order }, { signal, update }) =>
+    withClip(order, signal, ({ footage, pool, range }) =>
+      findMasks({ footage, pool, settings, masks }, range, { signal, onProgress: throttled(update) }),
+    ),
+
+  cuts: (order, { signal, update }) =>
+    withClip(order, signal, (work) => findCuts(work, work.range, { signal, onProgress: throttled(update) })),
+
+  track: ({ mask, frame, ...order }, { signal, update }) =>
+    withClip(order, signal, (work) =>
+      trackMask(work, mask, frame, work.range, { signal, onProgress: throttled(update) }),
+    ),
+
+  async evaluate({ result, truth, maskFile }, { signal, update }) {
+    const [restored, clean] = [await openSource(result, signal), await openSource(truth, signal)];
+    const masks = maskFile === undefined ? undefined : await openMaskFile(maskFile, clean, signal);
+    return evaluate(restored, clean, masks, signal, throttled(update));
+  },
+
+  doctor: async () => [...(await ffmpegChecks()), ...(await withPool(undefined, backendChecks))],
+};

@@ -1,0 +1,75 @@
+import { basename } from 'node:path';
+import { Failure } from '../../common/failure';
+import type { FrameRange } from '../../common/frames';
+import type { Mask } from '../../common/masks/mask';
+import type { DetectSettings } from '../../common/settings';
+import { foundDamage } from '../detect';
+import { openMaskFile, openSource, type Source } from '../media';
+import type { MaskTrack } from '../picture/footage';
+import { ThreadPool } from '../threads/pool';
+import { damageTrack } from './damage';
+
+interface Order {
+  source: string;
+  range?: FrameRange;
+  threads?: number;
+  maskFile?: string;
+}
+
+/** An order with its files open and its threads running. */
+interface Work {
+  footage: Source;
+  range: FrameRange;
+  pool: ThreadPool;
+  maskFile?: MaskTrack;
+}
+
+/** The frames asked for that the clip has. The last part of a split reel may ask for more. */
+export function rangeIn({ path, frameCount }: Source, wanted?: FrameRange): FrameRange {
+  const { from = 0, to = frameCount } = wanted ?? {};
+  if (from < frameCount) return { from, to: Math.min(to, frameCount) };
+  throw new Failure(
+    'bad-input',
+    `“${basename(path)}” has ${frameCount} frames, so there is no frame ${from}.`,
+  );
+}
+
+export async function withPool<Result>(
+  threads: number | undefined,
+  work: (pool: ThreadPool) => Promise<Result>,
+): Promise<Result> {
+  const pool = new ThreadPool(threads);
+  try {
+    return await work(pool);
+  } finally {
+    await pool.close();
+  }
+}
+
+/** The threads start while the clip and its mask are probed. */
+export function withClip<Result>(
+  order: Order,
+  signal: AbortSignal,
+  work: (opened: Work) => Promise<Result>,
+): Promise<Result> {
+  return withPool(order.threads, async (pool) => {
+    const opening = openSource(order.source, signal);
+    const maskFile =
+      order.maskFile === undefined ? undefined : await openMaskFile(order.maskFile, opening, signal);
+    const footage = await opening;
+    return work({ footage, range: rangeIn(footage, order.range), pool, maskFile });
+  });
+}
+
+/** All the damage that an order names: its masks, its mask file, and what a search finds. */
+export function damageOf(
+  { masks, detect }: { masks: Mask[]; detect?: DetectSettings },
+  { footage, pool, maskFile }: Work,
+): MaskTrack {
+  const found = detect && foundDamage({ footage, pool, masks, settings: detect });
+  return damageTrack(
+    footage.layout,
+    masks,
+    [maskFile, found].filter((track) => !!track),
+  );
+}
