@@ -1,8 +1,20 @@
+import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
+import type { Plugin } from 'esbuild';
 import { recordPackages } from './notices.mts';
 import { dist, filesIn, root, whenChanged } from './sources.mts';
 
 const ENTRY = '.entry.ts';
+
+/** Only through a namespace import does esbuild drop what is unused of zod, which is most of it and slow to load. */
+const leanZod: Plugin = {
+  name: 'lean-zod',
+  setup: (build) =>
+    build.onLoad({ filter: /\.ts$/ }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replace("import { z } from 'zod'", "import * as z from 'zod'"),
+      loader: 'ts',
+    })),
+};
 
 /** Each NAME.entry.ts becomes dist/NAME.cjs, for the oldest Node that an Electron of ours carries. */
 export async function buildPrograms(): Promise<void> {
@@ -18,6 +30,7 @@ export async function buildPrograms(): Promise<void> {
       outdir: dist,
       outExtension: { '.js': '.cjs' },
       bundle: true,
+      plugins: [leanZod],
       platform: 'node',
       target: 'node18.15',
       external: ['electron', 'better-sqlite3', 'gl', 'webgpu'],
