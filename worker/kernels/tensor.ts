@@ -26,12 +26,17 @@ export interface Matrix {
 
 const FLOATS_IN_LINE = 16;
 
-/** A tensor of zeros. */
-export function createTensor(heap: Heap, allocate: Allocate, shape: SliceShape, slices: number): Tensor {
+/** Room for a tensor. Its floats, padding included, may hold anything. */
+export function reserveTensor(allocate: Allocate, shape: SliceShape, slices: number): Tensor {
   const { rows, columns, parts } = shape;
   // An odd number of cache lines keeps the same pixel of all slices from competing for one cache set.
   const length = (Math.ceil((rows * columns * parts) / FLOATS_IN_LINE) | 1) * FLOATS_IN_LINE;
-  const tensor = { address: allocate(4 * slices * length), rows, columns, parts, slices, length };
+  return { address: allocate(4 * slices * length), rows, columns, parts, slices, length };
+}
+
+/** A tensor of zeros. */
+export function createTensor(heap: Heap, allocate: Allocate, shape: SliceShape, slices: number): Tensor {
+  const tensor = reserveTensor(allocate, shape, slices);
   floatsOf(heap, tensor).fill(0);
   return tensor;
 }

@@ -1,6 +1,7 @@
 import { algebraOf, QUATERNION_BYTES } from '../kernels/simd/algebra';
 import { withBlocks } from '../kernels/simd/blocks';
-import { createTensor, sliceAt, type Tensor } from '../kernels/tensor';
+import { sharesOf } from '../kernels/shares';
+import { reserveTensor, sliceAt, type Tensor } from '../kernels/tensor';
 import type { ThreadPool } from '../threads/pool';
 import { defineTask } from '../threads/task';
 import { countObserved } from './packing';
@@ -14,7 +15,6 @@ const FINEST = 0.45;
 export const USUAL_TIME_STRETCH = 2.6;
 /** A correction is damped where observed pixels are rarer than this share of their mean density. */
 const CAUTION = 0.005;
-const ROWS_PER_TASK = 4;
 
 /** The decay of the two-sided exponential blur that has this standard deviation. */
 const decayOf = (width: number): number => 1 + (1 - Math.sqrt(1 + 2 * width ** 2)) / width ** 2;
@@ -28,22 +28,38 @@ interface Round {
   caution: number;
 }
 
-export const smoothInTime = defineTask('smoothInTime', (heap, [round, top]: [Round, number]) => {
-  const { address, rows, columns, slices, length } = round.misses;
+/** A round's work on the rows or slices from `first` up to `end`. */
+type Share = [round: Round, first: number, end: number];
+
+export const smoothInTime = defineTask('smoothInTime', (heap, [round, first, end]: Share) => {
+  const { address, columns, slices, length } = round.misses;
   const [bytes, decay] = [QUATERNION_BYTES * columns, decayOf(round.timeStretch * round.width)];
-  for (let row = top; row < Math.min(rows, top + ROWS_PER_TASK); row++) {
+  for (let row = first; row < end; row++) {
     algebraOf(heap).smoothAcross(address + row * bytes, bytes, slices, 4 * length, decay);
   }
 });
 
-export const correctSlice = defineTask('correctSlice', (heap, [round, slice]: [Round, number]) => {
+/** A round of no width starts from zero, and so takes the observed pixels as the first errors. */
+export const correctSlices = defineTask('correctSlices', (heap, [round, first, end]: Share) => {
   const { rows, columns, values, observed } = round.planes;
-  const [algebra, misses, pixels] = [algebraOf(heap), sliceAt(round.misses, slice), rows * columns];
-  const [bytes, decay] = [QUATERNION_BYTES * columns, decayOf(round.width)];
-  algebra.smoothAcross(misses, bytes, rows, bytes, decay);
-  algebra.smoothAlong(misses, rows, columns, decay);
-  const [planes, mask] = [values + 12 * slice * pixels, observed + slice * pixels];
-  algebra.correct(sliceAt(round.estimate, slice), misses, planes, mask, pixels, round.caution);
+  const [algebra, pixels, bytes] = [algebraOf(heap), rows * columns, QUATERNION_BYTES * columns];
+  for (let slice = first; slice < end; slice++) {
+    const [estimate, misses] = [sliceAt(round.estimate, slice), sliceAt(round.misses, slice)];
+    if (round.width === 0)
+      for (const address of [estimate, misses]) heap.bytes(address, rows * bytes).fill(0);
+    else {
+      algebra.smoothAcross(misses, bytes, rows, bytes, decayOf(round.width));
+      algebra.smoothAlong(misses, rows, columns, decayOf(round.width));
+    }
+    algebra.correct(
+      estimate,
+      misses,
+      values + 12 * slice * pixels,
+      observed + slice * pixels,
+      pixels,
+      round.caution,
+    );
+  }
 });
 
 /**
@@ -56,17 +72,15 @@ export async function interpolate(pool: ThreadPool, planes: Planes, timeStretch:
   const finest = Math.min(WIDEST, FINEST / Math.cbrt(density));
   const widths = [WIDEST, Math.sqrt(WIDEST * finest), 1.5 * finest, 1.2 * finest, finest, 0.9 * finest];
   await withBlocks(pool.heap, async (allocate) => {
-    const zeros = (): Tensor => createTensor(pool.heap, allocate, { rows, columns, parts: 4 }, slices);
-    const start: Round = { planes, estimate: zeros(), misses: zeros(), width: 1, timeStretch, caution: 1 };
-    const each = (round: Round, count: number, step = 1): [Round, number][] =>
-      Array.from({ length: Math.ceil(count / step) }, (_, index) => [round, index * step]);
-
-    // With nothing to add yet, this only takes the observed pixels as the first errors.
-    await pool.map(correctSlice, each(start, slices));
+    const [estimate, misses] = [0, 1].map(() => reserveTensor(allocate, { rows, columns, parts: 4 }, slices));
+    const start: Round = { planes, estimate, misses, width: 0, timeStretch, caution: 1 };
+    const shares = (round: Round, count: number): Share[] =>
+      sharesOf(pool, count).map((range) => [round, ...range]);
+    await pool.map(correctSlices, shares(start, slices));
     for (const [index, width] of widths.entries()) {
       const round = { ...start, width, caution: index === 0 ? 1e-37 : CAUTION * density };
-      await pool.map(smoothInTime, each(round, rows, ROWS_PER_TASK));
-      await pool.map(correctSlice, each(round, slices));
+      await pool.map(smoothInTime, shares(round, rows));
+      await pool.map(correctSlices, shares(round, slices));
     }
   });
 }

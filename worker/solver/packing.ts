@@ -1,6 +1,6 @@
 import { algebraOf } from '../kernels/simd/algebra';
 import type { Address, Heap } from '../kernels/simd/heap';
-import { createTensor, sliceAt, type Allocate, type Tensor } from '../kernels/tensor';
+import { reserveTensor, sliceAt, type Allocate, type Tensor } from '../kernels/tensor';
 import type { Planes } from './problem';
 import type { Observation } from './qnttnn';
 
@@ -8,13 +8,14 @@ import type { Observation } from './qnttnn';
 export function pack(heap: Heap, allocate: Allocate, planes: Planes, channel?: number): Observation {
   const { rows, columns, slices, values } = planes;
   const [algebra, pixels] = [algebraOf(heap), rows * columns];
-  const x = createTensor(heap, allocate, { rows, columns, parts: channel === undefined ? 4 : 1 }, slices);
+  const x = reserveTensor(allocate, { rows, columns, parts: channel === undefined ? 4 : 1 }, slices);
   const observed = allocate(slices * x.length);
   heap.bytes(observed, slices * x.length).fill(255);
   for (let slice = 0; slice < slices; slice++) {
     const source = values + 4 * pixels * (3 * slice + (channel ?? 0));
     if (channel === undefined) algebra.interleave(sliceAt(x, slice), source, pixels);
     else heap.floats(sliceAt(x, slice), pixels).set(heap.floats(source, pixels));
+    heap.floats(sliceAt(x, slice), x.length).fill(0, pixels * x.parts);
     algebra.spreadMask(observed + slice * x.length, planes.observed + slice * pixels, pixels, x.parts);
   }
   return { x, observed };

@@ -1,4 +1,5 @@
 import type { SolverReport } from '../../common/reports';
+import { shareOut } from '../kernels/shares';
 import { withBlocks } from '../kernels/simd/blocks';
 import { simdVariant } from '../kernels/simd/modules';
 import type { ThreadPool } from '../threads/pool';
@@ -9,8 +10,6 @@ import { meanConvergence, solve } from './solve';
 
 export const SIMD_BACKEND = `simd (${simdVariant})`;
 
-/** Enough tasks to even out the load, and few enough that messages cost little. */
-const TASKS_PER_THREAD = 4;
 /** A problem with slices of more pixels than this is worth sharing between threads. */
 const LARGE_SLICE = 64 * 64;
 
@@ -26,16 +25,10 @@ export class SimdCompleter implements Completer {
 
   async complete(problems: readonly Problem[], signal: AbortSignal): Promise<SolverReport> {
     signal.throwIfAborted();
-    const runs = await this.completeSmall(problems.filter((problem) => !isLarge(problem)));
+    const small = problems.filter((problem) => !isLarge(problem));
+    const runs = (await this.pool.map(solveBatch, shareOut(this.pool, small))).flat();
     for (const problem of problems.filter(isLarge)) runs.push(await this.completeLarge(problem, signal));
     return { backend: SIMD_BACKEND, convergence: meanConvergence(runs) };
-  }
-
-  private async completeSmall(problems: Problem[]): Promise<number[][]> {
-    const share = Math.ceil(problems.length / (TASKS_PER_THREAD * this.pool.size));
-    const batches: Problem[][] = [];
-    while (problems.length > 0) batches.push(problems.splice(0, share));
-    return (await this.pool.map(solveBatch, batches)).flat();
   }
 
   private completeLarge(problem: Problem, signal: AbortSignal): Promise<number[]> {

@@ -1,16 +1,16 @@
 import { findShrinkingVectors } from '../kernels/gpu/eigenvectors';
-import { runPart, shrinkSlice } from '../kernels/simd/spread';
+import { runParts, shrinkSlice } from '../kernels/simd/spread';
 import type { Task } from '../threads/task';
-import { correctSlice, smoothInTime } from './first-guess';
+import { correctSlices, smoothInTime } from './first-guess';
 import { solveBatch } from './simd-completer';
 import { shrinkFrequency } from './tnn';
 
 export const solverTasks: Task<unknown, unknown>[] = [
   solveBatch,
-  runPart,
+  runParts,
   shrinkSlice,
   shrinkFrequency,
   smoothInTime,
-  correctSlice,
+  correctSlices,
   findShrinkingVectors,
 ];

@@ -3,12 +3,13 @@ import { reportOf } from '../../common/failure';
 import { detectTasks } from '../detect/tasks';
 import { Heap } from '../kernels/simd/heap';
 import { restoreTasks } from '../restore/tasks';
+import { wholeTasks } from '../restore/whole/slices';
 import { solverTasks } from '../solver/tasks';
 import type { Task, TaskReply, TaskRequest } from './task';
 
 const heap = new Heap(workerData as WebAssembly.Memory);
 const tasks = new Map<string, Task<unknown, unknown>>(
-  [...solverTasks, ...restoreTasks, ...detectTasks].map((task) => [task.name, task]),
+  [...solverTasks, ...restoreTasks, ...wholeTasks, ...detectTasks].map((task) => [task.name, task]),
 );
 
 function perform({ name, input }: TaskRequest): TaskReply {

@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
 import { chromium } from '@playwright/test';
 import type { Channel } from '../../../common/rpc/channel';
 import { builtFile } from '../../../worker/build-folder';
 import type { GpuMode } from '../../../worker/kernels/gpu/device';
 import { remoteDevice } from '../../../worker/kernels/gpu/open-device';
+import { chromiumPath } from '../editor/requirements';
 
 export const SOFTWARE_GPU = [
   '--enable-unsafe-swiftshader',
@@ -11,14 +11,9 @@ export const SOFTWARE_GPU = [
   '--use-webgpu-adapter=swiftshader',
 ];
 
-export const chromiumPath = [process.env.CHROMIUM_PATH, '/usr/bin/chromium', chromium.executablePath()].find(
-  (path) => path && existsSync(path),
-);
-
 /** The hidden window's own script, in Chromium, on a GPU that is emulated. */
 export async function chromiumDevice(mode: GpuMode) {
-  if (!chromiumPath) throw new Error('Chromium is missing.');
-  const browser = await chromium.launch({ executablePath: chromiumPath, args: SOFTWARE_GPU });
+  const browser = await chromium.launch({ executablePath: chromiumPath(), args: SOFTWARE_GPU });
   const page = await browser.newPage();
   // WebGPU needs a secure origin. The route answers it, so nothing is fetched.
   await page.route('**', (route) => route.fulfill({ contentType: 'text/html', body: '<!doctype html>' }));

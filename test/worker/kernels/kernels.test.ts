@@ -13,10 +13,11 @@ import { SimdKernels } from '../../../worker/kernels/simd/simd-kernels';
 import { spread } from '../../../worker/kernels/simd/spread';
 import type { Tensor } from '../../../worker/kernels/tensor';
 import { ThreadPool } from '../../../worker/threads/pool';
-import { chromiumDevice, chromiumPath } from '../../support/algebra/chromium-device';
+import { chromiumDevice } from '../../support/algebra/chromium-device';
 import * as plain from '../../support/algebra/matrices';
 import { distance, tabulate, times, transpose } from '../../support/algebra/matrices';
 import { fold, loadMatrix, loadTensor, storeMatrix, storeTensor } from '../../support/algebra/tensors';
+import { reasonToSkip } from '../../support/editor/requirements';
 
 const pool = new ThreadPool(2);
 const { heap } = pool;
@@ -50,8 +51,6 @@ function gpu(mode: string, { device, close }: { device: Device; close?(): Promis
   return { run, close };
 }
 
-const noChromium =
-  !chromiumPath && !process.env.CI && 'Install Chromium, or set CHROMIUM_PATH, to test the GPU modes.';
 const BACKENDS = [
   { name: 'plain SIMD', runs: 30, open: () => simd('plain') },
   {
@@ -70,7 +69,7 @@ const BACKENDS = [
     name: `gpu.js ${mode}`,
     runs: 6,
     open: async () => gpu(mode, await chromiumDevice(mode)),
-    skip: noChromium,
+    skip: reasonToSkip('browser'),
   })),
 ];
 

@@ -1,6 +1,7 @@
 import type { ThreadPool } from '../../threads/pool';
 import type { Command } from '../commands';
 import { ACTIVATION_CODES, relativeChange, type Kernels } from '../kernels';
+import { shareOut } from '../shares';
 import { algebraOf } from '../simd/algebra';
 import { leadingAxes, nearestAxes } from '../simd/axes';
 import { withBlocks } from '../simd/blocks';
@@ -87,12 +88,9 @@ export class GpuKernels implements BatchKernels {
       const shared = pool.heap.floats(allocate(values.byteLength), values.length);
       shared.set(values);
       const all = Array.from({ length: slices }, (_, slice) => shared.byteOffset + 16 * n * n * slice);
-      const shares = Array.from({ length: pool.size }, (_, thread) =>
-        all.filter((_, at) => at % pool.size === thread),
-      );
       const counts = await pool.map(
         findShrinkingVectors,
-        shares.map((matrices) => ({ matrices, n, tau, shrinkage })),
+        shareOut(pool, all).map((matrices) => ({ matrices, n, tau, shrinkage })),
       );
       values.set(shared);
       return Math.max(1, ...counts);

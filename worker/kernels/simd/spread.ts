@@ -2,6 +2,7 @@ import type { ThreadPool } from '../../threads/pool';
 import { defineTask } from '../../threads/task';
 import { replay, type Command } from '../commands';
 import { relativeChange } from '../kernels';
+import { shareOut } from '../shares';
 import { sliceAt, type Tensor } from '../tensor';
 import { algebraOf } from './algebra';
 import { leadingAxes, nearestAxes } from './axes';
@@ -11,27 +12,29 @@ import { SimdKernels } from './simd-kernels';
 /** Floats of each slice that go through a run of kernels together, and so stay in the cache. */
 const BLOCK = 512;
 /** The work is cut the same way for any number of threads, so that sums round the same way. */
-const PARTS = 32;
+const PARTS = 24;
 
-interface Part {
+interface Pass {
   like: Tensor;
   commands: Command[];
-  from: number;
-  to: number;
+  /** Each is a range of the floats in a slice. */
+  parts: [from: number, to: number][];
   correlate?: [a: Tensor, b: Tensor];
 }
 
-export const runPart = defineTask('runPart', (heap, { like, commands, from, to, correlate }: Part) => {
-  const kernels = new SimdKernels(heap, like);
-  const count = correlate ? correlate[0].slices * correlate[1].slices : 0;
-  const products = heap.doubles(heap.temporary(8 * count), count).fill(0);
-  for (let first = from; first < to; first += BLOCK) {
-    kernels.limitTo(first, Math.min(BLOCK, to - first));
-    for (const command of commands) replay(kernels, command);
-    if (correlate) kernels.correlate(products.byteOffset, ...correlate);
-  }
-  return { change: [...kernels.change], products: products.slice() };
-});
+export const runParts = defineTask('runParts', (heap, { like, commands, parts, correlate }: Pass) =>
+  parts.map(([from, to]) => {
+    const kernels = new SimdKernels(heap, like);
+    const count = correlate ? correlate[0].slices * correlate[1].slices : 0;
+    const products = heap.doubles(heap.temporary(8 * count), count).fill(0);
+    for (let first = from; first < to; first += BLOCK) {
+      kernels.limitTo(first, Math.min(BLOCK, to - first));
+      for (const command of commands) replay(kernels, command);
+      if (correlate) kernels.correlate(products.byteOffset, ...correlate);
+    }
+    return { change: [...kernels.change], products: products.slice() };
+  }),
+);
 
 export const shrinkSlice = defineTask(
   'shrinkSlice',
@@ -52,14 +55,14 @@ export async function spread(pool: ThreadPool, like: Tensor, commands: readonly 
   const pixelwise: Command[] = [];
   let [moved, before] = [0, 0];
 
-  async function flush(correlate?: Part['correlate']): Promise<Float64Array[]> {
+  async function flush(correlate?: Pass['correlate']): Promise<Float64Array[]> {
     if (pixelwise.length === 0 && !correlate) return [];
-    const share = BLOCK * Math.ceil(like.length / BLOCK / PARTS);
-    const parts: Part[] = [];
-    for (let from = 0; from < like.length; from += share) {
-      parts.push({ like, commands: pixelwise, from, to: Math.min(like.length, from + share), correlate });
-    }
-    const results = await pool.map(runPart, parts);
+    const share = 16 * Math.ceil(like.length / 16 / PARTS);
+    const all: Pass['parts'] = [];
+    for (let from = 0; from < like.length; from += share)
+      all.push([from, Math.min(like.length, from + share)]);
+    const passes = shareOut(pool, all).map((parts) => ({ like, commands: pixelwise, parts, correlate }));
+    const results = (await pool.map(runParts, passes)).flat();
     pixelwise.length = 0;
     for (const { change } of results) [moved, before] = [moved + change[0], before + change[1]];
     return results.map(({ products }) => products);

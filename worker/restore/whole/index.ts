@@ -3,6 +3,7 @@ import type { FrameRange } from '../../../common/frames';
 import type { SolverReport } from '../../../common/reports';
 import type { RestoreSettings } from '../../../common/settings';
 import { withBlocks } from '../../kernels/simd/blocks';
+import type { Allocate } from '../../kernels/tensor';
 import { frameBytes } from '../../picture/frame';
 import { finish, startNttnn, startQnttnn } from '../../solver/completion';
 import { interpolate } from '../../solver/first-guess';
@@ -16,7 +17,8 @@ import type { HeldFrame, Reel } from '../reel';
 import type { Mend, Repairer } from '../repairer';
 import type { Restoration } from '../restoration';
 import { sectionsOf, type Section } from './grid';
-import { Tile } from './tile';
+import { readSlice, writeSlice } from './slices';
+import { damagedTiles } from './tile';
 
 const METHODS = {
   paper: { method: startQnttnn, tunable: ['rank', 'beta', 'alpha'], start: { alpha: 8, beta: 12 } },
@@ -56,7 +58,9 @@ export class WholeRepairer implements Repairer {
   async repair(index: number, _needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<Mend> {
     const window = this.windowOf(index);
     const mends = await reel.at(window.core.from).once('window', () => {
-      const solving = this.latest.then(() => this.solve(window, reel, signal));
+      const solving = this.latest.then(() =>
+        withBlocks(this.restoration.pool.heap, (allocate) => this.solve(window, reel, allocate, signal)),
+      );
       this.latest = solving.then(
         () => undefined,
         () => undefined,
@@ -72,34 +76,59 @@ export class WholeRepairer implements Repairer {
     return this.windows[index < this.windows[near].core.to ? near : near + 1];
   }
 
-  private async solve({ core, whole }: Section, reel: Reel, signal: AbortSignal): Promise<Mend[]> {
+  private async solve(
+    { core, whole }: Section,
+    reel: Reel,
+    allocate: Allocate,
+    signal: AbortSignal,
+  ): Promise<Mend[]> {
     const { footage, pool, settings } = this.restoration;
+    const { heap } = pool;
     const framesOf = ({ from, to }: FrameRange): HeldFrame[] =>
       Array.from({ length: to - from }, (_, offset) => reel.at(from + offset));
-    const [frames, kept] = [framesOf(whole), framesOf(core)];
-    const repaired = kept.map(({ pixels }) => pixels.slice());
-    const tiles = Tile.covering(footage.layout)
-      .map((tile) => ({ tile, damage: tile.countDamage(kept) }))
-      .filter(({ damage }) => damage > 0)
-      .sort((a, b) => b.damage - a.damage);
+    const sources = framesOf(whole).map(({ pixels, damage }, index) => ({
+      frame: pixels.byteOffset,
+      damage,
+      index,
+    }));
+    const targets = framesOf(core).map(({ pixels, damage, index }) => {
+      const frame = allocate(pixels.length);
+      heap.bytes(frame, pixels.length).set(pixels);
+      return { frame, damage, index: index - whole.from };
+    });
 
     const search = { ...METHODS[this.name], given: settings.solver, preset: settings.preset };
     let [tuning, report]: [Tuning?, SolverReport?] = [];
-    for (const { tile } of tiles) {
-      await withBlocks(pool.heap, async (allocate) => {
+    for (const tile of damagedTiles(
+      footage.layout,
+      targets.map(({ damage }) => damage),
+    )) {
+      await withBlocks(heap, async (own) => {
         signal.throwIfAborted();
-        const planes = tile.read(pool.heap, allocate, frames);
-        if (countObserved(pool.heap, planes) === 0) throw this.nothingObserved(whole);
+        const [rows, columns, slices] = [tile.layout.height, tile.layout.width, sources.length];
+        const count = rows * columns * slices;
+        const planes = { rows, columns, slices, values: own(12 * count), observed: own(count) };
+        await pool.map(
+          readSlice,
+          sources.map((source) => ({ ...source, tile, planes })),
+        );
+        if (countObserved(heap, planes) === 0) throw this.nothingObserved(whole);
         // The tile with the most damage chooses for all.
         tuning ??= await tune(pool, planes, search, signal);
         await interpolate(pool, planes, tuning.timeStretch);
         report = await this.complete(planes, tuning.parameters, signal);
-        kept.forEach(({ index, damage }, at) =>
-          tile.write(pool.heap, planes, index - whole.from, repaired[at], damage),
+        await pool.map(
+          writeSlice,
+          targets.map((target) => ({ ...target, tile, planes })),
         );
       });
     }
-    return kept.map(({ damage }, at) => ({ patch: cutPatch(repaired[at], footage.layout, damage), report }));
+    return targets.map(({ frame, damage }) => {
+      return {
+        patch: cutPatch(heap.bytes(frame, frameBytes(footage.layout)), footage.layout, damage),
+        report,
+      };
+    });
   }
 
   private async complete(planes: Planes, parameters: Parameters, signal: AbortSignal): Promise<SolverReport> {

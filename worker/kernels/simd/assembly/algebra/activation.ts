@@ -60,7 +60,10 @@ export function activate(y: usize, z: usize, bytes: usize, activation: i32, step
   const steps = f32x4.splat(step);
   for (let at: usize = 0; at < bytes; at += 16) {
     const before = v128.load(y + at);
-    v128.store(y + at, multiplyAdd(steps, f32x4.sub(phi(activation, v128.load(z + at)), before), before));
+    v128.store(
+      y + at,
+      multiplyAdd(steps, f32x4.sub(inline.always(phi(activation, v128.load(z + at))), before), before),
+    );
   }
 }
 
@@ -86,7 +89,7 @@ export function fit(
     let step = f32x4.splat(0);
     for (let tried = 0; tried <= NEWTON_STEPS; tried++) {
       const trial = f32x4.sub(best, step);
-      const value = phi(activation, trial);
+      const value = inline.always(phi(activation, trial));
       const drift = f32x4.sub(trial, g);
       const miss = f32x4.sub(value, wanted);
       const cost = multiplyAdd(f32x4.mul(weights, miss), miss, f32x4.mul(drift, drift));
