@@ -1,21 +1,17 @@
-import type { PixelLayout } from '../../common/clip';
 import type { Box, Size } from '../../common/geometry';
 import { growRuns } from '../../common/masks/grow';
 import type { Mask } from '../../common/masks/mask';
 import { protectedRuns, rasterise, rasteriseMask, unionOf } from '../../common/masks/rasterise';
 import { countPixels, difference, forEachSpan, intersection, type Runs } from '../../common/masks/runs';
 import type { DamageKind, DetectSettings } from '../../common/settings';
-import { isBand } from './dust/specks';
-import type { Suspect } from './suspects';
+import { HOPELESS, type Suspect } from './context';
+import { isBand } from './dust/shape';
 
 /** One speck, scratch or stuck pixel in one frame. */
 export interface Finding {
   kind: DamageKind;
   runs: Runs;
 }
-
-/** The evidence that a suspect needs at a sensitivity of 0. At 1 it needs as much less than nothing. */
-const STRICTEST = 4;
 
 export function boxOf(runs: Runs, width: number): Box {
   let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
@@ -29,7 +25,7 @@ export function boxOf(runs: Runs, width: number): Box {
 }
 
 function isAdmitted({ kind, runs, evidence }: Suspect, settings: DetectSettings, size: Size): boolean {
-  if (!settings.find.includes(kind) || evidence <= STRICTEST * (1 - 2 * settings.sensitivity)) return false;
+  if (!settings.find.includes(kind) || evidence <= HOPELESS * (2 * settings.sensitivity - 1)) return false;
   if (kind !== 'dust') return true;
   const box = boxOf(runs, size.width);
   return (isBand(box, size) ? box.height : Math.max(box.width, box.height)) <= settings.largest * size.height;
@@ -37,7 +33,7 @@ function isAdmitted({ kind, runs, evidence }: Suspect, settings: DetectSettings,
 
 /** Dirt fades out beyond where it can be told from grain, and the more so the larger it is. */
 function withMargin({ kind, runs }: Suspect, size: Size): Finding {
-  const margin = kind === 'dust' && countPixels(runs) > 600 ? 2 : 1;
+  const margin = kind === 'dust' && countPixels(runs) > 600 && !isBand(boxOf(runs, size.width), size) ? 2 : 1;
   return { kind, runs: growRuns(runs, margin, size) };
 }
 
@@ -59,32 +55,35 @@ function joined(findings: Finding[], width: number): Finding[] {
   return groups;
 }
 
-/**
- * The suspects of a frame that the settings admit, less what the user has painted, protected or rejected.
- * One that lies mostly there is left out whole, so that no rim of it remains.
- */
+/** The part of a finding outside `settled`. One that lies mostly inside goes whole, so that no rim of it remains. */
+function outside({ kind, runs }: Finding, settled: Runs): Finding[] {
+  const rest = settled.length > 0 ? difference(runs, settled) : runs;
+  return countPixels(rest) < countPixels(runs) / 3 ? [] : [{ kind, runs: rest }];
+}
+
+/** The suspects of a frame that the settings admit, less what the user has painted, protected or rejected. */
 export function findingsOf(
   suspects: Suspect[],
   settings: DetectSettings,
-  layout: PixelLayout,
+  size: Size,
   frame: number,
   masks: readonly Mask[],
 ): Finding[] {
-  const admitted = suspects.filter((suspect) => isAdmitted(suspect, settings, layout));
-  const findings = joined(
-    admitted.map((suspect) => withMargin(suspect, layout)),
-    layout.width,
+  const admitted = suspects.filter((suspect) => isAdmitted(suspect, settings, size));
+  const all = joined(
+    admitted.map((suspect) => withMargin(suspect, size)),
+    size.width,
   );
-  const rejected = masks
-    .filter(({ finding }) => finding?.rejected)
-    .map((mask) => rasteriseMask(mask, frame, layout));
-  const refused = unionOf(rejected);
-  const settled = unionOf([refused, rasterise(masks, frame, layout), protectedRuns(masks, frame, layout)]);
-  if (settled.length === 0) return findings;
-  return findings.flatMap(({ kind, runs }) => {
-    const rest = difference(runs, settled);
-    const area = countPixels(runs);
-    const isRefused = countPixels(intersection(runs, refused)) > area / 4;
-    return isRefused || countPixels(rest) < area / 4 ? [] : { kind, runs: rest };
-  });
+  // Against a moving picture, a scratch or a stuck pixel also looks like dust.
+  const lasting = unionOf(all.filter(({ kind }) => kind !== 'dust').map(({ runs }) => runs));
+  const distinct = all.flatMap((finding) => (finding.kind === 'dust' ? outside(finding, lasting) : finding));
+
+  const rejected = unionOf(
+    masks.filter(({ finding }) => finding?.rejected).map((mask) => rasteriseMask(mask, frame, size)),
+  );
+  const settled = unionOf([rejected, rasterise(masks, frame, size), protectedRuns(masks, frame, size)]);
+  // A rejection holds even when new settings draw the finding larger.
+  const isRejected = ({ runs }: Finding): boolean =>
+    rejected.length > 0 && countPixels(intersection(runs, rejected)) > countPixels(runs) / 4;
+  return distinct.filter((finding) => !isRejected(finding)).flatMap((finding) => outside(finding, settled));
 }

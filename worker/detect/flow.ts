@@ -1,4 +1,5 @@
 import type { Size } from '../../common/geometry';
+import type { Offset } from '../../common/masks/keyframes';
 import type { Heap } from '../kernels/simd/heap';
 import { createField, gridOver, NODE_SPACING, vectorsOf, type Field, type Grid } from '../motion/field';
 import { estimateFlow, resampled, unexplained, type Pair } from '../motion/flow';
@@ -13,10 +14,10 @@ export const CUT = 0.45;
 export const wholeGrid = ({ width, height }: Size, level: number): Grid =>
   gridOver({ x: 0, y: 0, width, height }, level);
 
-export function flowGrid(size: Size): Grid {
+export function flowGrid(size: Size, coarser = 0): Grid {
   let level = 0;
   while (levelSize(size, level).width * levelSize(size, level).height > FLOW_PIXELS) level++;
-  return wholeGrid(size, level);
+  return wholeGrid(size, Math.min(level + coarser, levelCount(size) - 1));
 }
 
 /** The level of at most 128 pixels a side, where grain and dust have averaged out. */
@@ -30,19 +31,32 @@ export function unlikeness(heap: Heap, pair: Pair, size: Size, flow?: Field): nu
   return unexplained(heap, pair, small);
 }
 
-/** The median motion at some places of the picture, in its pixels. */
-export function motionAt(
-  heap: Heap,
-  flow: Field,
-  places: readonly { x: number; y: number }[],
-): { dx: number; dy: number } {
-  const vectors = vectorsOf(heap, flow);
-  const scale = 2 ** flow.level;
-  const nodeOf = (place: number, count: number): number =>
-    clamp(Math.floor(place / scale / NODE_SPACING), 0, count - 1);
-  const nodes = places.map(({ x, y }) => nodeOf(y, flow.rows) * flow.columns + nodeOf(x, flow.columns));
-  const [dx, dy] = [0, 1].map((axis) => scale * median(nodes.map((node) => vectors[2 * node + axis])));
-  return { dx, dy };
+/** A field's vectors, copied out of the heap. */
+export interface Motion extends Grid {
+  vectors: Float32Array;
+}
+
+export const motionOf = (heap: Heap, field: Field): Motion => ({
+  ...field,
+  vectors: vectorsOf(heap, field).slice(),
+});
+
+export interface Place {
+  x: number;
+  y: number;
+}
+
+/** The motion of the node nearest to a place of the picture, in its pixels. */
+export function vectorAt({ level, columns, rows, vectors }: Motion, { x, y }: Place): Offset {
+  const scale = 1 << level;
+  const column = clamp(Math.floor(x / scale / NODE_SPACING), 0, columns - 1);
+  const node = clamp(Math.floor(y / scale / NODE_SPACING), 0, rows - 1) * columns + column;
+  return { dx: scale * vectors[2 * node], dy: scale * vectors[2 * node + 1] };
+}
+
+export function medianMotion(motion: Motion, places: readonly Place[]): Offset {
+  const vectors = places.map((place) => vectorAt(motion, place));
+  return { dx: median(vectors.map(({ dx }) => dx)), dy: median(vectors.map(({ dy }) => dy)) };
 }
 
 /** Marks with 1 the nodes whose motion the opposite field undoes. */

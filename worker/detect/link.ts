@@ -15,12 +15,15 @@ export interface Link {
 
 /** Transfers repeat frames to reach their frame rate, dirt and all. The copies differ only by compression. */
 function isRepeat(first: Plane, second: Plane): boolean {
+  let sum = 0;
   for (let y = 0; y < first.height; y++) {
     for (let at = indexOf(first, 0, y), end = at + first.width; at < end; at++) {
-      if (Math.abs(first.pixels[at] - second.pixels[at]) > 6 * STEP) return false;
+      const difference = Math.abs(first.pixels[at] - second.pixels[at]);
+      if (difference > 20 * STEP) return false;
+      sum += difference;
     }
   }
-  return true;
+  return sum < 0.75 * STEP * first.width * first.height;
 }
 
 export const linkFrames = defineTask(

@@ -1,26 +1,37 @@
 import type { Size } from '../../common/geometry';
+import { NO_RUNS, type Runs } from '../../common/masks/runs';
 import type { Address } from '../kernels/simd/heap';
-import { finishPyramid, pyramidBytes, startPyramid, type Pyramid } from '../motion/pyramid';
+import { finishPyramid, markUnknown, pyramidBytes, startPyramid, type Pyramid } from '../motion/pyramid';
 import type { HeldFrame } from '../restore/reel';
 import { defineTask } from '../threads/task';
 import type { Bench } from './stream';
 
-export interface PyramidOrder {
+interface PyramidOrder {
   picture: Address;
   pyramid: Pyramid;
   size: Size;
+  hidden: Runs;
 }
 
-export const buildPyramid = defineTask('detect.pyramid', (heap, { picture, pyramid, size }: PyramidOrder) => {
-  startPyramid(heap, pyramid, picture, size);
-  finishPyramid(heap, pyramid, size);
-  return pyramid;
-});
+export const buildPyramid = defineTask(
+  'detect.pyramid',
+  (heap, { picture, pyramid, size, hidden }: PyramidOrder) => {
+    startPyramid(heap, pyramid, picture, size);
+    markUnknown(heap, pyramid, hidden);
+    finishPyramid(heap, pyramid, size);
+    return pyramid;
+  },
+);
 
-export function orderPyramid(frame: HeldFrame, size: Size): PyramidOrder {
-  return { picture: frame.picture, pyramid: frame.allocate(pyramidBytes(size)), size };
-}
-
-export function pyramidOf({ footage, pool }: Bench, frame: HeldFrame): Promise<Pyramid> {
-  return frame.once('pyramid', () => pool.run(buildPyramid, orderPyramid(frame, footage.layout)));
+/** A frame's pyramid. `hidden` pixels keep their values but have no say in motion. */
+export function pyramidOf({ footage, pool }: Bench, frame: HeldFrame, hidden = NO_RUNS): Promise<Pyramid> {
+  const size = footage.layout;
+  return frame.once(hidden.length > 0 ? 'veiled pyramid' : 'pyramid', () =>
+    pool.run(buildPyramid, {
+      picture: frame.picture,
+      pyramid: frame.allocate(pyramidBytes(size)),
+      size,
+      hidden,
+    }),
+  );
 }

@@ -4,10 +4,11 @@ import { MaskIndex } from '../../common/masks/mask-index';
 import { unionOf } from '../../common/masks/rasterise';
 import { DamageKind, type DetectSettings } from '../../common/settings';
 import type { MaskTrack } from '../picture/footage';
+import type { Suspect } from './context';
 import { findingsOf, type Finding } from './findings';
 import { MaskBuilder } from './masks';
 import type { Bench, Watch } from './stream';
-import { suspectsIn, type Suspect } from './suspects';
+import { suspectsIn } from './suspects';
 
 export interface Search extends Bench {
   settings: DetectSettings;

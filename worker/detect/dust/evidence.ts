@@ -1,9 +1,34 @@
 import { STEP } from '../plane';
 import type { Traits } from './traits';
 
-/** The log-odds that a region is dirt. */
-export function evidenceOf(traits: Traits): number {
-  const { contrast, dispute, farMisfit, closure, nearTwin } = traits;
-  const against = (error: number): number => Math.log(contrast / (error + STEP));
-  return 2 * against(farMisfit) + against(dispute) + 8 * closure + 5 * nearTwin - 15;
+// Evidence is in log-odds. docs/detection.md says where the weights come from.
+
+/** Up to this area, a larger region is less likely to be an accident. Beyond it, it is more likely to be a thing. */
+const TELLING_AREA = 150;
+
+/** The evidence that a region is dirt, going by its own frame and two witnesses. */
+export function evidenceOf(
+  traits: Traits,
+  { isDropout, isOneSided }: { isDropout: boolean; isOneSided: boolean },
+): number {
+  const { area, contrast, dispute, nearMisfit, misfit, closure, unrest, novelty, noise } = traits;
+  /** A ball against a still background is as clear as any dirt, so clarity counts only so far. */
+  const clarity = (error: number, most: number): number =>
+    Math.min(most, Math.log(contrast / (error + STEP)));
+  const beyondGrain = (error: number): number => Math.sqrt(Math.max(0, error ** 2 - (1.2 * noise) ** 2));
+  const size = Math.log(Math.min(area, TELLING_AREA));
+  const bulk = isDropout ? 0 : Math.log(Math.max(1, area / TELLING_AREA));
+  // With both witnesses on one side, whatever has just come into view looks like dirt.
+  const doubt = 0.8 * Math.max(0, 0.8 - closure) + (isOneSided ? 0.6 : 0);
+  return (
+    1.1 * size -
+    0.6 * bulk -
+    doubt * (size + bulk) +
+    0.7 * clarity(beyondGrain(dispute), 3) +
+    0.9 * clarity(beyondGrain(nearMisfit), 3) +
+    3.2 * clarity(misfit, 1.8) -
+    0.15 * Math.log(unrest + 0.003) +
+    3.6 * novelty -
+    13.6
+  );
 }

@@ -12,16 +12,15 @@ export interface Traits {
   contrast: number;
   /** How much the witnesses differ from each other there. */
   dispute: number;
-  /** How much the frame differs just outside the region from the witness that fits better, and from the other. */
+  /** How much the frame differs just outside the region from the witness that fits better, and from both. */
   nearMisfit: number;
-  farMisfit: number;
+  misfit: number;
   /** The share of its outline that is an edge in this frame. A limb is open towards its body. */
   closure: number;
   /** The share of its surroundings in which the witnesses differ as much as it does: glitter, rain, leaves. */
   unrest: number;
-  /** How unlike it is the most similar thing nearby, in the witness that has the better match and in the other. */
-  nearTwin: number;
-  farTwin: number;
+  /** From 0 if the witnesses show its twin nearby, to 1 if they show nothing more like it than what it hides. */
+  novelty: number;
   noise: number;
 }
 
@@ -56,7 +55,10 @@ function crossingsOf(
 }
 
 function unrestAround({ target, witnesses: [a, b] }: Survey, { box }: Region, contrast: number): number {
-  const around = clippedBox(grownBox(box, Math.ceil(Math.max(12, target.height / 20))), target);
+  const around = clippedBox(
+    grownBox(box, Math.ceil(Math.max(12, target.height / 20, 1.5 * Math.sqrt(box.width * box.height)))),
+    target,
+  );
   const step = Math.ceil(Math.sqrt((around.width * around.height) / 400));
   let [restless, all] = [0, 0];
   for (let y = around.y; y < around.y + around.height; y += step) {
@@ -111,11 +113,10 @@ export function traitsOf(heap: Heap, survey: Survey, region: Region): Traits | u
     contrast,
     dispute: mean(inner.map((at) => Math.abs(a[at] - b[at]))),
     nearMisfit: Math.min(...misfits),
-    farMisfit: Math.max(...misfits),
+    misfit: mean(misfits),
     closure: mean(edges),
     unrest: unrestAround(survey, region, contrast),
-    nearTwin: Math.min(...twins),
-    farTwin: Math.max(...twins),
+    novelty: mean(twins.map((share) => Math.min(1, share))),
     noise: survey.noise,
   };
 }

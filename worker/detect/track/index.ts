@@ -8,12 +8,13 @@ import { rasteriseMask } from '../../../common/masks/rasterise';
 import { countPixels } from '../../../common/masks/runs';
 import { pyramidBytes } from '../../motion/pyramid';
 import { Reel } from '../../restore/reel';
+import type { Place } from '../flow';
 import { MOST_POINTS } from '../pattern';
 import { pyramidOf } from '../pyramids';
 import { clamp } from '../statistics';
 import { fill, lumaLayout, type Bench, type Watch } from '../stream';
 import { simplify } from './simplify';
-import { startTrail, stepTrail, type Place, type Trail } from './step';
+import { startTrail, stepTrail, type Trail } from './step';
 
 /** Clips are only read forwards, so they are tracked in stretches whose pyramids take about this much memory. */
 const STRETCH_BYTES = 2 ** 28;

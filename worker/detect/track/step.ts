@@ -5,15 +5,10 @@ import { createField } from '../../motion/field';
 import { estimateFlow, type Pair } from '../../motion/flow';
 import type { Pyramid } from '../../motion/pyramid';
 import { defineTask } from '../../threads/task';
-import { CUT, flowGrid, motionAt, unlikeness } from '../flow';
+import { CUT, flowGrid, medianMotion, motionOf, unlikeness, type Place } from '../flow';
 import { slide, type Pattern } from '../pattern';
 import { indexOf, planeAt, STEP, type Plane } from '../plane';
 import { clamp, mean, median } from '../statistics';
-
-export interface Place {
-  x: number;
-  y: number;
-}
 
 /** What the tracker knows after a frame. */
 export interface Trail {
@@ -84,9 +79,8 @@ export const stepTrail = defineTask(
     const flow = createField(heap, flowGrid(size));
     estimateFlow(heap, pair, size, flow);
     if (unlikeness(heap, pair, size, flow) >= CUT) return undefined;
-    const motion = motionAt(
-      heap,
-      flow,
+    const motion = medianMotion(
+      motionOf(heap, flow),
       first.map(({ x, y }) => ({ x: x + offset.dx, y: y + offset.dy })),
     );
     const [carried, coasting] = [motion, velocity].map(({ dx, dy }) => ({

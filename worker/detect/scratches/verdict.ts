@@ -1,0 +1,137 @@
+import type { Size } from '../../../common/geometry';
+import { medianMotion, type Motion } from '../flow';
+import type { Observation } from '../observe';
+
+import { mean, median } from '../statistics';
+import { HOPELESS, type Context, type Suspect } from '../context';
+import { columnAt, runsAlong, type Course, type Line } from './lines';
+
+/** A line in another frame, with how far it and the picture beside it moved to get there, forwards in time. */
+interface Sighting {
+  line: Line;
+  moved: number;
+  carried: number;
+}
+
+const typical = (lines: Line[], trait: keyof Line): number => median(lines.map((line) => line[trait]));
+const middleOf = ({ top, bottom }: Line): number => (top + bottom) / 2;
+
+/** How far the picture on both sides of a line would carry it sideways. */
+function carriedBy(motion: Motion, line: Line, size: Size): number {
+  const away = line.width / 2 + 8 * 2 ** motion.level;
+  const places = [];
+  for (let i = 0; i < 32; i++) {
+    const y = line.top + ((i + 0.5) / 32) * (line.bottom - line.top);
+    places.push({ x: columnAt(line, y, size) + (i % 2 ? away : -away), y });
+  }
+  const { dx, dy } = medianMotion(motion, places);
+  return dx - line.slope * dy;
+}
+
+function isAlike(a: Line, b: Line): boolean {
+  const ratio = a.contrast / b.contrast;
+  const shared = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+  return (
+    ratio > 0.4 &&
+    ratio < 2.5 &&
+    Math.abs(a.width - b.width) < 1 + a.width / 3 &&
+    shared > (a.bottom - a.top) / 2 &&
+    Math.abs(a.slope - b.slope) < 0.015
+  );
+}
+
+/** Follows a line through the frames on one side, until it has been missing twice running. */
+function follow(
+  start: Line,
+  now: Observation,
+  side: Observation[],
+  direction: number,
+  size: Size,
+): Sighting[] {
+  const wander = Math.max(2.5, size.height / 200);
+  const sightings: Sighting[] = [];
+  let [line, carried, missing] = [start, 0, 0];
+  for (let i = 0; i < side.length && missing < 2; i++) {
+    carried += carriedBy((direction > 0 ? (side[i - 1] ?? now) : side[i]).motion, line, size);
+    const [from, y, expected] = [line, middleOf(line), carried];
+    const options = side[i].lines
+      .filter((other) => isAlike(from, other))
+      .map((other) => ({
+        line: other,
+        moved: direction * (columnAt(other, y, size) - columnAt(from, y, size)),
+        carried: expected,
+      }));
+    // Where the picture has a line of its own to offer, that is the likelier match.
+    const distance = ({ moved }: Sighting): number =>
+      Math.min(Math.abs(moved - expected), Math.abs(moved) + 0.75);
+    const best = options.sort((a, b) => distance(a) - distance(b)).at(0);
+    if (best && distance(best) < wander) {
+      sightings.push(best);
+      [line, carried, missing] = [best.line, 0, 0];
+    } else missing++;
+  }
+  return sightings;
+}
+
+/**
+ * How much a line slips against the picture, over what error and parallax could explain. A pole goes with the
+ * picture, or crosses it steadily; a scratch stays about where it is, and trembles on its own.
+ */
+function freedomOf(sightings: Sighting[], { level }: Motion): number {
+  const sizeOf = (of: (sighting: Sighting) => number): number =>
+    mean(sightings.map((sighting) => Math.abs(of(sighting))));
+  const drift = Math.abs(mean(sightings.map(({ moved }) => moved)));
+  const shared = Math.min(
+    sizeOf(({ moved }) => moved),
+    sizeOf(({ carried }) => carried),
+  );
+  return (
+    sizeOf(({ moved, carried }) => moved - carried) / (0.06 + 0.02 * 2 ** level + 0.2 * shared + 0.7 * drift)
+  );
+}
+
+/** The line's own place, with the shape that it keeps over time. A scratch fades wherever the picture matches it. */
+function steadied(line: Line, all: Line[], size: Size): Course {
+  const slope = Math.round(typical(all, 'slope') * size.height) / size.height;
+  const [top, bottom] = [
+    Math.min(line.top, typical(all, 'top')),
+    Math.max(line.bottom, typical(all, 'bottom')),
+  ];
+  const gap = size.height / 5;
+  return {
+    x: columnAt(line, middleOf(line), size) - slope * (middleOf(line) - size.height / 2),
+    slope,
+    top: top < gap ? 0 : top,
+    bottom: bottom > size.height - gap ? size.height : bottom,
+    width: Math.max(1, typical(all, 'width')),
+  };
+}
+
+/** The log-odds that a line is a scratch. docs/detection.md says where the weights come from. */
+function evidenceOf(line: Line, all: Line[], freedom: number, { height }: Size): number {
+  const width = typical(all, 'width') / Math.max(1, height / 720);
+  const looks =
+    7 * line.coverage +
+    3 * typical(all, 'coverage') -
+    0.85 * Math.log(typical(all, 'crookedness') + 0.05) -
+    2.7 * Math.log(typical(all, 'parting') + 0.05) -
+    2.3 * Math.log(width) -
+    100 * Math.abs(typical(all, 'slope')) +
+    0.45 * Math.log(all.length - 1) -
+    7;
+  // No looks make a scratch of a line that moves with the picture.
+  return Math.min(looks + 2.2 * Math.log(Math.min(freedom, 6)), 8 * Math.log(freedom / 0.9));
+}
+
+/** Weighs each line of a frame by how it behaves in the frames around it. */
+export function judgeLines({ now, before, after }: Context, size: Size): Suspect[] {
+  return now.lines.flatMap((line) => {
+    const sightings = [...follow(line, now, before, -1, size), ...follow(line, now, after, 1, size)];
+    if (sightings.length < 2) return [];
+    const all = [line, ...sightings.map((sighting) => sighting.line)];
+    const evidence = evidenceOf(line, all, freedomOf(sightings, now.motion), size);
+    return evidence > HOPELESS
+      ? { kind: 'scratch', runs: runsAlong(steadied(line, all, size), size), evidence }
+      : [];
+  });
+}
