@@ -9,5 +9,6 @@ export const FRAME_LINE_MESSAGE = 'lacuna:frame-line';
 export interface DesktopBridge {
   /** Takes a `File` that the user dropped. One that the page made up has no path, and is refused. */
   droppedFile(file: unknown): Promise<ChosenFile | null>;
+  copyText(text: string): Promise<void>;
   onMenuCommand(listener: (command: string) => void): () => void;
 }

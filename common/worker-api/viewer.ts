@@ -1,15 +1,14 @@
 import { z } from 'zod';
 import type { ClipInfo } from '../clip';
 import { FrameIndex, FrameRange } from '../frames';
-import { Mask } from '../masks/mask';
+import { Mask, MaskChange } from '../masks/mask';
 import type { Picture, Repair } from '../pictures';
 import { takes } from '../rpc/contract';
 import { DetectSettings, RestoreSettings } from '../settings';
 
 const Source = z.object({ source: z.string() });
-/** `masks` holds at least those within MAX_REACH of the frames asked for. */
+/** Uses the masks that are held when the call arrives: at least those within MAX_REACH of its frames. */
 const Repairable = Source.extend({
-  masks: z.array(Mask),
   settings: RestoreSettings,
   cacheFolder: z.string(),
 });
@@ -22,6 +21,8 @@ export const viewerApi = {
   /** `shrink` divides the width and the height, for playback and views that are smaller than the clip. */
   frame: takes(Source.extend({ frame: FrameIndex, shrink: z.int().min(1).max(16) })).gives<Picture>(),
   thumbnail: takes(Source.extend({ frame: FrameIndex, height: z.int().min(1).max(512) })).gives<Picture>(),
+  /** Changes the masks that the process holds. Thousands lie within reach of a frame, too many to send for each. */
+  holdMasks: takes(MaskChange).gives(),
   /** Sends the repair of each frame of the range, in order. */
   repair: takes(Repairable.extend({ range: FrameRange })).gives<void, Repair>(),
   /** The damaged frames of the range whose repair is in the cache. */

@@ -1,5 +1,5 @@
 import { isAbsolute } from 'node:path';
-import { ipcMain, type BrowserWindow, type IpcMainInvokeEvent } from 'electron';
+import { clipboard, ipcMain, type BrowserWindow, type IpcMainInvokeEvent } from 'electron';
 import { portChannel } from '../../common/rpc/port-channel';
 import type { Services } from '../services';
 import type { FrameLine } from './frame-line';
@@ -18,6 +18,9 @@ export function openGateway(window: BrowserWindow, services: Services, frameLine
     if (!port || !isEditor(event)) return port?.close();
     services.serve(portChannel(port));
     frameLine.join();
+  });
+  ipcMain.handle(IPC.copy, async (event, text: unknown) => {
+    if (isEditor(event) && typeof text === 'string') await clipboard.writeText(text);
   });
   ipcMain.handle(IPC.drop, (event, path: unknown) =>
     isEditor(event) && typeof path === 'string' && isAbsolute(path) ? services.chosen.opened(path) : null,

@@ -1,5 +1,4 @@
 import { app, session } from 'electron';
-import { EDITOR_URL } from './protocol';
 
 /** No page navigates, opens a window, gains a permission or reaches the network. */
 export function harden(): void {
@@ -12,16 +11,9 @@ export function harden(): void {
     });
   });
 
-  // The one exception lets the editor's Copy buttons work. Nothing may read the clipboard.
-  const isAllowed = (permission: string, url = ''): boolean =>
-    permission === 'clipboard-sanitized-write' && url.startsWith(EDITOR_URL);
   const { defaultSession } = session;
-  defaultSession.setPermissionRequestHandler((contents, permission, answer) =>
-    answer(isAllowed(permission, contents.getURL())),
-  );
-  defaultSession.setPermissionCheckHandler((contents, permission) =>
-    isAllowed(permission, contents?.getURL()),
-  );
+  defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
+  defaultSession.setPermissionCheckHandler(() => false);
   defaultSession.on('will-download', (event) => event.preventDefault());
   // The spell checker would fetch its dictionaries.
   defaultSession.setSpellCheckerLanguages([]);

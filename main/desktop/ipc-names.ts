@@ -1,2 +1,8 @@
 /** The only messages that pass between the preload script and the main process. */
-export const IPC = { connect: 'connect', drop: 'drop', menu: 'menu', frameLine: 'frame-line' } as const;
+export const IPC = {
+  connect: 'connect',
+  drop: 'drop',
+  copy: 'copy',
+  menu: 'menu',
+  frameLine: 'frame-line',
+} as const;

@@ -22,6 +22,7 @@ function pathOf(file: unknown): string {
 
 const bridge: DesktopBridge = {
   droppedFile: (file) => ipcRenderer.invoke(IPC.drop, pathOf(file)),
+  copyText: (text) => ipcRenderer.invoke(IPC.copy, text),
   onMenuCommand(listener) {
     const forward = (_: unknown, command: string): void => listener(command);
     ipcRenderer.on(IPC.menu, forward);

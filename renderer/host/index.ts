@@ -24,6 +24,11 @@ export async function droppedFiles(files: File[]): Promise<ChosenFile[]> {
   return chosen.filter((file) => file !== null);
 }
 
+/** The desktop's page has no permissions, so its host writes to the clipboard. */
+export function copyText(text: string): Promise<void> {
+  return desktop ? desktop.copyText(text) : navigator.clipboard.writeText(text);
+}
+
 /** Hears the id of each command chosen in the desktop's menu. Gives a function that stops listening. */
 export function onMenuCommand(listener: (command: string) => void): () => void {
   return desktop?.onMenuCommand(listener) ?? (() => {});

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { Mask } from '../../common/masks/mask';
 import type { Handlers } from '../../common/rpc/contract';
 import type { Backend } from '../../common/settings';
 import type { ViewerApi } from '../../common/worker-api/viewer';
@@ -26,12 +27,18 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
   const thumbnails = new Thumbnails();
   const completers = new Map<Backend, Promise<Completer>>();
   const searches = new WeakMap<Footage, LiveSearch>();
+  const held = new Map<string, Mask>();
   let pool: ThreadPool | undefined;
   const threads = (): ThreadPool => (pool ??= new ThreadPool());
   lifetime.addEventListener('abort', () => void pool?.close());
 
-  async function restorationOf(input: RepairInput, source: Source, footage: Footage): Promise<Restoration> {
-    const { settings, masks, cacheFolder, range } = input;
+  async function restorationOf(
+    input: RepairInput,
+    masks: Mask[],
+    source: Source,
+    footage: Footage,
+  ): Promise<Restoration> {
+    const { settings, cacheFolder, range } = input;
     checkRange(source, range);
     const completer = completers.get(settings.backend) ?? openCompleter(threads(), settings.backend);
     completers.set(settings.backend, completer);
@@ -65,17 +72,24 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       return thumbnails.get(source, frame, height, signal);
     },
 
+    holdMasks({ put, remove }) {
+      for (const id of remove) held.delete(id);
+      for (const mask of put) held.set(mask.id, mask);
+    },
+
     async repair(input, { signal, update }) {
+      const masks = [...held.values()];
       const { source, frames, display } = await clips.view(input.source, signal);
-      const restoration = await restorationOf(input, source, frames);
+      const restoration = await restorationOf(input, masks, source, frames);
       for await (const { index, frame, damage, report } of restoreFrames(restoration, input.range, signal)) {
         update({ frame: index, pieces: display.pieces(frame, boxesAround(damage, source.layout)), report });
       }
     },
 
     async restored(input, { signal }) {
+      const masks = [...held.values()];
       const source = await clips.source(input.source);
-      return cachedFrames(await restorationOf(input, source, source), input.range, signal);
+      return cachedFrames(await restorationOf(input, masks, source, source), input.range, signal);
     },
 
     async findings({ source: path, frame, masks, settings }, { signal }) {

@@ -13,11 +13,26 @@ const DRIVES =
     ? [...'DEFGHIJ'].map((letter) => `${letter}:\\`)
     : ['/Volumes', '/media', '/run/media', '/mnt'];
 
+function holdsAnything(folder: string): boolean {
+  try {
+    return readdirSync(folder).length > 0;
+  } catch {
+    return false;
+  }
+}
+
 /** The folders that the picker may show: those that the user named when starting Lacuna, and the usual ones. */
 function placesAround(files: string[]): Place[] {
   const { LACUNA_FOLDERS = '', INIT_CWD = process.cwd() } = process.env;
   const named = [...LACUNA_FOLDERS.split(delimiter).filter(Boolean), ...files.map((file) => dirname(file))];
-  const paths = [...named, videosFolder(), homedir(), INIT_CWD, projectsFolder(), ...DRIVES]
+  const paths = [
+    ...named,
+    videosFolder(),
+    homedir(),
+    INIT_CWD,
+    projectsFolder(),
+    ...DRIVES.filter(holdsAnything),
+  ]
     .filter(isFolder)
     .map((path) => realpathSync(path));
   const nameOf = (path: string): string => {

@@ -1,22 +1,17 @@
+import type { z } from 'zod';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
-import type { Mask } from '../../../common/masks/mask';
 import type { Repair } from '../../../common/pictures';
 import type { CallContext } from '../../../common/rpc/contract';
-import type { RestoreSettings } from '../../../common/settings';
+import type { ViewerApi } from '../../../common/worker-api/viewer';
+import { holdMasks } from '../../jobs/held-masks';
 import type { StoredClip } from '../../projects/clip-table';
 import { logError } from '../log';
 import { isReplacedBySearch } from '../mask-edits';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
 
-interface Repairable {
-  source: string;
-  range: FrameRange;
-  masks: Mask[];
-  settings: RestoreSettings;
-  cacheFolder: string;
-}
+type Repairable = z.input<ViewerApi['repair']['input']>;
 
 export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
   const { viewer } = workspace.workers;
@@ -36,9 +31,11 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
     );
   }
 
+  /** Gives the viewer the masks that a repair needs, and returns the rest of its input. */
   function repairable({ id, path, settings }: StoredClip, range: FrameRange): Repairable {
     const { masks, cacheFolder } = workspace.project.file;
-    return { source: path, range, masks: masks.near(id, range), settings, cacheFolder };
+    holdMasks(workspace.workers.startViewer(), masks.near(id, range));
+    return { source: path, range, settings, cacheFolder };
   }
 
   return {
@@ -72,7 +69,9 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
     'viewer.findings'({ clipId, frame, settings }, context) {
       const range = { from: frame, to: frame + 1 };
       return view(clipId, context, (clip, signal) => {
-        const masks = repairable(clip, range).masks.filter((mask) => !isReplacedBySearch(mask, range));
+        const masks = workspace.project.file.masks
+          .near(clipId, range)
+          .filter((mask) => !isReplacedBySearch(mask, range));
         return viewer.call('findings', { source: clip.path, frame, masks, settings }, { signal });
       });
     },

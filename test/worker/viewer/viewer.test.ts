@@ -105,9 +105,9 @@ test('previews the repair of a speck, and then lists its frame as restored', asy
   const path = make(at('speck.mkv'), `-f lavfi -i color=0x406080:s=96x64:d=0.4 -vf ${speck} -c:v ffv1`);
   const shape = { kind: 'rectangle', x: 38, y: 28, width: 9, height: 9 };
   const masks = [Mask.parse({ id: 'a', order: 0, role: 'damage', shape, frames: { from: 4, to: 5 } })];
+  await viewer.holdMasks({ put: masks, remove: [] }, call);
   const input = {
     source: path,
-    masks,
     settings: RestoreSettings.parse({}),
     cacheFolder: at('cache'),
     range: { from: 3, to: 5 },
