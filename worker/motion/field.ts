@@ -43,3 +43,12 @@ export function createField(heap: Heap, grid: Grid, address = heap.temporary(fie
 export function vectorsOf(heap: Heap, field: Field): Float32Array {
   return heap.floats(field.address + RECORD_BYTES, 2 * field.columns * field.rows);
 }
+
+/** The motion, in whole pixels, of the node of a full-size field that is nearest to a pixel. */
+export function shiftAt(heap: Heap, field: Field, x: number, y: number): [number, number] {
+  const nearest = (place: number, first: number, count: number): number =>
+    Math.max(0, Math.min(count - 1, Math.floor(place / NODE_SPACING) - first));
+  const node = nearest(y, field.top, field.rows) * field.columns + nearest(x, field.left, field.columns);
+  const vectors = vectorsOf(heap, field);
+  return [Math.round(vectors[2 * node]), Math.round(vectors[2 * node + 1])];
+}

@@ -18,6 +18,22 @@ interface PictureKernels {
     estimate: Address,
     scratch: Address,
   ): void;
+  cutPattern(estimate: Address, x: number, y: number, side: number, pattern: Address): void;
+  findKindred(
+    pattern: Address,
+    side: number,
+    level: Address,
+    source: number,
+    x: number,
+    y: number,
+    radius: number,
+    matches: Address,
+    count: number,
+  ): void;
+  makeBase(estimate: Address, evidence: Address, base: Address): void;
+  cutSlice(tube: Address, index: number, source: Address, x: number, y: number, size: number): number;
+  addModel(model: Address, x: number, y: number, side: number, scale: number, sums: Address): void;
+  correctEvidence(sums: Address, evidence: Address, scratch: Address): void;
   fillBytes(image: Address): number;
   fill(
     target: Address,

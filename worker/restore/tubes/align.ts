@@ -1,19 +1,23 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import type { Heap } from '../../kernels/simd/heap';
 import { gridOver, vectorsOf, type Field } from '../../motion/field';
 import { refine, resampled } from '../../motion/flow';
 import { createImage, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
+import type { Neighbourhood } from './neighbourhood';
 import type { Sighting } from './sightings';
 import { cropOf, type Still } from './still';
 
+/** A box of the target as another frame shows it. */
+export interface View {
+  still: Still;
+  /** From the box to that frame, at full size. */
+  field: Field;
+  image: Image;
+}
+
 /** Sharpens the motion that led to a sighting by matching the two frames directly, down to full size. */
-export function alignSighting(
-  heap: Heap,
-  target: Still,
-  { still, motion, distance }: Sighting,
-  box: Box,
-): Field {
+function alignSighting(heap: Heap, target: Still, { still, motion, distance }: Sighting, box: Box): Field {
   let field = motion;
   // Motion to the next frame is direct already; motion that passed through others has drifted.
   const first = distance > 1 ? Math.max(1, motion.level) : Math.max(0, motion.level - 1);
@@ -44,19 +48,13 @@ function sourceBox(heap: Heap, field: Field, box: Box, size: Size): Box {
   return grownBox(clippedBox(reached, size), 3);
 }
 
-/** A box of the target as another frame shows it. `field` is at full size. */
-export function warpedView(
-  heap: Heap,
-  still: Still,
-  field: Field,
-  box: Box,
-  size: Size,
-  address?: Address,
-): Image {
-  const view = createImage(heap, box, address);
+export function viewOf(heap: Heap, { target, size }: Neighbourhood, sighting: Sighting, box: Box): View {
+  const { still } = sighting;
+  const field = alignSighting(heap, target, sighting, box);
+  const image = createImage(heap, box);
   heap.scope(() => {
     const source = cropOf(heap, still, sourceBox(heap, field, box, size));
-    pictureKernels(heap).warp(source.address, field.address, view.address);
+    pictureKernels(heap).warp(source.address, field.address, image.address);
   });
-  return view;
+  return { still, field, image };
 }

@@ -1,4 +1,5 @@
 import type { Preset } from '../../../common/settings';
+import type { Parameters } from '../../solver/problem';
 
 /** What a preset spends. */
 export interface Effort {
@@ -9,10 +10,58 @@ export interface Effort {
   /** How often the edges are estimated and carried into the hole, and the conjugate-gradient steps for each time. */
   fills: number;
   fillSteps: number;
+  /** Pixels from one tube to the next. */
+  tubeStride: number;
+  /** How many of the views go into a tube, and how many look-alike places, from how far around. */
+  tubeViews: number;
+  kindred: number;
+  kindredRadius: number;
+  iterations: number;
 }
 
 export const EFFORTS: Record<Preset, Effort> = {
-  fast: { reach: 16, views: 4, fills: 1, fillSteps: 20 },
-  balanced: { reach: 48, views: 8, fills: 2, fillSteps: 30 },
-  best: { reach: 120, views: 14, fills: 3, fillSteps: 60 },
+  fast: {
+    reach: 16,
+    views: 4,
+    fills: 2,
+    fillSteps: 12,
+    tubeStride: 14,
+    tubeViews: 2,
+    kindred: 0,
+    kindredRadius: 0,
+    iterations: 2,
+  },
+  balanced: {
+    reach: 48,
+    views: 8,
+    fills: 2,
+    fillSteps: 24,
+    tubeStride: 10,
+    tubeViews: 4,
+    kindred: 6,
+    kindredRadius: 6,
+    iterations: 2,
+  },
+  best: {
+    reach: 120,
+    views: 14,
+    fills: 3,
+    fillSteps: 30,
+    tubeStride: 6,
+    tubeViews: 6,
+    kindred: 10,
+    kindredRadius: 10,
+    iterations: 3,
+  },
+};
+
+/** The solver's parameters for tubes, where the user sets none. */
+export const TUBE_PARAMETERS: Omit<Parameters, 'iterations'> = {
+  rank: 4,
+  alpha: 10,
+  beta: 30,
+  rho: 1e-3,
+  activation: 'tanh',
+  shrinkage: 'garrote',
+  tolerance: 0,
 };

@@ -1,16 +1,19 @@
 import { grownBox } from '../../../common/geometry';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import type { Heap } from '../../kernels/simd/heap';
 import { imageBytes, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
+import type { Layers } from './workbench';
 
 /** Grain in one channel: its standard deviation, and how like its neighbour each pixel's is. */
-interface Grain {
+export interface Grain {
   strength: number;
   correlation: number;
 }
 
 const RADIUS = 3;
 const SAMPLES = 500;
+const FEWEST_SAMPLES = 50;
+const LANES = [0, 1, 2];
 const COARSEST = 0.85;
 /** A difference from a warped frame has the grain of both, less what interpolation smooths away. */
 const VARIANCE_OF_DIFFERENCE = 1.75;
@@ -90,28 +93,32 @@ function filterOf(falloff: number): number[] {
 const correlationOf = (taps: number[]): number =>
   taps.reduce((sum, tap, i) => sum + tap * (taps[i + 1] ?? 0), 0);
 
-/** Gives a site's estimate the grain of its ring, times `amount`. `view` is the nearest frame, aligned, if there is one. */
-export function addGrain(
-  heap: Heap,
-  { target, view, evidence, estimate }: { target: Image; view?: Image; evidence: Address; estimate: Image },
-  { amount, seed }: { amount: number; seed: number },
-): void {
+/** The grain of a site's ring, in each channel. `view` is a frame near it, aligned, if there is one. */
+export function measureGrain(heap: Heap, target: Image, view?: Image): Grain[] {
   const [own, other] = [pixelsOf(heap, target), view && pixelsOf(heap, view)];
   const shared = other ? placesIn([own, other], target) : [];
-  const isCompared = shared.length >= SAMPLES / 10;
-  const places = isCompared ? shared : placesIn([own], target);
+  if (shared.length >= FEWEST_SAMPLES) return LANES.map((lane) => measure(own, other, shared, lane));
   // A lost frame has no ring, and takes the grain of the frame beside it.
-  const [ring, ringPlaces] =
-    places.length === 0 && other ? [other, placesIn([other], target)] : [own, places];
+  const ring = other && placesIn([own], target).length < FEWEST_SAMPLES ? other : own;
+  const places = placesIn([ring], target);
+  return LANES.map((lane) => measure(ring, undefined, places, lane));
+}
 
+/** Gives a site's estimate this grain, times `amount`. The same seed gives the same grain. */
+export function addGrain(
+  heap: Heap,
+  { target, evidence, estimate }: Layers,
+  grain: Grain[],
+  amount: number,
+  seed: number,
+): void {
   const taps = heap.temporary(16 * (2 * RADIUS + 1));
   const lanes = heap.floats(taps, 4 * (2 * RADIUS + 1)).fill(0);
-  for (let lane = 0; lane < 3; lane++) {
-    const { strength, correlation } = measure(ring, isCompared ? other : undefined, ringPlaces, lane);
+  grain.forEach(({ strength, correlation }, lane) => {
     const filter = filterOf(invert((falloff) => correlationOf(filterOf(falloff)), correlation, 1));
     // The filter runs twice, so each pass brings the root of the strength.
     filter.forEach((tap, i) => (lanes[4 * i + lane] = tap * Math.sqrt(amount * strength)));
-  }
+  });
   pictureKernels(heap).addGrain(
     target.address,
     evidence,

@@ -1,48 +1,54 @@
-import type { Size } from '../../../common/geometry';
-import type { Address, Heap } from '../../kernels/simd/heap';
-import { createImage, imageBytes, type Image } from '../../picture/image';
+import type { Box } from '../../../common/geometry';
+import type { Heap } from '../../kernels/simd/heap';
+import { imageBytes } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
-import { alignSighting, warpedView } from './align';
+import { viewOf, type View } from './align';
 import type { Effort } from './effort';
-import type { Site } from './plan';
-import { chooseSightings, type Step } from './sightings';
-import { cropOf, type Still } from './still';
+import type { Neighbourhood } from './neighbourhood';
+import { chooseSightings } from './sightings';
+import { clearEvidence, type Layers } from './workbench';
 
-/** A frame to repair, and the frames before and after it that it may borrow from. */
-export interface Neighbourhood {
-  size: Size;
-  target: Still;
-  sides: Step[][];
-}
+/** The variance that each frame of distance adds to a view's mismatch. */
+const DOUBT = 7e-6;
+/** How far the estimate's own edges count where no frame shows them: at first hardly, then a little. */
+const HEED_MEMBRANE = 1e-4;
+const HEED_FILL = 0.1;
 
-export interface Guess {
-  target: Image;
-  views: Image[];
-  evidence: Address;
-  estimate: Image;
-}
-
-export function guessSite(
+/** Fills the hole again from the evidence as it now is. */
+export function refill(
   heap: Heap,
-  { size, target: still, sides }: Neighbourhood,
-  { core, box }: Site,
+  { target, evidence, estimate }: Layers,
   effort: Effort,
-  address: Address,
-): Guess {
-  const { weigh, startEstimate, fill, fillBytes } = pictureKernels(heap);
-  const target = cropOf(heap, still, box);
-  const evidence = heap.temporary(4 * imageBytes(box));
-  const scratch = heap.temporary(fillBytes(target.address));
-  heap.bytes(evidence, 4 * imageBytes(box)).fill(0);
-  const views = chooseSightings(heap, target, core, sides, effort.views).map((sighting) => {
-    const view = warpedView(heap, sighting.still, alignSighting(heap, still, sighting, box), box, size);
-    weigh(target.address, view.address, 1e-5 * sighting.distance ** 1, evidence, scratch);
+  heed = HEED_FILL,
+): void {
+  const { fill, fillBytes } = pictureKernels(heap);
+  heap.scope(() =>
+    fill(
+      target.address,
+      evidence,
+      estimate.address,
+      heed,
+      effort.fillSteps,
+      heap.temporary(fillBytes(target.address)),
+    ),
+  );
+}
+
+/** Gathers the evidence of the aligned frames and makes all of the preset's fills but the last. Returns the views, best first. */
+export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Layers, effort: Effort): View[] {
+  const { crop, weigh, startEstimate } = pictureKernels(heap);
+  const { target, evidence, estimate } = layers;
+  crop(around.target.picture, around.target.pyramid, target.address);
+  clearEvidence(heap, layers);
+
+  const scratch = heap.temporary(2 * imageBytes(target));
+  const views = chooseSightings(heap, target, core, around.sides, effort.views).map((sighting) => {
+    const view = viewOf(heap, around, sighting, target);
+    weigh(target.address, view.image.address, DOUBT * sighting.distance, evidence, scratch);
     return view;
   });
-  const estimate = createImage(heap, box, address);
   startEstimate(target.address, evidence, estimate.address);
-  for (let round = 0; round < effort.fills; round++) {
-    fill(target.address, evidence, estimate.address, round === 0 ? 1e-4 : 0.1, effort.fillSteps, scratch);
-  }
-  return { target, views, evidence, estimate };
+  for (let round = 1; round < effort.fills; round++)
+    refill(heap, layers, effort, round === 1 ? HEED_MEMBRANE : HEED_FILL);
+  return views;
 }

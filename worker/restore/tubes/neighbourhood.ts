@@ -6,10 +6,17 @@ import { createField, fieldBytes, vectorsOf, type Field } from '../../motion/fie
 import { pyramidBytes } from '../../motion/pyramid';
 import type { ThreadPool } from '../../threads/pool';
 import type { HeldFrame, Reel } from '../reel';
-import type { Neighbourhood } from './guess';
+import type { Size } from '../../../common/geometry';
 import { linkFrames, linkGrid } from './link';
 import type { Step } from './sightings';
 import { prepareStill, type Still } from './still';
+
+/** A frame to repair, and the frames before and after it that it may borrow from. */
+export interface Neighbourhood {
+  size: Size;
+  target: Still;
+  sides: Step[][];
+}
 
 /** A frame with less than this share of its pixels left cannot be matched, and is stepped over. */
 const LOST = 0.03;

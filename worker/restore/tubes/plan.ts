@@ -22,7 +22,7 @@ interface Cell {
 const CELL = 8;
 /** Thin damage is cut into pieces of this length. Thick damage stays whole, so that its ring surrounds it. */
 const SHORTEST_CORE = 64;
-const RING = 8;
+const RING = 7;
 const WIDEST_RING = 24;
 
 const keyOf = (column: number, row: number): number => row * 4096 + column;
@@ -114,4 +114,21 @@ export function planSites(damage: Runs, size: Size, longestCore: number): Site[]
     const longest = Math.min(longestCore, Math.max(SHORTEST_CORE, 5 * thickness));
     return coresOf(cluster, longest).map((core) => ({ core, box: clippedBox(grownBox(core, ring), size) }));
   });
+}
+
+/** The pixels that one task takes on: enough to outweigh its messages, and few enough to share a frame among threads. */
+const BATCH_PIXELS = 24_000;
+
+export function batchesOf(sites: Site[]): Site[][] {
+  const batches: Site[][] = [];
+  let pixels = Infinity;
+  for (const site of sites) {
+    if (pixels >= BATCH_PIXELS) {
+      batches.push([]);
+      pixels = 0;
+    }
+    batches[batches.length - 1].push(site);
+    pixels += site.box.width * site.box.height;
+  }
+  return batches;
 }

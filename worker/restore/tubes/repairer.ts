@@ -1,46 +1,44 @@
 import type { FrameRange } from '../../../common/frames';
 import type { Runs } from '../../../common/masks/runs';
-import { imageBytes, pixelsOf, createImage } from '../../picture/image';
-import { pictureKernels } from '../../picture/kernels';
-import { defineTask } from '../../threads/task';
+import type { SolverReport } from '../../../common/reports';
+import { pixelsOf } from '../../picture/image';
+import { parametersOf } from '../parameters';
+import type { Parameters } from '../../solver/problem';
+import { inOrder } from '../../threads/in-order';
 import type { Reel } from '../reel';
 import type { Mend, Repairer } from '../repairer';
 import type { Restoration } from '../restoration';
 import { Composition } from './compose';
-import { EFFORTS, type Effort } from './effort';
-import { addGrain } from './grain';
-import { guessSite, type Neighbourhood } from './guess';
-import { Surveyor } from './neighbourhood';
-import { planSites, type Site } from './plan';
+import { EFFORTS, TUBE_PARAMETERS, type Effort } from './effort';
+import { Surveyor, type Neighbourhood } from './neighbourhood';
+import { batchesOf, planSites, type Site } from './plan';
 import { affordableReach, NEAR, stands } from './reach';
+import { draftSites, finishSites } from './site-tasks';
+import { problemOf, tubesBytes } from './tubes';
+import { layersOf, workbenchBytes } from './workbench';
 
 const LONGEST_CORE = 320;
 
-interface Batch {
-  around: Neighbourhood;
-  sites: (Site & { address: number })[];
-  effort: Effort;
-  grain: { amount: number; seed: number };
+interface RepairedSites {
+  /** For each site, four floats a pixel of its box. */
+  samples: Float32Array[];
+  report?: SolverReport;
 }
 
-export const guessSites = defineTask('restore.guess', (heap, { around, sites, effort, grain }: Batch) => {
-  for (const site of sites) {
-    heap.scope(() => {
-      const guess = guessSite(heap, around, site, effort, site.address);
-      if (grain.amount > 0) addGrain(heap, { ...guess, view: guess.views.at(0) }, grain);
-      pictureKernels(heap).toSamples(around.target.picture, guess.estimate.address);
-    });
-  }
-});
-
+/** Repairs solid damage: plan → align → guess → complete → compose. */
 export class TubeRepairer implements Repairer {
   readonly reach: number;
   private readonly effort: Effort;
+  private readonly parameters: Parameters;
   private readonly surveyor: Surveyor;
 
   constructor(private readonly restoration: Restoration) {
     const { pool, footage, settings } = restoration;
     this.effort = EFFORTS[settings.preset];
+    this.parameters = parametersOf(
+      { ...TUBE_PARAMETERS, iterations: this.effort.iterations },
+      settings.solver,
+    );
     this.reach = affordableReach(footage.layout, this.effort.reach);
     this.surveyor = new Surveyor(pool, footage.layout);
   }
@@ -51,24 +49,61 @@ export class TubeRepairer implements Repairer {
   }
 
   async repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<Mend> {
-    const { pool, footage, settings } = this.restoration;
+    const { pool, footage } = this.restoration;
     const around = await this.surveyor.neighbourhoodOf(index, needs, reel, signal);
-    signal.throwIfAborted();
     const composition = new Composition(footage.layout, reel.at(index).damage);
-    const sites = planSites(composition.unknown, footage.layout, LONGEST_CORE).map((site) => ({
-      ...site,
-      address: pool.heap.allocate(imageBytes(site.box)),
-    }));
-    await pool.run(guessSites, {
-      around,
-      sites,
-      effort: this.effort,
-      grain: { amount: settings.grain, seed: index },
-    });
-    for (const site of sites) {
-      composition.add(site, pixelsOf(pool.heap, createImage(pool.heap, site.box, site.address)));
-      pool.heap.free(site.address);
+    const batches = batchesOf(planSites(composition.unknown, footage.layout, LONGEST_CORE));
+    let report: SolverReport | undefined;
+    for await (const [sites, repaired] of inOrder(batches, pool.size, (batch) =>
+      this.repairSites(around, batch, index, signal),
+    )) {
+      sites.forEach((site, i) => composition.add(site, repaired.samples[i]));
+      report = repaired.report ?? report;
     }
-    return { patch: composition.toPatch() };
+    return { patch: composition.toPatch(), report };
+  }
+
+  private async repairSites(
+    around: Neighbourhood,
+    sites: Site[],
+    seed: number,
+    signal: AbortSignal,
+  ): Promise<RepairedSites> {
+    const { effort } = this;
+    const { pool, completer, settings } = this.restoration;
+    const { heap } = pool;
+    const withTubes = settings.method !== 'guess';
+    signal.throwIfAborted();
+    const benches = sites.map((site) => ({
+      ...site,
+      address: heap.allocate(workbenchBytes(site.box) + (withTubes ? tubesBytes(site, effort) : 0)),
+    }));
+    try {
+      const drafts = await pool.run(draftSites, {
+        around,
+        benches,
+        effort,
+        withTubes,
+        withGrain: settings.grain > 0,
+      });
+      const problems = drafts.flatMap(({ tubes }) =>
+        tubes.map((tube) => problemOf(tube, effort, this.parameters)),
+      );
+      const report = problems.length > 0 ? await completer.complete(problems, signal) : undefined;
+      await pool.run(finishSites, {
+        target: around.target,
+        benches,
+        drafts,
+        effort,
+        grain: settings.grain,
+        seed,
+      });
+      return {
+        samples: benches.map((bench) => pixelsOf(heap, layersOf(heap, bench).estimate).slice()),
+        report,
+      };
+    } finally {
+      for (const { address } of benches) heap.free(address);
+    }
   }
 }

@@ -59,7 +59,7 @@ function walk(
   for (const { still, flow, distance } of steps) {
     motion = motion ? followed(heap, motion, flow) : resampled(heap, flow, gridOver(box, flow.level, 1));
     const shown = motionKernels(heap).visiblePoints(motion.address, still.pyramid, points, seen.length);
-    if (shown) sightings.push({ still, distance, side, motion, shown });
+    if (shown || sightings.length === 0) sightings.push({ still, distance, side, motion, shown });
     for (let probe = 0; probe < seen.length; probe++) seen[probe] += (shown >>> probe) & 1;
     if (seen.every((count) => count >= times)) break;
   }
@@ -99,5 +99,6 @@ export function chooseSightings(
       cover[probe] += ((sighting.shown >>> probe) & 1) * worthOf(sighting);
     chosen.push(sighting);
   }
-  return chosen;
+  // Even a frame that shows nothing of the hole tells grain from texture.
+  return chosen.length > 0 ? chosen : offered.slice(0, 1);
 }

@@ -15,8 +15,8 @@ export interface Still {
   pyramid: Pyramid;
 }
 
-export function cropOf(heap: Heap, { picture, pyramid }: Still, box: Box, address?: Address): Image {
-  const image = createImage(heap, box, address);
+export function cropOf(heap: Heap, { picture, pyramid }: Still, box: Box): Image {
+  const image = createImage(heap, box);
   pictureKernels(heap).crop(picture, pyramid, image.address);
   return image;
 }

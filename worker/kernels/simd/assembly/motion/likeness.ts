@@ -30,7 +30,7 @@ export function unexplained(pairing: Pairing, scratch: usize): f32 {
       const vector = field.at(column, row);
       pairing.visit(column, row);
       const cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
-      if (cost == NO_EVIDENCE) continue;
+      if (cost === NO_EVIDENCE) continue;
       const detail = contrast(pairing.patches, scratch) + contrast(pairing.patches + PATCH_BYTES, scratch);
       const weight = (detail + cost) / (detail + cost + 8 * NOISE);
       sum += weight * min<f32>(1, cost / (detail + NOISE));

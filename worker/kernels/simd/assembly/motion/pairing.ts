@@ -30,7 +30,7 @@ export class Pairing {
       this.fromX += load<f32>(pivot);
       this.fromY += load<f32>(pivot, 4);
     }
-    if (this.lever == 0) samplePatch(this.from, this.fromX, this.fromY, this.patches);
+    if (this.lever === 0) samplePatch(this.from, this.fromX, this.fromY, this.patches);
   }
 
   /** The visited node's mismatch if it moved by (u, v). */
@@ -46,7 +46,7 @@ export class Pairing {
   }
 
   private sample(u: f32, v: f32): void {
-    if (this.lever != 0)
+    if (this.lever !== 0)
       samplePatch(this.from, this.fromX - this.lever * u, this.fromY - this.lever * v, this.patches);
     samplePatch(this.to, this.cornerX + u, this.cornerY + v, this.patches + PATCH_BYTES);
   }

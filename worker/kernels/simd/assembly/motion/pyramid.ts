@@ -8,7 +8,7 @@ export function readLuma(picture: Picture, level: Level): void {
     for (let x = 0; x < level.width; x += 8) {
       const index = y * picture.width + x;
       let luma = to13Bits(picture.samples(picture.first, index), spare);
-      if (picture.model == RGB) {
+      if (picture.model === RGB) {
         const blue = to13Bits(picture.samples(picture.second, index), spare);
         luma = i16x8.avgr_u(luma, i16x8.avgr_u(blue, to13Bits(picture.samples(picture.third, index), spare)));
       }

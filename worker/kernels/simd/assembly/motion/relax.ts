@@ -25,7 +25,7 @@ function equationAt(equations: usize, node: i32): Equation {
 function tie(a: usize, b: usize): f32 {
   const u = load<f32>(a) - load<f32>(b);
   const v = load<f32>(a, 4) - load<f32>(b, 4);
-  return (8 as f32) / sqrt(u * u + v * v + (0.04 as f32));
+  return (14 as f32) / sqrt(u * u + v * v + (0.3 as f32));
 }
 
 function linearise(pairing: Pairing, equations: usize, slope: Slope): void {
@@ -38,7 +38,7 @@ function linearise(pairing: Pairing, equations: usize, slope: Slope): void {
       const v = load<f32>(vector, 4);
       pairing.visit(column, row);
       pairing.slope(u, v, slope);
-      const trust: f32 = slope.cost == NO_EVIDENCE ? 0 : gain / (slope.cost + (1000 as f32));
+      const trust: f32 = slope.cost === NO_EVIDENCE ? 0 : gain / (slope.cost + (1000 as f32));
       const damping = 0.05 as f32;
       const xx = trust * gain * slope.xx + damping;
       const xy = trust * gain * slope.xy;
@@ -94,6 +94,6 @@ export function relax(pairing: Pairing, steps: i32, scratch: usize): void {
   const equations = scratch + EQUATION_BYTES;
   for (let step = 0; step < steps; step++) {
     linearise(pairing, equations, changetype<Slope>(scratch));
-    for (let half = 0; half < (8 as f32 as i32); half++) sweep(pairing.field, equations, half & 1);
+    for (let half = 0; half < (16 as f32 as i32); half++) sweep(pairing.field, equations, half & 1);
   }
 }

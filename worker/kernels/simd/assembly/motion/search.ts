@@ -46,7 +46,7 @@ export function search(pairing: Pairing, direction: i32, radius: i32): void {
       const vector = field.at(column, row);
       pairing.visit(column, row);
       let cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
-      if (cost == NO_EVIDENCE || cost < NOISE / 4) continue;
+      if (cost === NO_EVIDENCE || cost < NOISE / 4) continue;
       cost = borrow(pairing, vector, column - direction, row, cost);
       cost = borrow(pairing, vector, column, row - direction, cost);
       cost = borrow(pairing, vector, column + 2 * direction, row, cost);

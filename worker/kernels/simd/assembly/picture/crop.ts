@@ -15,10 +15,10 @@ function within(value: i32, size: i32): i32 {
 
 function colourAt(picture: Picture, x: i32, y: i32): v128 {
   const first = picture.sample(picture.first, y * picture.width + x);
-  if (picture.model == GREY) return f32x4(first as f32, 0, 0, 0);
+  if (picture.model === GREY) return f32x4(first as f32, 0, 0, 0);
   const second = picture.sample(picture.second, picture.chromaIndex(x, y));
   const third = picture.sample(picture.third, picture.chromaIndex(x, y));
-  if (picture.model == RGB) {
+  if (picture.model === RGB) {
     const sums = i32x4(first + second + third, third - second, second + third - 2 * first, 0);
     return f32x4.mul(f32x4.convert_i32x4_s(sums), f32x4(1.0 / 3, RED_BLUE, GREEN_PURPLE, 0));
   }
@@ -42,7 +42,7 @@ export function crop(picture: Picture, level: Level, image: Image): void {
 /** A pixel's samples in the order of the picture's planes, not yet rounded. */
 export function samplesOf(picture: Picture, pixel: v128): v128 {
   const peak = ((1 << picture.bits) - 1) as f32;
-  if (picture.model != RGB) {
+  if (picture.model !== RGB) {
     const neutral = (1 << (picture.bits - 1)) as f32;
     return multiplyAdd(pixel, f32x4.splat(peak), f32x4(0, neutral, neutral, 0));
   }
@@ -75,7 +75,7 @@ export function coverDamage(image: Image, damaged: usize, picture: Picture, leve
       const samples = samplesOf(picture, v128.load(at));
       store<u16>(level.at(x, y), ((clamp(load<f32>(at), 0, 1) * (WHITE as f32)) as i32) | 1);
       picture.setSample(picture.first, index, rounded(picture, f32x4.extract_lane(samples, 0)));
-      if (picture.model == GREY) continue;
+      if (picture.model === GREY) continue;
       picture.setSample(
         picture.second,
         picture.chromaIndex(x, y),

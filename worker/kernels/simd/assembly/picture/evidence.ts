@@ -48,8 +48,8 @@ function compare(target: Image, view: Image, differences: usize, squares: usize)
       left = difference;
     }
   }
-  blur(target, differences, 0.75 as f32);
-  blur(target, squares, 0.75 as f32);
+  blur(target, differences, 0.55 as f32);
+  blur(target, squares, 0.62 as f32);
 }
 
 function add(sum: usize, value: v128, precision: f32): void {
@@ -71,14 +71,14 @@ export function weigh(target: Image, view: Image, doubt: f32, evidence: usize, s
   for (let row = 0, at: usize = 0; row < target.height; row++) {
     for (let column = 0; column < target.width; column++, at += 16) {
       const pixel = v128.load(view.pixels + at);
-      if (lastLane(pixel) == 0) continue;
+      if (lastLane(pixel) === 0) continue;
       const sums = v128.load(differences + at);
       const share: f32 = 1 / (lastLane(sums) + prior);
       const offset = scaled(sums, share);
       const assumed = prior * (20 as f32) * doubt;
       const spread = (load<f32>(squares + at) + assumed) * share - (0.8 as f32) * dot(offset, offset);
       const roughness = (load<f32>(squares + at, 4) + assumed) / (load<f32>(squares + at, 8) + prior);
-      const trust: f32 = 1 / ((0.5 as f32) * abs(spread) + (0.5 as f32) * roughness + doubt);
+      const trust: f32 = 1 / ((1 as f32) * abs(spread) + (0.5 as f32) * roughness + doubt);
 
       const right = column + 1 < target.width ? v128.load(view.pixels + at, 16) : f32x4.splat(0);
       const below = row + 1 < target.height ? v128.load(view.pixels + at + stride) : f32x4.splat(0);
@@ -102,7 +102,7 @@ export function weigh(target: Image, view: Image, doubt: f32, evidence: usize, s
 export function startEstimate(target: Image, evidence: usize, estimate: Image): void {
   for (let at: usize = 0; at < target.bytes; at += 16) {
     let pixel = v128.load(target.pixels + at);
-    if (lastLane(pixel) == 0) {
+    if (lastLane(pixel) === 0) {
       const record = evidenceAt(evidence, at);
       const precision = load<f32>(record, PRECISION);
       const sureness = precision / (precision + (300 as f32));

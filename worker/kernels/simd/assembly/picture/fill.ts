@@ -50,10 +50,10 @@ function addStencils(system: System, target: Image, tensors: usize): void {
   flagSurroundings(system, target);
   for (let row = 0, at: usize = 0; row < target.height; row++) {
     for (let column = 0; column < target.width; column++, at += 16) {
-      if (load<f32>(system.product + at, 4) == 0) continue;
+      if (load<f32>(system.product + at, 4) === 0) continue;
       const stencil = changetype<Stencil>(system.stencilsEnd);
       stencil.offset = at;
-      stencil.stiffness = (1 as f32) / followEdges(target, tensors, column, row, stencil.weights);
+      stencil.stiffness = (5 as f32) / followEdges(target, tensors, column, row, stencil.weights);
       store<f32>(system.product + at, stencil.stiffness);
       system.stencilsEnd += STENCIL_BYTES;
     }
@@ -77,7 +77,7 @@ function addUnknowns(system: System, target: Image, evidence: usize): void {
       const unknown = changetype<Unknown>(system.unknownsEnd);
       const record = evidenceAt(evidence, at);
       const stiffness = load<f32>(system.product + at);
-      const anchor = (0.1 as f32) * load<f32>(record, PRECISION);
+      const anchor = (0.02 as f32) * load<f32>(record, PRECISION);
       // Where a hole runs out of the box, only the membrane knows what lies beyond.
       const leash = (1e-5 as f32) * stiffness;
       unknown.offset = at;

@@ -29,7 +29,7 @@ function shrink(pixels: usize, width: i32, height: i32, coarse: usize): void {
 }
 
 function fill(pixels: usize, width: i32, height: i32, coarse: usize): void {
-  if (width == 1 && height == 1) return;
+  if (width === 1 && height === 1) return;
   const halfWidth = (width + 1) >> 1;
   const halfHeight = (height + 1) >> 1;
   shrink(pixels, width, height, coarse);
@@ -39,7 +39,7 @@ function fill(pixels: usize, width: i32, height: i32, coarse: usize): void {
     for (let row = 0, at = pixels; row < height; row++) {
       for (let column = 0; column < width; column++, at += 16) {
         if (load<f32>(at, 12) > 0) continue;
-        if (sweep == 0) {
+        if (sweep === 0) {
           v128.store(at, withLastLane(pixelAt(coarse, halfWidth, halfHeight, column >> 1, row >> 1), 0));
           continue;
         }

@@ -26,16 +26,16 @@ export function measureStructure(estimate: Image, heedGuess: f32, tensors: usize
       v128.store(tensors + at, tensor);
     }
   }
-  blur(estimate, tensors, 0.6 as f32);
+  blur(estimate, tensors, 0.7 as f32);
 }
 
 /** The eight directions along which a pixel may resemble its neighbours, as x and y, in two sets of four. */
 export function directionsX(set: i32): v128 {
-  return set == 0 ? f32x4(1, 0, 1, -1) : f32x4(2, -2, 1, -1);
+  return set === 0 ? f32x4(1, 0, 1, -1) : f32x4(2, -2, 1, -1);
 }
 
 export function directionsY(set: i32): v128 {
-  return set == 0 ? f32x4(0, 1, 1, 1) : f32x4(1, 1, 2, 2);
+  return set === 0 ? f32x4(0, 1, 1, 1) : f32x4(1, 1, 2, 2);
 }
 
 function affinities(tensor: v128, set: i32, roomX: f32, roomY: f32): v128 {

@@ -1,0 +1,70 @@
+import { pictureKernels } from '../../picture/kernels';
+import { defineTask } from '../../threads/task';
+import type { Effort } from './effort';
+import { addGrain, measureGrain, type Grain } from './grain';
+import { guess, refill } from './guess';
+import type { Neighbourhood } from './neighbourhood';
+import type { Still } from './still';
+import { cutTubes, heedTubes, type Tube } from './tubes';
+import { layersOf, type Workbench } from './workbench';
+
+// The solver runs between these two tasks, on whichever back end is in use.
+
+/** What the first task leaves for the second, besides what is on the workbench. */
+export interface Draft {
+  tubes: Tube[];
+  /** For each channel; none if no grain is wanted. */
+  grain: Grain[];
+}
+
+export const draftSites = defineTask(
+  'restore.draft',
+  (
+    heap,
+    order: {
+      around: Neighbourhood;
+      benches: Workbench[];
+      effort: Effort;
+      withTubes: boolean;
+      withGrain: boolean;
+    },
+  ): Draft[] =>
+    order.benches.map((bench) =>
+      heap.scope(() => {
+        const { around, effort } = order;
+        const layers = layersOf(heap, bench);
+        const views = guess(heap, around, bench.core, layers, effort);
+        return {
+          tubes: order.withTubes ? cutTubes(heap, around.target, bench, layers, views, effort) : [],
+          grain: order.withGrain ? measureGrain(heap, layers.target, views.at(0)?.image) : [],
+        };
+      }),
+    ),
+);
+
+/** Leaves each estimate as samples of the picture's planes. */
+export const finishSites = defineTask(
+  'restore.finish',
+  (
+    heap,
+    order: {
+      target: Still;
+      benches: Workbench[];
+      drafts: Draft[];
+      effort: Effort;
+      grain: number;
+      seed: number;
+    },
+  ) => {
+    order.benches.forEach((bench, i) =>
+      heap.scope(() => {
+        const { tubes, grain } = order.drafts[i];
+        const layers = layersOf(heap, bench);
+        if (tubes.length > 0) heedTubes(heap, layers, tubes, order.effort);
+        refill(heap, layers, order.effort);
+        if (grain.length > 0) addGrain(heap, layers, grain, order.grain, order.seed);
+        pictureKernels(heap).toSamples(order.target.picture, layers.estimate.address);
+      }),
+    );
+  },
+);

@@ -1,0 +1,34 @@
+import type { Box } from '../../../common/geometry';
+import type { Address, Heap } from '../../kernels/simd/heap';
+import { createImage, imageBytes, type Image } from '../../picture/image';
+import type { Site } from './plan';
+
+/** A site with a block of the heap for all that must outlast one task: its images, its evidence and its tubes. */
+export interface Workbench extends Site {
+  address: Address;
+}
+
+const EVIDENCE_IMAGES = 4;
+
+export const workbenchBytes = (box: Box): number => (2 + EVIDENCE_IMAGES) * imageBytes(box);
+
+export interface Layers {
+  estimate: Image;
+  target: Image;
+  evidence: Address;
+  /** Where the rest of the block starts. */
+  tubes: Address;
+}
+
+export function layersOf(heap: Heap, { box, address }: Workbench): Layers {
+  return {
+    estimate: createImage(heap, box, address),
+    target: createImage(heap, box, address + imageBytes(box)),
+    evidence: address + 2 * imageBytes(box),
+    tubes: address + workbenchBytes(box),
+  };
+}
+
+export function clearEvidence(heap: Heap, { evidence, tubes }: Layers): void {
+  heap.bytes(evidence, tubes - evidence).fill(0);
+}
