@@ -16,7 +16,7 @@ export interface Grams {
 export const findShrinkingVectors = defineTask(
   'findShrinkingVectors',
   (heap, { matrices, n, tau, shrinkage }: Grams) => {
-    const spectrum = new Spectrum(heap, algebraOf(heap), n);
+    const spectrum = new Spectrum(heap, algebraOf(heap), n, 4);
     let most = 0;
     for (const address of matrices) {
       const floats = heap.floats(address, 4 * n * n);

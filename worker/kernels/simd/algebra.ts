@@ -20,12 +20,14 @@ export interface Algebra {
   project: Kernel;
   rebuild: Kernel;
   reflect: Kernel;
+  reflectReal: Kernel;
   scatter: Kernel;
   separate: Kernel;
   smoothAcross: Kernel;
   smoothAlong: Kernel;
   spreadMask: Kernel;
   tridiagonalise: Kernel;
+  tridiagonaliseReal: Kernel;
 }
 
 export const algebraOf = kernelModule<Algebra>('algebra');

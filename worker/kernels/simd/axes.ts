@@ -8,18 +8,16 @@ import { Spectrum } from './spectrum';
 /** The rows of T ← the leading eigenvectors of X₍₃₎X₍₃₎ᵀ. */
 export function leadingAxes(heap: Heap, algebra: Algebra, t: Matrix, products: Address): void {
   const { rows, columns: n } = t;
+  const axes = floatsOf(heap, t);
   heap.scope(() => {
-    const spectrum = new Spectrum(heap, algebra, n);
-    const [sums, matrix] = [heap.doubles(products, n * n), heap.floats(spectrum.matrix, 4 * n * n).fill(0)];
-    for (let at = 0; at < n * n; at++) matrix[4 * at] = sums[at];
+    const spectrum = new Spectrum(heap, algebra, n, 1);
+    spectrum.load(products);
     spectrum.leading(rows);
-
-    // An activation that is not odd makes the sign matter, so it must not be left to rounding.
-    const [vectors, axes] = [heap.floats(spectrum.vectors, 4 * rows * n), floatsOf(heap, t)];
-    for (let start = 0; start < rows * n; start += n) {
-      let sum = 0;
-      for (let at = start; at < start + n; at++) sum += vectors[4 * at];
-      for (let at = start; at < start + n; at++) axes[at] = sum < 0 ? -vectors[4 * at] : vectors[4 * at];
+    for (let row = 0; row < rows; row++) {
+      const vector = heap.floats(spectrum.vectors + row * spectrum.stride, n);
+      // An activation that is not odd makes the sign matter, so it must not be left to rounding.
+      const sign = vector.reduce((sum, value) => sum + value) < 0 ? -1 : 1;
+      for (let at = 0; at < n; at++) axes[row * n + at] = sign * vector[at];
     }
   });
 }

@@ -14,30 +14,53 @@ export class Shrinker {
   private readonly spectrum: Spectrum;
 
   constructor(
-    heap: Heap,
+    private readonly heap: Heap,
     private readonly algebra: Algebra,
     private readonly shape: SliceShape,
   ) {
     this.n = Math.min(shape.rows, shape.columns);
     this.m = Math.max(shape.rows, shape.columns);
-    // An odd stride spreads a column over the cache's sets.
-    this.stride = QUATERNION_BYTES * (this.m | 1);
+    // An odd stride spreads a column over the cache's sets. Real rows are whole cache lines, padded with zeros.
+    this.stride = shape.parts === 1 ? 64 * (Math.ceil(this.m / 16) | 1) : QUATERNION_BYTES * (this.m | 1);
     this.wide = heap.temporary(this.stride * this.n);
     this.projected = heap.temporary(this.stride * this.n);
-    this.spectrum = new Spectrum(heap, algebra, this.n);
+    this.spectrum = new Spectrum(heap, algebra, this.n, shape.parts);
+    heap.bytes(this.wide, this.stride * this.n).fill(0);
   }
 
   /** Returns false, having written nothing, if no singular value is above τ. */
   shrink(slice: Address, tau: number, shrinkage: Shrinkage): boolean {
-    const { algebra, n, m, stride, wide, projected, spectrum } = this;
+    const { algebra, n, m, stride, wide } = this;
     const { rows, columns, parts } = this.shape;
     if (algebra.gather(wide, stride, n, m, slice, parts, rows > columns) <= tau * tau) return false;
-    algebra.gram(spectrum.matrix, wide, stride, n, m);
-    const count = spectrum.shrinking(tau, shrinkage);
+    this.formGram();
+    const count = this.spectrum.shrinking(tau, shrinkage);
     if (count === 0) return false;
-    algebra.project(projected, spectrum.vectors, wide, stride, count, n, m);
-    algebra.rebuild(wide, spectrum.vectors, projected, stride, count, n, m);
+    this.rebuild(count);
     algebra.scatter(wide, stride, n, m, slice, parts, rows > columns);
     return true;
+  }
+
+  private formGram(): void {
+    const { heap, algebra, n, m, stride, wide, spectrum } = this;
+    if (this.shape.parts === 4) return algebra.gram(spectrum.matrix, wide, stride, n, m);
+    heap.scope(() => {
+      const sums = heap.doubles(heap.temporary(8 * n * n), n * n).fill(0).byteOffset;
+      algebra.correlate(sums, wide, n, wide, n, stride, stride);
+      spectrum.load(sums);
+    });
+  }
+
+  /** H ← U(UᴴH). */
+  private rebuild(count: number): void {
+    const { algebra, n, m, stride, wide, projected } = this;
+    const { vectors, stride: vectorStride } = this.spectrum;
+    if (this.shape.parts === 4) {
+      algebra.project(projected, vectors, wide, stride, count, n, m);
+      algebra.rebuild(wide, vectors, projected, stride, count, n, m);
+    } else {
+      algebra.multiply(projected, wide, stride, stride, vectors, vectorStride, 4, count, n);
+      algebra.multiply(wide, projected, stride, stride, vectors, 4, vectorStride, n, count);
+    }
   }
 }

@@ -2,12 +2,14 @@ import type { Shrinkage } from '../kernels';
 import { QUATERNION_BYTES, type Algebra } from './algebra';
 import type { Address, Heap } from './heap';
 
-/** Finds eigenvectors of Hermitian quaternion matrices of one size. It lasts as long as the heap's scope. */
+/** Finds eigenvectors of Hermitian matrices of one size, real or quaternion. It lasts as long as the heap's scope. */
 export class Spectrum {
-  /** The input: the upper triangle, column by column. Solving spoils it. */
+  /** The input, column by column; of quaternions, only the upper triangle counts. Solving spoils it. */
   readonly matrix: Address;
-  /** The output: n quaternions to a vector. */
+  /** The output. */
   readonly vectors: Address;
+  /** The bytes from one column or vector to the next. */
+  readonly stride: number;
   private readonly values: Float64Array;
   private readonly beside: Address;
   private readonly phases: Address;
@@ -15,17 +17,29 @@ export class Spectrum {
   private readonly basisStride: number;
 
   constructor(
-    heap: Heap,
+    private readonly heap: Heap,
     private readonly algebra: Algebra,
     private readonly n: number,
+    private readonly parts: 1 | 4,
   ) {
-    this.matrix = heap.temporary(QUATERNION_BYTES * n * n);
-    this.vectors = heap.temporary(QUATERNION_BYTES * n * n);
+    this.basisStride = 16 * Math.ceil(n / 4);
+    this.stride = parts === 1 ? this.basisStride : QUATERNION_BYTES * n;
+    this.matrix = heap.temporary(this.stride * n);
+    this.vectors = heap.temporary(this.stride * n);
     this.values = heap.doubles(heap.temporary(8 * n), n);
     this.beside = heap.temporary(8 * n);
     this.phases = heap.temporary(QUATERNION_BYTES * n);
-    this.basisStride = 16 * Math.ceil(n / 4);
     this.basis = heap.temporary(this.basisStride * n);
+  }
+
+  /** Takes a real matrix from n × n doubles. */
+  load(doubles: Address): void {
+    const { heap, n, stride } = this;
+    const [source, target] = [
+      heap.doubles(doubles, n * n),
+      heap.floats(this.matrix, (n * stride) / 4).fill(0),
+    ];
+    for (let row = 0; row < n; row++) target.set(source.subarray(row * n, (row + 1) * n), (row * stride) / 4);
   }
 
   /** Finds the unit vectors of the `count` largest eigenvalues, the largest first. */
@@ -33,7 +47,7 @@ export class Spectrum {
     this.diagonalise();
     const order = [...this.values.keys()].sort((a, b) => this.values[b] - this.values[a]);
     for (let place = 0; place < count; place++) this.place(place, order[place], 1);
-    this.algebra.reflect(this.vectors, count, this.matrix, this.n);
+    this.finish(count);
   }
 
   /** For the matrix HHᴴ, finds vectors U so scaled that UUᴴH is H with its singular values shrunk. Gives their number. */
@@ -45,18 +59,27 @@ export class Spectrum {
       const ratio = (tau * tau) / this.values[index];
       this.place(count++, index, Math.sqrt(1 - (shrinkage === 'soft' ? Math.sqrt(ratio) : ratio)));
     }
-    this.algebra.reflect(this.vectors, count, this.matrix, this.n);
+    this.finish(count);
     return count;
   }
 
   private diagonalise(): void {
-    const { algebra, n, beside, values } = this;
-    algebra.tridiagonalise(this.matrix, n, values.byteOffset, beside, this.phases, this.vectors);
-    algebra.diagonalise(values.byteOffset, beside, n, this.basis, this.basisStride);
+    const { algebra, matrix, n, beside, vectors: work } = this;
+    const diagonal = this.values.byteOffset;
+    if (this.parts === 1) algebra.tridiagonaliseReal(matrix, n, this.stride, diagonal, beside, work);
+    else algebra.tridiagonalise(matrix, n, diagonal, beside, this.phases, work);
+    algebra.diagonalise(diagonal, beside, n, this.basis, this.basisStride);
   }
 
   private place(place: number, index: number, scale: number): void {
-    const target = this.vectors + QUATERNION_BYTES * this.n * place;
-    this.algebra.placeVector(target, this.basis + this.basisStride * index, this.phases, this.n, scale);
+    const target = this.vectors + this.stride * place;
+    const source = this.basis + this.basisStride * index;
+    if (this.parts === 1) this.algebra.reflectReal(target, source, this.matrix, this.n, this.stride, scale);
+    else this.algebra.placeVector(target, source, this.phases, this.n, scale);
+  }
+
+  /** Quaternion vectors go through the reflections together, which is faster. */
+  private finish(count: number): void {
+    if (this.parts === 4) this.algebra.reflect(this.vectors, count, this.matrix, this.n);
   }
 }

@@ -1,7 +1,7 @@
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import type { SolverReport } from '../../../common/reports';
-import type { RestoreSettings } from '../../../common/settings';
+import { SolverSettings, type RestoreSettings } from '../../../common/settings';
 import { withBlocks } from '../../kernels/simd/blocks';
 import type { Allocate } from '../../kernels/tensor';
 import { frameBytes } from '../../picture/frame';
@@ -116,7 +116,8 @@ export class WholeRepairer implements Repairer {
         // The tile with the most damage chooses for all.
         tuning ??= await tune(pool, planes, search, signal);
         await interpolate(pool, planes, tuning.timeStretch);
-        report = await this.complete(planes, tuning.parameters, signal);
+        const used = { parameters: SolverSettings.parse(tuning.parameters) };
+        report = { ...(await this.complete(planes, tuning.parameters, signal)), ...used };
         await pool.map(
           writeSlice,
           targets.map((target) => ({ ...target, tile, planes })),

@@ -16,7 +16,7 @@ import { doubleAt } from './tridiagonal';
 // A Hermitian matrix of n × n is held as its upper triangle, column by column, with n quaternions to a column.
 
 /** A sum of squares under this has lost its precision to underflow. */
-const NEGLIGIBLE: f32 = 1e-30;
+export const NEGLIGIBLE: f32 = 1e-30;
 
 /** p = A·v, over the leading `size` rows and columns. */
 // prettier-ignore

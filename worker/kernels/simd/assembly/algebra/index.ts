@@ -6,4 +6,5 @@ export { gather, interleave, separate, scatter, spreadMask } from './layout';
 export { correlate, fillMissing, multiply } from './mode-products';
 export { orthonormalise } from './polar';
 export { gram, project, rebuild } from './quaternion-products';
+export { reflectReal, tridiagonaliseReal } from './real-householder';
 export { diagonalise } from './tridiagonal';

@@ -1,5 +1,5 @@
 import { floatAt, multiplyAdd, sumOfLanes } from '../shared/lanes';
-import { conjugate, QUATERNION, quaternionAt } from './quaternion';
+import { conjugate, quaternionAt } from './quaternion';
 
 /** Makes pure quaternions from three planes of `pixels` floats. */
 export function interleave(out: usize, planes: usize, pixels: i32): void {
@@ -36,7 +36,7 @@ export function spreadMask(out: usize, observed: usize, pixels: i32, parts: i32)
 }
 
 /**
- * Copies a slice whose entries have one or four parts into a quaternion matrix of n × m, and gives its squared
+ * Copies a slice whose entries have one or four parts into a matrix of n × m, and gives its squared
  * norm. A tall slice, of m × n, is conjugated and transposed.
  */
 export function gather(h: usize, stride: usize, n: i32, m: i32, slice: usize, parts: i32, tall: bool): f32 {
@@ -46,9 +46,10 @@ export function gather(h: usize, stride: usize, n: i32, m: i32, slice: usize, pa
     const start = h + (row as usize) * stride;
     let source = floatAt(slice, row * (tall ? parts : m * parts));
     let rowSquares = f32x4.splat(0);
-    for (let at = start; at < quaternionAt(start, m); at += QUATERNION, source += across) {
+    for (let at = start; at < floatAt(start, m * parts); at += floatAt(0, parts), source += across) {
       const entry = parts === 1 ? v128.load32_zero(source) : v128.load(source);
-      v128.store(at, tall ? conjugate(entry) : entry);
+      if (parts === 1) store<f32>(at, load<f32>(source));
+      else v128.store(at, tall ? conjugate(entry) : entry);
       rowSquares = multiplyAdd(entry, entry, rowSquares);
     }
     squares = f32x4.add(squares, rowSquares);
@@ -62,7 +63,7 @@ export function scatter(h: usize, stride: usize, n: i32, m: i32, slice: usize, p
   for (let row = 0; row < n; row++) {
     const start = h + (row as usize) * stride;
     let target = floatAt(slice, row * (tall ? parts : m * parts));
-    for (let at = start; at < quaternionAt(start, m); at += QUATERNION, target += across) {
+    for (let at = start; at < floatAt(start, m * parts); at += floatAt(0, parts), target += across) {
       if (parts === 1) store<f32>(target, load<f32>(at));
       else v128.store(target, tall ? conjugate(v128.load(at)) : v128.load(at));
     }
