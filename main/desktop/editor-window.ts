@@ -1,17 +1,19 @@
 import { BrowserWindow, dialog, screen } from 'electron';
 import { builtFile } from '../built-file';
 import { log } from '../services/log';
+import { readPreferences, rememberIfPossible } from '../services/preferences';
 
 /** A page that dies again this soon would only go on dying. */
 const REPEAT_MS = 5000;
 
 export function createEditorWindow(): BrowserWindow {
   const room = screen.getPrimaryDisplay().workAreaSize;
+  const { width, height, maximised } = readPreferences().window;
   const window = new BrowserWindow({
     title: 'Lacuna',
     icon: builtFile('icon.png'),
-    width: Math.min(1600, room.width),
-    height: Math.min(1000, room.height),
+    width: Math.min(width, room.width),
+    height: Math.min(height, room.height),
     minWidth: 960,
     minHeight: 600,
     backgroundColor: '#141414',
@@ -22,6 +24,11 @@ export function createEditorWindow(): BrowserWindow {
       nodeIntegration: false,
       spellcheck: false,
     },
+  });
+  if (maximised) window.maximize();
+  window.on('close', () => {
+    const { width, height } = window.getNormalBounds();
+    rememberIfPossible({ window: { width, height, maximised: window.isMaximized() } });
   });
 
   // All that matters is in the project, so a page that dies loses nothing by starting again.

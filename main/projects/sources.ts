@@ -4,13 +4,14 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import type { StoredClip } from './clip-table';
 
 const HEAD_BYTES = 65_536;
+const FRAME_NAME = /^[^.].*\.(png|tiff?|dpx|jpe?g|bmp)$/i;
 
 /** A source is checked before each frame is fetched, so an untouched one must cost no more than a `stat`. */
 const known = new Map<string, { stamp: string; fingerprint: string }>();
 
 function readFingerprint(path: string, stats: Stats): string {
   if (stats.isDirectory())
-    return `frames:${readdirSync(path).filter((name) => /^(?!\.).*\d/.test(name)).length}`;
+    return `frames:${readdirSync(path).filter((name) => FRAME_NAME.test(name)).length}`;
   const head = Buffer.alloc(Math.min(HEAD_BYTES, stats.size));
   const file = openSync(path, 'r');
   try {

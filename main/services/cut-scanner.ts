@@ -1,4 +1,3 @@
-import { reportOf } from '../../common/failure';
 import type { Workers } from '../jobs/workers';
 import type { StoredClip } from '../projects/clip-table';
 import { logError } from './log';
@@ -17,14 +16,26 @@ export class CutScanner {
     private readonly workers: Workers,
   ) {}
 
-  async scanNext(): Promise<void> {
-    const { file, sources } = this.project;
-    const isDue = (clip: StoredClip): boolean =>
-      !clip.cuts && !sources.missing.has(clip.id) && !this.failed.has(keyOf(clip));
-    const clip = file.clips.all().find(isDue);
-    if (!clip || this.busy) return;
-
+  scanNext(): void {
+    if (this.busy || this.project.closed) return;
+    const clip = this.dueClips()[0];
+    if (!clip) return;
     this.busy = true;
+    void this.scan(clip).then(() => {
+      this.busy = false;
+      this.scanNext();
+    });
+  }
+
+  private dueClips(): StoredClip[] {
+    const { file, sources } = this.project;
+    return file.clips
+      .all()
+      .filter((clip) => !clip.cuts && !sources.missing.has(clip.id) && !this.failed.has(keyOf(clip)));
+  }
+
+  private async scan(clip: StoredClip): Promise<void> {
+    const { file } = this.project;
     try {
       await this.project.withClip(clip.id, null, async ({ path }, signal) => {
         const cuts = await this.workers.job.call('cuts', { source: path, threads: 1 }, { signal });
@@ -32,10 +43,10 @@ export class CutScanner {
       });
       this.project.changed();
     } catch (error) {
-      if (reportOf(error).code !== 'cancelled') this.failed.add(keyOf(clip));
+      // A clip that was removed or went missing meanwhile is scanned when it comes back.
+      if (!this.project.closed && this.dueClips().some(({ id }) => id === clip.id))
+        this.failed.add(keyOf(clip));
       logError(`Finding the cuts of ${clip.name}`, error);
-    } finally {
-      this.busy = false;
     }
   }
 }

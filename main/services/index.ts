@@ -88,7 +88,7 @@ export class Services extends EventEmitter<{ state: [AppState] }> {
   /** Opens files that come from the system. A project among them opens first, and the clips join it. */
   async openFiles(paths: string[]): Promise<void> {
     const ordered = [...paths.filter(isProjectPath), ...paths.filter((path) => !isProjectPath(path))];
-    for (const path of ordered) await this.attempt(this.workspace.take(path));
+    for (const path of ordered) await this.attempt(this.workspace.takeUp(path));
   }
 
   /** Unfinished jobs go on at the next start. */

@@ -13,15 +13,15 @@ import { logError } from './log';
 import { readPreferences } from './preferences';
 import { runJob } from './run-job';
 
-/** How often playheads are saved, sources are checked and new clips are scanned. */
+/** How often playheads are saved, and sources are checked. */
 const UPKEEP_MS = 2000;
 
 /** A project and all that runs on its behalf. */
 export class OpenProject extends EventEmitter<{
   change: [];
   masks: [clipId: string, change: MaskChange];
-  close: [];
 }> {
+  closed = false;
   readonly sources: ClipSources;
   readonly cache: PatchCache;
   readonly queue: Queue;
@@ -29,7 +29,6 @@ export class OpenProject extends EventEmitter<{
   readonly playheads = new Map<string, number>();
   private readonly tasks = new Map<AbortController, { clipId: string; ended: Promise<unknown> }>();
   private readonly cutScanner: CutScanner;
-  private closed = false;
   private readonly timer = setInterval(() => this.keepUp(), UPKEEP_MS).unref();
 
   constructor(
@@ -38,7 +37,10 @@ export class OpenProject extends EventEmitter<{
   ) {
     super();
     this.setMaxListeners(0);
-    this.sources = new ClipSources(file, () => this.changed());
+    this.sources = new ClipSources(file, () => {
+      this.changed();
+      queueMicrotask(() => this.cutScanner.scanNext());
+    });
     this.cache = new PatchCache(file.cacheFolder, () => readPreferences().cacheCap);
     this.cutScanner = new CutScanner(this, workers);
     this.queue = new Queue({
@@ -114,7 +116,6 @@ export class OpenProject extends EventEmitter<{
     this.closed = true;
     clearInterval(this.timer);
     this.keepUp();
-    this.emit('close');
     const stopping = [this.queue.close(), ...[...this.tasks.values()].map(({ ended }) => ended)];
     for (const controller of this.tasks.keys()) controller.abort();
     await Promise.allSettled(stopping);
@@ -142,7 +143,7 @@ export class OpenProject extends EventEmitter<{
       for (const [id, playhead] of this.playheads)
         this.file.write(() => this.file.clips.update(id, { playhead }));
       this.sources.checkAll();
-      if (!this.closed) void this.cutScanner.scanNext();
+      this.cutScanner.scanNext();
     } catch (error) {
       logError('Saving the project', error);
     }

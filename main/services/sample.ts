@@ -1,10 +1,9 @@
-import { existsSync, mkdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { PROJECT_EXTENSION } from '../../common/api/files';
+import { mkdirSync } from 'node:fs';
 import type { Progress } from '../../common/reports';
 import type { CallContext } from '../../common/rpc/contract';
 import { freePath } from '../files';
 import { projectsFolder } from '../user-folders';
+import { readPreferences, rememberIfPossible } from './preferences';
 import { freeProjectPath, type Workspace } from './workspace';
 
 /** Opens the sample project as the user left it, or makes it anew if it is gone or no longer usable. */
@@ -12,8 +11,8 @@ export async function openSample(
   workspace: Workspace,
   { signal, update }: CallContext<Progress>,
 ): Promise<void> {
-  const earlier = join(projectsFolder(), `Sample.${PROJECT_EXTENSION}`);
-  const kept = existsSync(earlier) && (await workspace.open(earlier).catch(() => null));
+  const { sample } = readPreferences();
+  const kept = sample && (await workspace.open(sample).catch(() => null));
   if (kept && kept.state.clips.some(({ missing }) => !missing)) return;
 
   mkdirSync(projectsFolder(), { recursive: true });
@@ -22,4 +21,5 @@ export async function openSample(
   const info = await workspace.workers.viewer.call('probe', { source: path }, { signal });
   const project = await workspace.create(freeProjectPath('Sample'));
   project.sources.add(path, info, masks);
+  rememberIfPossible({ sample: project.file.path });
 }

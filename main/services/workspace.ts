@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { PROJECT_EXTENSION } from '../../common/api/files';
 import { Failure } from '../../common/failure';
 import { freePath, isSameFile } from '../files';
@@ -10,9 +9,8 @@ import type { Workers } from '../jobs/workers';
 import { ProjectFile } from '../projects/project-file';
 import { projectsFolder } from '../user-folders';
 import { isProjectPath } from './chosen-files';
-import { logError } from './log';
 import { OpenProject } from './open-project';
-import { readPreferences, updatePreferences, type Preferences } from './preferences';
+import { readPreferences, rememberIfPossible, type Preferences } from './preferences';
 
 const MAX_RECENT = 12;
 
@@ -72,7 +70,8 @@ export class Workspace extends EventEmitter<{ change: [] }> {
   async addClip(path: string, signal?: AbortSignal): Promise<string> {
     const info = await this.workers.viewer.call('probe', { source: path }, { signal });
     return this.inTurn(async () => {
-      const project = this.current ?? (await this.adopt(ProjectFile.create(freeProjectPath(stemOf(path)))));
+      const project =
+        this.current ?? (await this.adopt(ProjectFile.create(freeProjectPath(stemOf(path))), path));
       const held = project.file.clips
         .all()
         .find((clip) => clip.path === path && !project.sources.missing.has(clip.id));
@@ -82,9 +81,22 @@ export class Workspace extends EventEmitter<{ change: [] }> {
 
   /** Opens a project or adds a clip, whichever the file is. */
   async take(path: string, signal?: AbortSignal): Promise<string | null> {
-    if (!isProjectPath(path)) return this.addClip(resolve(path), signal);
+    if (!isProjectPath(path)) return this.addClip(path, signal);
     await this.open(path);
     return null;
+  }
+
+  /** Opens a file that comes from the system. A clip brings back the project that was started for it. */
+  async takeUp(path: string): Promise<void> {
+    const earlier = readPreferences().recent.find(
+      (entry) => entry.startedFor === path && existsSync(entry.path),
+    );
+    try {
+      if (earlier && !this.current) await this.open(earlier.path);
+    } finally {
+      // If that project is damaged or in use, the user hears so, and the clip still opens.
+      await this.take(path);
+    }
   }
 
   /** Reopens the project whose queue was cut short by a quit or a crash. */
@@ -105,14 +117,15 @@ export class Workspace extends EventEmitter<{ change: [] }> {
   }
 
   /** Takes a file that is open already, so that one that fails to open leaves the current project in place. */
-  private async adopt(file: ProjectFile): Promise<OpenProject> {
+  private async adopt(file: ProjectFile, startedFor?: string): Promise<OpenProject> {
     const { recent } = readPreferences();
-    const others = recent.filter(({ path }) => path !== file.path);
+    const known = recent.find(({ path }) => path === file.path);
     const previous = this.current;
-    if (others.length === recent.length) withdrawConsent(file);
+    if (!known) withdrawConsent(file);
     const project = new OpenProject(file, this.workers);
     this.current = project;
-    this.remember({ recent: [{ path: file.path, openedAt: Date.now() }, ...others].slice(0, MAX_RECENT) });
+    const entry = { path: file.path, openedAt: Date.now(), startedFor: startedFor ?? known?.startedFor };
+    this.remember({ recent: [entry, ...recent.filter((other) => other !== known)].slice(0, MAX_RECENT) });
     project.on('change', () => {
       const resume = project.queue.state.jobs.some(isUnfinished) ? file.path : null;
       if (resume !== this.preferences.resume) this.remember({ resume });
@@ -123,13 +136,8 @@ export class Workspace extends EventEmitter<{ change: [] }> {
     return project;
   }
 
-  /** Work goes on even if these conveniences cannot be saved. */
   private remember(change: Partial<Preferences>): void {
     this.preferences = { ...this.preferences, ...change };
-    try {
-      updatePreferences(change);
-    } catch (error) {
-      logError('Saving the preferences', error);
-    }
+    rememberIfPossible(change);
   }
 }

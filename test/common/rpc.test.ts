@@ -9,7 +9,7 @@ import { channelPair } from '../main/support/channels';
 const contract = {
   count: takes(z.object({ to: z.int().default(3) })).gives<Uint8Array, number>(),
   fail: takes(z.object({ known: z.boolean() })).gives(),
-  wait: takes(z.object({})).gives<void, string>(),
+  wait: takes(z.object({})).gives<undefined, string>(),
 };
 
 function setUp() {

@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import type { Repair } from '../../../common/pictures';
 import { makeClip } from '../support/clips';
 import { byId, speck } from '../support/masks';
 import { startServices, userFolder } from '../support/services';
@@ -31,8 +32,13 @@ test('a first clip starts a project, and edits, settings and history survive a r
   });
   await second.call('history.redo', {});
   expect((await second.watchMasks(clipId))()).toEqual([speck('a', 3), speck('b', 7)]);
-  await second.call('project.forget', { file: second.state().recent[0].file });
-  expect(second.state().recent).toEqual([]);
+  await second.quit();
+
+  // Opening the clip itself leads back to its project.
+  const third = await startServices(join(folder, 'reel 1.mkv'));
+  expect(third.project().clips.map(({ id }) => id)).toEqual([clipId]);
+  await third.call('project.forget', { file: third.state().recent[0].file });
+  expect(third.state().recent).toEqual([]);
 });
 
 test('masks and settings go to other clips in one step, or not at all', async () => {
@@ -96,6 +102,33 @@ test('a file that does not open says why, and leaves the open project in place',
   });
   expect(app.state()).toMatchObject({ openFailure: null, project: { path: join(folder, 'mine.lacuna') } });
   expect(await app.call('app.diagnostics', {})).toMatch(/ffmpeg[^]*project\.take failed \(project-damaged\)/);
+});
+
+test('a rejected finding gets its pixels back, and stays rejected after a new search', async () => {
+  const scene =
+    "color=0x406080:s=128x96,noise=alls=30,boxblur=1,noise=alls=4:allf=t,drawbox=40:30:5:5:white:fill:enable='eq(n,4)'";
+  const app = await startServices(makeClip(userFolder(), 'dusty.mkv', { scene }));
+  const clipId = app.project().clips[0].id;
+  const masks = await app.watchMasks(clipId);
+  const find = () => app.call('masks.find', { clipId, range: { from: 0, to: 12 } });
+  async function isRepaired() {
+    const repairs: Repair[] = [];
+    await app.call(
+      'viewer.repair',
+      { clipId, range: { from: 4, to: 5 } },
+      { onUpdate: (repair) => repairs.push(repair) },
+    );
+    return repairs[0].pieces.length > 0;
+  }
+
+  expect([await find(), await isRepaired()]).toEqual([1, true]);
+  const rejected = { ...masks()[0], finding: { kind: 'dust', rejected: true } } as const;
+  await app.paint(clipId, rejected);
+  expect([await find(), await isRepaired(), masks()]).toEqual([0, false, [rejected]]);
+  await app.call('history.undo', {});
+  expect(await isRepaired()).toBe(true);
+  await app.call('history.undo', {});
+  expect(await isRepaired()).toBe(false);
 });
 
 test('masks go out to a file and come back', async () => {

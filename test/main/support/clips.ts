@@ -5,9 +5,13 @@ import { ffmpegPath } from '../../../worker/media';
 const ffmpeg = (...args: string[]) =>
   execFileSync(ffmpegPath(), ['-v', 'error', ...args], { maxBuffer: 2 ** 28 });
 
-export function makeClip(folder: string, name: string, { frames = 12, size = '64x48' } = {}) {
+export function makeClip(
+  folder: string,
+  name: string,
+  { frames = 12, size = '64x48', scene = `testsrc2=s=${size}` } = {},
+) {
   const path = join(folder, name);
-  ffmpeg('-f', 'lavfi', '-i', `testsrc2=s=${size}`, '-frames:v', `${frames}`, '-c:v', 'ffv1', path);
+  ffmpeg('-f', 'lavfi', '-i', scene, '-frames:v', `${frames}`, '-c:v', 'ffv1', path);
   return path;
 }
 
