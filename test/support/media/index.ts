@@ -1,13 +1,13 @@
 // Real files for tests, made and inspected with ffmpeg itself.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
 import { ExportSettings } from '../../../common/settings';
 import { exportClip, openSource } from '../../../worker/media';
-import { findProgram } from '../../../worker/media/ffmpeg/programs';
+import { findProgram, type Program } from '../../../worker/media/ffmpeg/programs';
 
 export const signal = new AbortController().signal;
 
@@ -18,8 +18,19 @@ export function scratchFolder() {
   return (...names: string[]) => join(folder, ...names);
 }
 
-const run = (program, args, input?) =>
-  execFileSync(findProgram(program), ['-v', 'error', ...args], { input, maxBuffer: 2 ** 30, stdio: 'pipe' });
+/** The build that npm installs, if there is one for this platform. */
+export function installedProgram(program: Program) {
+  const file = process.platform === 'win32' ? `${program}.exe` : program;
+  const path = resolve(`node_modules/@${program}-installer/${process.platform}-${process.arch}/${file}`);
+  return existsSync(path) ? path : undefined;
+}
+
+// The installed build makes the same files on every machine, and being static it starts many times faster.
+const run = (program: Program, args) =>
+  execFileSync(installedProgram(program) ?? findProgram(program), ['-v', 'error', ...args], {
+    maxBuffer: 2 ** 30,
+    stdio: 'pipe',
+  });
 
 /** Runs ffmpeg. The flags are split at spaces, and each `$` stands for the next of `values`. */
 export function ffmpeg(flags: string, ...values: string[]) {

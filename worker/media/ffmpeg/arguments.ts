@@ -16,7 +16,8 @@ export const formatSeconds = (seconds: number): string => seconds.toFixed(6);
 /** Whatever the name looks like, and whatever the file points to, only local files are opened. */
 export const fileInput = (path: string): string[] => ['-protocol_whitelist', 'file', '-i', `file:${path}`];
 
-/** A NUT stream on the standard input. Its header says all, so ffmpeg need not read ahead. */
-export const NUT_INPUT = ['-f', 'nut', '-probesize', '32', '-protocol_whitelist', 'pipe', '-i', 'pipe:0'];
+/** A NUT stream on a file descriptor. Its header says all, so ffmpeg need not read ahead. */
+export const nutInput = (descriptor: number): string[] =>
+  `-f nut -probesize 32 -protocol_whitelist pipe -i pipe:${descriptor}`.split(' ');
 
 export const QUIET = ['-nostdin', '-nostats', '-v', 'repeat+error'];

@@ -1,13 +1,15 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import { Failure } from '../../../common/failure';
 import { findProgram, type Program } from './programs';
 
 export interface ChildOptions {
   signal?: AbortSignal;
   cwd?: string;
+  /** What the child reads as `pipe:3`. */
+  sideInput?: Readable;
   /** Runs on the time that other work leaves over. */
   background?: boolean;
   /** Sees each line of the log first. Returning true keeps the line out of error messages. */
@@ -31,19 +33,21 @@ export class Child {
   constructor(
     private readonly program: Program,
     args: string[],
-    { signal, cwd, background, takeLogLine }: ChildOptions = {},
+    { signal, cwd, sideInput, background, takeLogLine }: ChildOptions = {},
   ) {
     signal?.throwIfAborted();
     this.signal = signal;
     const env = { ...process.env, FFREPORT: undefined, AV_LOG_FORCE_NOCOLOR: '1' };
-    this.process = spawn(findProgram(program), args, { cwd, env, windowsHide: true });
+    const stdio = Array<'pipe'>(sideInput ? 4 : 3).fill('pipe');
+    this.process = spawn(findProgram(program), args, { cwd, env, stdio, windowsHide: true });
     if (background) this.lowerPriority();
     living.add(this);
 
     const kill = (): void => this.kill();
     signal?.addEventListener('abort', kill);
     // A broken pipe only says that the child has gone; its exit says why.
-    this.process.stdin.on('error', () => undefined);
+    for (const pipe of this.process.stdio) pipe?.on('error', () => undefined);
+    sideInput?.pipe(this.process.stdio[3] as Writable);
     this.process.on('error', ({ message }) => this.remember(message));
     createInterface({ input: this.process.stderr }).on('line', (line) => {
       if (!takeLogLine?.(line)) this.remember(line);

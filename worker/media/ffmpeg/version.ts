@@ -10,6 +10,8 @@ export interface Dialect {
   everyFrame: string[];
   /** Input flags: give pictures as they are stored, which is how ffprobe describes them. */
   asStored: string[];
+  /** Whether it takes the length of the last frame from the frame rate. */
+  timesLastFrame: boolean;
 }
 
 async function banner(program: Program): Promise<string> {
@@ -29,6 +31,7 @@ function dialectOf(versions: string): Dialect {
   return {
     everyFrame: [release51 ? '-fps_mode' : '-vsync', 'passthrough'],
     asStored: ['-noautorotate', ...(release71 ? ['-apply_cropping', 'codec'] : [])],
+    timesLastFrame: release51,
   };
 }
 

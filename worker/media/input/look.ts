@@ -92,9 +92,13 @@ export function lookOf(picture: ProbedPicture, frames: ProbedFrame[]): StoredLoo
   return { layout, colour, pixelAspect, sideData, pixelFormat, turns };
 }
 
+/** ffmpeg's own way from RGBA to planes goes through YUV. One tall picture of the four planes is the same bytes. */
+const SPLIT_RGBA = 'extractplanes=r+g+b+a[r][g][b][a];[g][b][r][a]vstack=4';
+
 /** The filters that bring decoded pictures to `target`. */
 export function filtersTo(target: PixelLayout, { layout, pixelFormat, turns }: StoredLook): string[] {
   const format = planarFormat(target);
+  if (format === 'gbrap') return [...turns, conversionFilter(layout, target, 'rgba'), SPLIT_RGBA];
   // The JPEG formats differ from the plain ones in name alone, and asking for the same name saves a pass.
   const alias = pixelFormat === format.replace('yuv', 'yuvj') && target.fullRange;
   return [...turns, conversionFilter(layout, target, alias ? pixelFormat : format)];

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { Failure } from '../../../common/failure';
 import { MAX_FRAMES } from '../../../common/limits';
-import { fileInput, NUT_INPUT } from '../ffmpeg/arguments';
+import { fileInput, nutInput } from '../ffmpeg/arguments';
 import { Child } from '../ffmpeg/child';
 import { named } from '../files';
 import { tooManyFrames } from './limits';
@@ -43,6 +43,8 @@ export interface ProbedStream extends ProbedPicture {
   sample_fmt?: string;
   sample_rate?: string;
   channels?: number;
+  /** In seconds. */
+  longestPacket?: number;
   disposition?: Record<string, number>;
   tags?: Tags;
 }
@@ -64,10 +66,10 @@ export interface Entries {
 export const noEntries = (): Entries => ({ shown: [], decoded: [], flags: [] });
 
 const field = (name: string): ((line: string) => number) => {
-  const pattern = new RegExp(`"${name}": (-?\\d+)`);
+  const pattern = new RegExp(`"${name}": "?(-?[\\d.]+)`);
   return (line) => Number(pattern.exec(line)?.[1]);
 };
-const [streamOf, ptsOf, dtsOf] = ['stream_index', 'pts', 'dts'].map(field);
+const [streamOf, ptsOf, dtsOf, secondsOf] = ['stream_index', 'pts', 'dts', 'duration_time'].map(field);
 const [timeOf, keyOf] = ['best_effort_timestamp', 'key_frame'].map(field);
 
 interface Request {
@@ -88,7 +90,7 @@ function unreadable(path: string, complaint: string, log: string): Failure {
 
 async function run<Report>(request: Request, signal: AbortSignal): Promise<Report & { log: string }> {
   const { path, nut, args, onListLine } = request;
-  const input = nut ? NUT_INPUT : fileInput(path);
+  const input = nut ? nutInput(0) : fileInput(path);
   const child = new Child('ffprobe', ['-v', 'error', '-of', 'json=c=1', ...args, ...input], { signal });
   if (nut) void child.write(nut);
   child.endInput();
@@ -124,18 +126,23 @@ export async function probePackets(
   signal: AbortSignal,
 ): Promise<Container & { packets: Entries[]; log: string }> {
   const packets: Entries[] = [];
+  const longest: number[] = [];
   const onListLine = (line: string): void => {
     const flags = /"flags": "(\w+)"/.exec(line)?.[1];
     if (!flags) return;
-    const entries = (packets[streamOf(line)] ??= noEntries());
+    const stream = streamOf(line);
+    longest[stream] = Math.max(longest[stream] ?? 0, secondsOf(line) || 0);
     if (!line.includes('"video"')) return;
+    const entries = (packets[stream] ??= noEntries());
     entries.shown.push(ptsOf(line));
     entries.decoded.push(dtsOf(line));
     // Interlaced video may take a packet for each field.
     if (entries.flags.push(flags) > 2 * MAX_FRAMES) throw tooManyFrames(path);
   };
-  const args = [...DESCRIBE, '-show_entries', 'packet=codec_type,stream_index,pts,dts,flags'];
-  return { ...(await run<Container>({ path, args, onListLine }, signal)), packets };
+  const args = [...DESCRIBE, '-show_entries', 'packet=codec_type,stream_index,pts,dts,duration_time,flags'];
+  const report = await run<Container>({ path, args, onListLine }, signal);
+  const streams = report.streams.map((stream) => ({ ...stream, longestPacket: longest[stream.index] }));
+  return { ...report, streams, packets };
 }
 
 /** Decodes a whole stream, for files whose packets do not say when each frame is shown. */

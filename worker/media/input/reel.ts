@@ -13,12 +13,17 @@ export interface Reading {
   background?: boolean;
 }
 
+/** What a video file holds besides its pictures. */
+export interface VideoFile extends Container {
+  path: string;
+  video: ProbedStream;
+}
+
 /** A video file or a run of still pictures, opened and indexed. */
 export interface Reel {
   codec: string;
   look: StoredLook;
   timeline: Timeline;
-  /** What a video file holds besides its pictures. */
-  file?: Container & { video: ProbedStream };
+  file?: VideoFile;
   read(reading: Reading, signal: AbortSignal): AsyncIterable<Frame>;
 }

@@ -4,7 +4,7 @@ import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import { MAX_FRAMES } from '../../../common/limits';
 import type { Frame } from '../../picture/frame';
-import { NUT_INPUT } from '../ffmpeg/arguments';
+import { nutInput } from '../ffmpeg/arguments';
 import type { Child } from '../ffmpeg/child';
 import { nutFrameHeader, nutHeader } from '../ffmpeg/nut';
 import { ffmpegDialect, type Dialect } from '../ffmpeg/version';
@@ -112,7 +112,7 @@ async function* readStills(stills: Stills, reading: Reading, signal: AbortSignal
   const choose = [`crop=w='if(${fits},iw,print(-1,8);iw)':h=ih:exact=1`];
   const convert = filtersTo(layout, look);
   const decoder = new Decoder(
-    { path: files[0], dialect, input: NUT_INPUT, choose, convert, layout, background },
+    { path: files[0], dialect, input: nutInput(0), choose, convert, layout, background },
     signal,
   );
   void feed(decoder.child, stills, range);

@@ -71,7 +71,7 @@ export async function openVideoFile(path: string, bytes: number, signal: AbortSi
     codec: video.codec_name ?? 'unknown',
     look,
     timeline,
-    file: { streams, chapters, format, video },
+    file: { path, streams, chapters, format, video },
     read: (reading, readSignal) => readVideo(indexed, reading, readSignal),
   };
 }

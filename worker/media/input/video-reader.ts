@@ -26,16 +26,10 @@ interface Approach {
 /** A recording that was stopped abruptly may end in this many frames that are not whole. */
 const BROKEN_TAIL = 4;
 
-/** Seeks can overshoot and frames can be broken, so each approach starts farther back than the last. */
-function* approaches({ keys, seekable }: Timeline, frame: number): Generator<Approach> {
-  const nearest = seekable ? lastAtMost(keys, frame) : -1;
-  yield { key: keys[nearest] ?? 0, first: frame };
-  if (!seekable || frame === 0) return;
-  for (let back = 1; ; back *= 4) {
-    const key = keys[nearest - back] ?? 0;
-    yield { key, first: key };
-    if (key === 0) return;
-  }
+/** The approach that starts `back` key frames before the frame's own. */
+function approachTo(frame: number, { keys, seekable }: Timeline, back: number): Approach {
+  const key = seekable ? (keys[lastAtMost(keys, frame) - back] ?? 0) : 0;
+  return { key, first: back > 0 && seekable ? key : frame };
 }
 
 function seekTime({ container, timeline: { times } }: IndexedVideo, { key, first }: Approach): number {
@@ -53,7 +47,7 @@ function startDecoder(
   signal: AbortSignal,
 ): Decoder {
   const { path, dialect, stream, look, timeline } = video;
-  const { range, layout, background } = reading;
+  const { layout, background } = reading;
   const { times, seekable } = timeline;
   const edgeBefore = (frame: number): string => formatSeconds((times[frame - 1] + times[frame]) / 2);
   const input = [...fileInput(path), '-map', `0:${stream}`];
@@ -69,7 +63,7 @@ function startDecoder(
     // Pictures before the first key frame that a seek finds are not to be trusted.
     choose.push("select='st(0,ld(0)+key)'");
   }
-  if (!seekable) choose.push(`trim=start_frame=${range.from}:end_frame=${range.to}`);
+  if (!seekable) choose.push(`trim=start_frame=${approach.first}`);
   if (seekable && approach.first > 0) choose.push(`select='gte(t,${edgeBefore(approach.first)})'`);
   const convert = filtersTo(layout, look);
   return new Decoder({ path, dialect, input, choose, convert, layout, background }, signal);
@@ -84,28 +78,35 @@ export async function* readVideo(
   reading: Reading,
   signal: AbortSignal,
 ): AsyncGenerator<Frame> {
-  const { times, seekable } = video.timeline;
-  const { from, to } = reading.range;
-  let next = from;
-  for (const approach of approaches(video.timeline, from)) {
+  const { timeline } = video;
+  const { times, seekable } = timeline;
+  const { to } = reading.range;
+  let next = reading.range.from;
+  // A seek can overshoot or upset the decoder, so a frame that is missing after one is tried from farther back.
+  for (let back = 0; ; back = 4 * back || 1) {
+    const approach = approachTo(next, timeline, back);
+    const lastResort = !seekable || approach.first === 0;
+    let previous: Frame | undefined;
+    const isBroken = (): boolean =>
+      lastResort || (!!previous && approach.key < approachTo(next, timeline, 0).key);
     const decoder = startDecoder(video, reading, approach, signal);
-    const fromStart = approach.key === 0 && approach.first === 0;
     try {
-      let previous: Frame | undefined;
       for (let decoded; next < to && (decoded = await decoder.next()); previous = decoded.frame) {
         const index = seekable ? frameAt(times, decoded.time) : next;
-        if (index > next && !previous && !fromStart) break;
+        if (index > next && !isBroken()) break;
         for (; next <= index && next < to; next++) yield next < index && previous ? previous : decoded.frame;
       }
-      if (previous && times.length - next <= BROKEN_TAIL) for (; next < to; next++) yield previous;
+      if (previous && isBroken() && times.length - next <= BROKEN_TAIL)
+        for (; next < to; next++) yield previous;
     } finally {
       await decoder.child.stop();
     }
     if (next === to) return;
-    if (next > from) break;
+    if (isBroken()) {
+      throw new Failure(
+        'unreadable',
+        `${named(video.path)} is damaged or cut short: frame ${next} cannot be decoded.`,
+      );
+    }
   }
-  throw new Failure(
-    'unreadable',
-    `${named(video.path)} is damaged or cut short: frame ${next} cannot be decoded.`,
-  );
 }

@@ -2,26 +2,21 @@ import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import type { ExportSettings } from '../../../common/settings';
 import { frameBytes, type Frame } from '../../picture/frame';
-import { NUT_INPUT, QUIET, valueOf } from '../ffmpeg/arguments';
+import { nutInput, QUIET } from '../ffmpeg/arguments';
 import { Child } from '../ffmpeg/child';
 import { nutFrameHeader, nutHeader } from '../ffmpeg/nut';
 import { conversionFilter, rawTag } from '../ffmpeg/pixel-formats';
-import { ffmpegDialect } from '../ffmpeg/version';
+import { ffmpegDialect, type Dialect } from '../ffmpeg/version';
 import { diskFull, named } from '../files';
 import type { Look } from '../input/look';
+import type { VideoFile } from '../input/reel';
 import type { Timeline } from '../input/timeline';
 import { place } from './canvas';
+import { clockFor, type Clock } from './clock';
 import { colourAfter, colourTagging } from './colour-tags';
 import { writeWhole, type Output } from './destination';
-import { FORMATS } from './formats';
-
-/** More for ffmpeg to do than encode the pictures, which are its first input. */
-export interface Extras {
-  inputFlags: string[];
-  outputFlags: string[];
-  /** The seconds from the start of the file to its first frame. */
-  lead: number;
-}
+import { extrasOf, fileStart, type Extras } from './extras';
+import { FORMATS, type Format } from './formats';
 
 export interface Encoding {
   look: Look;
@@ -31,30 +26,48 @@ export interface Encoding {
   output: Output;
   /** Files that must not be overwritten. */
   inputs: string[];
-  extras?: Extras;
+  /** Where sound, subtitles and metadata come from. */
+  file?: VideoFile;
   /** A still format writes one file, not a folder. */
   single?: boolean;
+}
+
+interface Plan extends Encoding {
+  format: Format;
+  dialect: Dialect;
+  clock: Clock;
+  extras?: Extras;
+  /** The pictures as they are sent, padded to the size that the codec needs. */
+  piped: Look;
 }
 
 /** Frames on their way to the encoder, so that the next is made while these are sent. */
 const IN_FLIGHT = 3;
 
-/** A steady clip gets a clock that counts its frames exactly, which undoes the rounding in the source's times. */
-function clockOf({ timeline, range, extras }: Encoding): {
-  perSecond: number;
-  tickOf(frame: number): number;
-} {
-  const { times, rate, steady } = timeline;
-  const perSecond = steady ? rate.num * Math.ceil(10_000 / rate.num) : 90_000;
-  const elapsed = (frame: number): number =>
-    steady ? (frame - range.from) / valueOf(rate) : times[frame] - times[range.from];
-  const start = Math.round((extras?.lead ?? 0) * perSecond);
-  return { perSecond, tickOf: (frame) => start + Math.round(elapsed(frame) * perSecond) };
+function planOf(encoding: Encoding, dialect: Dialect): Plan {
+  const { look, timeline, range, settings, file } = encoding;
+  const format = FORMATS[settings.format];
+  const { muxer } = format;
+  const { seekable } = timeline;
+  const { width, height } = format.fit(look.layout);
+  const clock = clockFor(timeline, range, {
+    muxer,
+    dialect,
+    soundStart: file && seekable ? fileStart(file) : undefined,
+  });
+  const extras = file && extrasOf(file, clock, { muxer, seekable, isFirst: range.from === 0 });
+  return {
+    ...encoding,
+    format,
+    dialect,
+    clock,
+    extras,
+    piped: { ...look, layout: { ...look.layout, width, height } },
+  };
 }
 
-async function encoderArguments(encoding: Encoding, piped: Look, partial: string): Promise<string[]> {
-  const { settings, range, extras, single } = encoding;
-  const format = FORMATS[settings.format];
+function encoderArguments(plan: Plan, partial: string): string[] {
+  const { format, dialect, clock, piped, settings, range, extras, single } = plan;
   const layout = format.fit(piped.layout);
   const tagging = colourTagging(colourAfter(piped, layout), layout);
   const filters = [conversionFilter(piped.layout, layout, format.pixelFormat?.(layout)), tagging.filter];
@@ -63,10 +76,10 @@ async function encoderArguments(encoding: Encoding, piped: Look, partial: string
     ? ['image2pipe', `file:${partial}`]
     : ['image2', '-start_number', `${range.from}`, `%07d.${settings.format}`];
   return [
-    ...[...QUIET, '-y', ...NUT_INPUT, ...(extras?.inputFlags ?? ['-copyts'])],
+    ...[...QUIET, '-y', ...nutInput(0), ...(extras?.inputFlags ?? ['-copyts'])],
     ...['-map', '0:0', '-filter:v', filters.join(','), ...tagging.flags],
-    ...['-c:v', ...format.encoder({ ...piped, layout }, settings), ...(await ffmpegDialect()).everyFrame],
-    ...['-enc_time_base:v', `1:${clockOf(encoding).perSecond}`],
+    ...['-c:v', ...format.encoder({ ...piped, layout, crf: settings.crf, mayReorder: clock.mayReorder })],
+    ...[...dialect.everyFrame, '-enc_time_base:v', `${clock.timeBase.num}:${clock.timeBase.den}`],
     ...(format.muxer === 'mp4' || format.muxer === 'mov' ? ['-movflags', '+faststart+write_colr'] : []),
     ...(extras?.outputFlags ?? []),
     ...['-f', ...(format.muxer === 'image2' ? stills : [format.muxer, `file:${partial}`])],
@@ -74,25 +87,11 @@ async function encoderArguments(encoding: Encoding, piped: Look, partial: string
 }
 
 /** Sends the header and each frame. Gives the number sent, which falls short if the encoder stops reading. */
-async function send(
-  child: Child,
-  encoding: Encoding,
-  piped: Look,
-  frames: AsyncIterable<Frame>,
-): Promise<number> {
-  const { look, timeline, range } = encoding;
-  const { perSecond, tickOf } = clockOf(encoding);
+async function send(child: Child, plan: Plan, frames: AsyncIterable<Frame>): Promise<number> {
+  const { look, range, clock, piped } = plan;
   const { layout, pixelAspect } = piped;
   const size = frameBytes(layout);
-  void child.write(
-    nutHeader({
-      ...layout,
-      tag: rawTag(layout),
-      ticksPerSecond: perSecond,
-      rate: timeline.rate,
-      pixelAspect,
-    }),
-  );
+  void child.write(nutHeader({ ...layout, ...clock, tag: rawTag(layout), pixelAspect }));
 
   const ring: { canvas: Frame; sent?: Promise<boolean> }[] = [];
   let count = 0;
@@ -100,7 +99,7 @@ async function send(
     const slot = (ring[count % IN_FLIGHT] ??= { canvas: new Uint8Array(size) });
     if ((await slot.sent) === false) break;
     place(frame, look.layout, slot.canvas, layout);
-    void child.write(nutFrameHeader(tickOf(range.from + count++), size));
+    void child.write(nutFrameHeader(clock.tickOf(range.from + count++), size));
     slot.sent = child.write(slot.canvas);
   }
   child.endInput();
@@ -124,23 +123,28 @@ export async function encode(
   frames: AsyncIterable<Frame>,
   signal: AbortSignal,
 ): Promise<void> {
-  const { look, range, settings, output, inputs, single } = encoding;
-  const format = FORMATS[settings.format];
-  const { width, height } = format.fit(look.layout);
-  const piped = { ...look, layout: { ...look.layout, width, height } };
+  const plan = planOf(encoding, await ffmpegDialect());
+  const { format, range, output, inputs, single, extras } = plan;
   const kind = format.muxer === 'image2' && !single ? 'folder' : 'file';
 
   await writeWhole({ ...output, kind, inputs }, async (partial) => {
-    const args = await encoderArguments(encoding, piped, partial);
-    const child = new Child('ffmpeg', args, { signal, cwd: kind === 'folder' ? partial : undefined });
+    const feeder = extras?.feeder && new Child('ffmpeg', extras.feeder, { signal });
+    const cwd = kind === 'folder' ? partial : undefined;
+    const child = new Child('ffmpeg', encoderArguments(plan, partial), {
+      signal,
+      cwd,
+      sideInput: feeder?.output,
+    });
     child.output.resume();
     try {
-      const count = await send(child, encoding, piped, frames);
+      const count = await send(child, plan, frames);
       await finish(child, output.path);
+      feeder?.output.resume();
+      if (feeder) await finish(feeder, output.path);
       const expected = range.to - range.from;
       if (count !== expected) throw new Error(`The export got ${count} frames in place of ${expected}.`);
     } finally {
-      await child.stop();
+      await Promise.all([child.stop(), feeder?.stop()]);
     }
   });
 }

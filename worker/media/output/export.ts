@@ -9,8 +9,6 @@ import { steadyTimeline } from '../input/timeline';
 import { doubled, place } from './canvas';
 import type { Output } from './destination';
 import { encode } from './encoder';
-import { extrasOf } from './extras';
-import { FORMATS } from './formats';
 
 export interface ClipExport {
   source: Source;
@@ -47,9 +45,8 @@ export async function exportClip(
   signal: AbortSignal,
 ): Promise<void> {
   checkRange(source, range);
-  const { look, timeline } = source.reel;
-  const extras = extrasOf(source, range, FORMATS[settings.format].muxer);
-  const encoding = { look, timeline, range, settings, output, extras, inputs: [source.path, ...inputs] };
+  const { look, timeline, file } = source.reel;
+  const encoding = { look, timeline, range, settings, output, file, inputs: [source.path, ...inputs] };
   if (settings.format !== 'comparison') return encode(encoding, frames, signal);
   const pairs = sideBySide(look.layout, source.read(range, signal), frames);
   return encode({ ...encoding, look: { ...look, layout: doubled(look.layout) } }, pairs, signal);

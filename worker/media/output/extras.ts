@@ -1,10 +1,17 @@
-import type { FrameRange } from '../../../common/frames';
-import { fileInput, formatSeconds } from '../ffmpeg/arguments';
-import type { Container, Tags } from '../input/probe';
-import type { Source } from '../input/source';
-import type { Extras } from './encoder';
+import { fileInput, formatSeconds, nutInput, QUIET } from '../ffmpeg/arguments';
+import type { Tags } from '../input/probe';
+import type { VideoFile } from '../input/reel';
+import type { Clock } from './clock';
 import type { Muxer } from './formats';
 import { planTracks, type Track } from './tracks';
+
+/** More for the encoder to do than encode the pictures, which are its first input. */
+export interface Extras {
+  inputFlags: string[];
+  outputFlags: string[];
+  /** The arguments of another ffmpeg, whose output is the encoder's side input. */
+  feeder?: string[];
+}
 
 /** Tags that describe how the source was stored, and would be false of the export. */
 const STALE_TAG =
@@ -12,64 +19,109 @@ const STALE_TAG =
 /** Tags that mp4 has a place of their own for, where every player looks. */
 const MP4_TAG =
   /^(title|artist|album|album_artist|composer|comment|genre|copyright|date|description|synopsis|show|network|episode_id|grouping|lyrics|track|disc|location|creation_time|timecode)(-\w+)?$/i;
-/** A seek for sound starts this many seconds early, since streams are not stored in step. */
-const SEEK_MARGIN = 10;
+/** Languages with two codes, of which ffmpeg writes only one to QuickTime. */
+const QUICKTIME_LANGUAGES = new Map<string | undefined, string>(
+  Object.entries({
+    deu: 'ger',
+    fre: 'fra',
+    nld: 'dut',
+    swe: 'sve',
+    ell: 'gre',
+    isl: 'ice',
+    zho: 'chi',
+    cze: 'ces',
+  }),
+);
+/** Streams are not stored in step, and sound may start before zero. This many seconds cover both. */
+const MARGIN = 10;
 
 export const lastingTags = (tags: Tags = {}): [string, string][] =>
-  Object.entries(tags).filter(([name]) => !STALE_TAG.test(name));
+  Object.entries(tags).filter(([name, value]) => !STALE_TAG.test(name) && value !== 'und');
 
-/** The stretch of the source's clock that an export covers. The first and last parts take all the sound beyond. */
-function spanOf(
-  { reel, frameCount }: Source,
-  { format }: Container,
-  { from, to }: FrameRange,
-): { start: number; length?: number } {
-  const { times, seekable } = reel.timeline;
-  const fileStart = Math.max(0, Number(format.start_time ?? 0));
-  const start = from === 0 && seekable ? Math.min(fileStart, times[0]) : times[from];
-  return { start, length: to < frameCount ? times[to] - start : undefined };
+/** When the first of a file's streams starts. A negative time is an encoder's warm-up, which is never heard. */
+export const fileStart = ({ format }: VideoFile): number => Math.max(0, Number(format.start_time ?? 0));
+
+function sourceInput(file: VideoFile, start: number): string[] {
+  const seek = ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', formatSeconds(start - MARGIN)];
+  return [...(start - MARGIN > fileStart(file) ? seek : []), ...fileInput(file.path)];
 }
 
-function trackFlags({ stream, codec = 'copy' }: Track, index: number, trim: string | undefined): string[] {
-  const flags = ['-map', `1:${stream.index}`, `-c:${index}`, codec];
+/**
+ * Compressed sound can be cut only between packets. Each part takes the packets that end within it, and mp4's
+ * edit list hides what lies before its first frame. So the parts join into the very packets of the source.
+ */
+function packetCutter(
+  file: VideoFile,
+  tracks: Track[],
+  { start, end }: Clock,
+  isFirst: boolean,
+): { feeder: string[]; input: string[] } {
+  const packet = Math.max(...tracks.map(({ stream }) => stream.longestPacket ?? 0));
+  // A hair more, so that a packet that ends on the cut is not left to rounding.
+  const cutFor = (time: number): number => Math.max(0.001, time - packet + 0.00005);
+  const from = isFirst ? 0 : cutFor(start);
+  const feeder = [
+    ...[...QUIET, '-copyts', ...sourceInput(file, start)],
+    ...tracks.flatMap(({ stream }) => ['-map', `0:${stream.index}`]),
+    ...(isFirst ? [] : ['-ss', formatSeconds(from)]),
+    ...(end === undefined ? [] : ['-to', formatSeconds(cutFor(end))]),
+    ...['-c', 'copy', '-map_chapters', '-1', '-output_ts_offset', `${MARGIN}`, '-f', 'nut', 'pipe:1'],
+  ];
+  return { feeder, input: ['-itsoffset', formatSeconds(from - MARGIN - start), ...nutInput(3)] };
+}
+
+function encoderFlags(
+  { stream, codec = 'copy' }: Track,
+  index: number,
+  muxer: Muxer,
+  trim?: string,
+): string[] {
+  const flags = [`-c:${index}`, codec];
+  const language = muxer === 'mov' && QUICKTIME_LANGUAGES.get(stream.tags?.language);
+  if (language) flags.push(`-metadata:s:${index}`, `language=${language}`);
   if (codec === 'aac') flags.push(`-b:${index}`, `${Math.min(96 * (stream.channels ?? 2), 768)}k`);
   if (stream.codec_type === 'audio' && codec !== 'copy' && trim) flags.push(`-filter:${index}`, trim);
   return flags;
 }
 
-/** Carries the source's sound, subtitles, chapters and metadata into an export of `range`. */
-export function extrasOf(source: Source, range: FrameRange, muxer: Muxer): Extras | undefined {
-  const { file, timeline } = source.reel;
-  if (!file || muxer === 'image2') return undefined;
-  const isPart = range.from > 0 || range.to < source.frameCount;
-  const tracks = planTracks(file, muxer, isPart).filter(({ codec }) => codec);
+/** Carries the source's sound, subtitles, chapters and metadata into an export. */
+export function extrasOf(
+  file: VideoFile,
+  clock: Clock,
+  { muxer, isFirst, seekable }: { muxer: Muxer; isFirst: boolean; seekable: boolean },
+): Extras | undefined {
+  const { start, end } = clock;
+  const isPart = !isFirst || end !== undefined;
+  const tracks = planTracks(file, muxer, isPart && (muxer !== 'mp4' || !seekable)).filter(
+    ({ codec }) => codec,
+  );
   const [fileTags, videoTags] = [file.format.tags, file.video.tags].map(lastingTags);
-  if (tracks.length + file.chapters.length + fileTags.length + videoTags.length === 0) return undefined;
+  const nothingToCarry = tracks.length + file.chapters.length + fileTags.length + videoTags.length === 0;
+  if (nothingToCarry || muxer === 'image2') return undefined;
 
-  const { start, length } = spanOf(source, file, range);
-  const fileStart = Number(file.format.start_time ?? 0);
+  const cutTracks = tracks.filter(
+    ({ stream, codec }) => isPart && stream.codec_type === 'audio' && codec === 'copy',
+  );
+  const cutter = cutTracks.length > 0 ? packetCutter(file, cutTracks, clock, isFirst) : undefined;
   // Where the source's clock jumps, ffmpeg is left to mend it, and then counts from the start of the file.
-  const inputFlags = timeline.seekable
-    ? ['-copyts', '-itsoffset', formatSeconds(-start)]
-    : ['-itsoffset', formatSeconds(fileStart - start)];
-  if (timeline.seekable && start - SEEK_MARGIN > fileStart) {
-    inputFlags.push('-noaccurate_seek', '-seek_timestamp', '1', '-ss', formatSeconds(start - SEEK_MARGIN));
-  }
+  const inputFlags = seekable
+    ? ['-copyts', '-itsoffset', formatSeconds(-start), ...sourceInput(file, start), ...(cutter?.input ?? [])]
+    : ['-itsoffset', formatSeconds(fileStart(file) - start), ...fileInput(file.path)];
 
-  const trim = isPart ? `atrim=start=0${length ? `:end=${formatSeconds(length)}` : ''}` : undefined;
+  const length = end === undefined ? undefined : formatSeconds(end - start);
+  const trim = isPart ? `atrim=start=0${length ? `:end=${length}` : ''}` : undefined;
   const outputFlags = [
-    ...tracks.flatMap((track, i) => trackFlags(track, i + 1, trim)),
+    ...tracks.flatMap((track, i) => [
+      ...['-map', cutTracks.includes(track) ? `2:${cutTracks.indexOf(track)}` : `1:${track.stream.index}`],
+      ...encoderFlags(track, i + 1, muxer, trim),
+    ]),
     ...['-map_metadata', '1', '-map_chapters', '1', '-max_muxing_queue_size', '65536'],
     ...videoTags.flatMap(([name, value]) => ['-metadata:s:v:0', `${name}=${value}`]),
-    ...(range.from > 0 ? ['-ss', '0'] : []),
-    ...(length ? ['-t', formatSeconds(length)] : []),
+    ...(isFirst ? [] : ['-copypriorss:s', '0']),
+    ...(length ? ['-t', length] : []),
   ];
   if (muxer !== 'matroska' && fileTags.some(([name]) => !MP4_TAG.test(name))) {
     outputFlags.push('-movflags', '+faststart+write_colr+use_metadata_tags');
   }
-  return {
-    inputFlags: [...inputFlags, ...fileInput(source.path)],
-    outputFlags,
-    lead: timeline.times[range.from] - start,
-  };
+  return { inputFlags, outputFlags, feeder: cutter?.feeder };
 }

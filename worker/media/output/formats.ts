@@ -1,5 +1,5 @@
 import type { PixelLayout } from '../../../common/clip';
-import type { ExportFormat, ExportSettings } from '../../../common/settings';
+import type { ExportFormat } from '../../../common/settings';
 import { chromaOf, grey, planarFormat, rgb, yuv, type Chroma, type Sampling } from '../ffmpeg/pixel-formats';
 import type { Look } from '../input/look';
 import { x265HdrParameters } from './colour-tags';
@@ -15,7 +15,7 @@ export interface Format {
   fit(layout: PixelLayout): PixelLayout;
   /** The encoder's name for a fitted layout, if it is not the planar one. */
   pixelFormat?(layout: PixelLayout): string | undefined;
-  encoder(look: Look, settings: ExportSettings): string[];
+  encoder(request: Look & { crf?: number; mayReorder: boolean }): string[];
 }
 
 const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
@@ -45,12 +45,9 @@ const h264: Format = {
   muxer: 'mp4',
   // Few players can show more colour than 4:2:0.
   fit: (layout) => asYuv(layout, yuv('420', layout.bits > 8 ? 10 : 8), isInterlaced(layout) ? 2 : 1),
-  encoder: ({ layout }, { crf = 17 }) => [
-    'libx264',
-    '-preset',
-    'medium',
-    '-crf',
-    `${crf}`,
+  encoder: ({ layout, crf = 17, mayReorder }) => [
+    ...['libx264', '-preset', 'medium', '-crf', `${crf}`],
+    ...(mayReorder ? [] : ['-bf', '0']),
     ...fieldFlags(layout),
   ],
 };
@@ -67,9 +64,12 @@ const hevc: Format = {
       scan: 'progressive',
     };
   },
-  encoder: ({ sideData }, { crf = 19 }) => [
+  encoder: ({ sideData, crf = 19, mayReorder }) => [
     ...['libx265', '-preset', 'medium', '-crf', `${crf}`, '-tag:v', 'hvc1'],
-    ...['-x265-params', ['log-level=error', ...x265HdrParameters(sideData)].join(':')],
+    ...[
+      '-x265-params',
+      ['log-level=error', ...(mayReorder ? [] : ['bframes=0']), ...x265HdrParameters(sideData)].join(':'),
+    ],
   ],
 };
 

@@ -1,4 +1,5 @@
-import type { Container, ProbedStream } from '../input/probe';
+import type { ProbedStream } from '../input/probe';
+import type { VideoFile } from '../input/reel';
 import type { Muxer } from './formats';
 
 /** What becomes of one of the source's other streams. */
@@ -47,7 +48,7 @@ function subtitleTrack(stream: ProbedStream, name: string, muxer: Muxer): Track 
 }
 
 /** `cut` asks for sound that can be cut between any two samples. */
-export function planTracks(file: Container & { video: ProbedStream }, muxer: Muxer, cut = false): Track[] {
+export function planTracks(file: VideoFile, muxer: Muxer, cut = false): Track[] {
   const others = file.streams.filter((stream) => stream !== file.video);
   return others.map((stream) => {
     const number = others.filter(({ codec_type }) => codec_type === stream.codec_type).indexOf(stream) + 1;
