@@ -28,6 +28,7 @@ export function installedProgram(program: Program) {
 // The installed build makes the same files on every machine, and being static it starts many times faster.
 const run = (program: Program, args) =>
   execFileSync(installedProgram(program) ?? findProgram(program), ['-v', 'error', ...args], {
+    env: { ...process.env, GCONV_PATH: '' },
     maxBuffer: 2 ** 30,
     stdio: 'pipe',
   });

@@ -39,7 +39,7 @@ onEachBuild((name) => {
     ['one-bit.png', '-pix_fmt monob'],
     ['palette.png', '-vf split[a][b];[a]palettegen[p];[b][p]paletteuse'],
     ['opaque.png', '-pix_fmt rgba'],
-    ['red.bmp', '-pix_fmt bgr24', RED],
+    ['red.png', '-pix_fmt rgb24', RED],
     ['black-on-clear.png', '-pix_fmt rgba', BLACK, CLEAR],
     ['grey-on-clear.png', '-pix_fmt ya8', WHITE, CLEAR],
     ['photo.jpg', '-q 8'],

@@ -22,7 +22,7 @@ import { onEachBuild } from './builds';
 const at = scratchFolder();
 const videoOf = (path) => probe(path).streams[0];
 const colourOf = ({ color_range, color_space, color_primaries, color_transfer }) => [
-  color_range,
+  color_range ?? 'tv',
   color_space,
   color_primaries,
   color_transfer,

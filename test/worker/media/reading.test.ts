@@ -1,5 +1,5 @@
 import { mkdirSync, readFileSync, utimesSync, writeFileSync, renameSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openSource } from '../../../worker/media';
 import { planarFormat } from '../../../worker/media/ffmpeg/pixel-formats';
 import {
@@ -118,6 +118,14 @@ describe('orientation', () => {
     expect(await digestsOf(source)).toEqual([digest(expected)]);
     expect([source.layout.width, source.info.pixelAspect]).toEqual(matrix[0] ? [96, 2] : [64, 0.5]);
   });
+});
+
+test('frames are the same through a plain pipe, where no socket can be made', async () => {
+  const source = await openSource(make(at('piped.mkv'), `${pattern(40, '322x202')} -c:v ffv1`), signal);
+  const direct = await digestsOf(source);
+  vi.stubEnv('TMPDIR', at('nowhere'));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(await digestsOf(source)).toEqual(direct);
 });
 
 test('the fingerprint follows the file, not its name', async () => {

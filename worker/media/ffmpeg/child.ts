@@ -1,4 +1,6 @@
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { spawn, type ChildProcessWithoutNullStreams, type StdioOptions } from 'node:child_process';
+import type { EventEmitter } from 'node:events';
+import type { Socket } from 'node:net';
 import { constants, setPriority } from 'node:os';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
@@ -10,6 +12,8 @@ export interface ChildOptions {
   cwd?: string;
   /** What the child reads as `pipe:3`. */
   sideInput?: Readable;
+  /** Sockets to use in place of a pipe for its output. */
+  outputPair?: { near: Socket; far: Socket };
   /** Runs on the time that other work leaves over. */
   background?: boolean;
   /** Sees each line of the log first. Returning true keeps the line out of error messages. */
@@ -17,15 +21,25 @@ export interface ChildOptions {
 }
 
 const LOG_LINES = 40;
+const ENVIRONMENT = {
+  FFREPORT: undefined,
+  AV_LOG_FORCE_NOCOLOR: '1',
+  // Static Linux builds crash on MPEG-TS when they load the system's character tables. This hides the index of them.
+  GCONV_PATH: '',
+};
 const living = new Set<Child>();
 
 // If this process is killed outright, each child finds its pipes closed and ends by itself.
 process.on('exit', () => living.forEach((child) => child.kill()));
 
+const closing = (emitter: EventEmitter): Promise<unknown> =>
+  new Promise((resolve) => emitter.on('close', resolve));
+
 /** One run of ffmpeg or ffprobe. */
 export class Child {
   /** Resolves, with whether it succeeded, once the process is gone and its output is read. */
   readonly ended: Promise<boolean>;
+  readonly output: Readable;
   private readonly process: ChildProcessWithoutNullStreams;
   private readonly lines: string[] = [];
   private readonly signal: AbortSignal | undefined;
@@ -33,36 +47,40 @@ export class Child {
   constructor(
     private readonly program: Program,
     args: string[],
-    { signal, cwd, sideInput, background, takeLogLine }: ChildOptions = {},
+    { signal, cwd, sideInput, outputPair, background, takeLogLine }: ChildOptions = {},
   ) {
-    signal?.throwIfAborted();
     this.signal = signal;
-    const env = { ...process.env, FFREPORT: undefined, AV_LOG_FORCE_NOCOLOR: '1' };
-    const stdio = Array<'pipe'>(sideInput ? 4 : 3).fill('pipe');
-    this.process = spawn(findProgram(program), args, { cwd, env, stdio, windowsHide: true });
+    try {
+      signal?.throwIfAborted();
+      const stdio: StdioOptions = ['pipe', outputPair?.far ?? 'pipe', 'pipe', sideInput ? 'pipe' : 'ignore'];
+      const env = { ...process.env, ...ENVIRONMENT };
+      this.process = spawn(findProgram(program), args, {
+        cwd,
+        env,
+        stdio,
+        windowsHide: true,
+      }) as ChildProcessWithoutNullStreams;
+    } finally {
+      outputPair?.far.destroy();
+    }
+    this.output = outputPair?.near ?? this.process.stdout;
     if (background) this.lowerPriority();
     living.add(this);
 
     const kill = (): void => this.kill();
     signal?.addEventListener('abort', kill);
     // A broken pipe only says that the child has gone; its exit says why.
-    for (const pipe of this.process.stdio) pipe?.on('error', () => undefined);
+    for (const pipe of [...this.process.stdio, outputPair?.near]) pipe?.on('error', () => undefined);
     sideInput?.pipe(this.process.stdio[3] as Writable);
     this.process.on('error', ({ message }) => this.remember(message));
     createInterface({ input: this.process.stderr }).on('line', (line) => {
       if (!takeLogLine?.(line)) this.remember(line);
     });
-    this.ended = new Promise((resolve) => {
-      this.process.on('close', (code) => {
-        living.delete(this);
-        signal?.removeEventListener('abort', kill);
-        resolve(code === 0);
-      });
+    this.ended = Promise.all([closing(this.process), closing(this.output)]).then(() => {
+      living.delete(this);
+      signal?.removeEventListener('abort', kill);
+      return this.process.exitCode === 0;
     });
-  }
-
-  get output(): Readable {
-    return this.process.stdout;
   }
 
   get log(): string {
@@ -80,7 +98,7 @@ export class Child {
 
   kill(): void {
     this.process.kill('SIGKILL');
-    this.process.stdout.destroy();
+    this.output.destroy();
   }
 
   async stop(): Promise<void> {

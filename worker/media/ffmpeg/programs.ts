@@ -30,8 +30,11 @@ function* foldersFor(program: Program): Generator<string | undefined> {
   yield FFMPEG_PATH && dirname(FFMPEG_PATH);
   yield resourcesPath && join(resourcesPath, 'ffmpeg');
   yield packageFolder('ffmpeg-static');
+  const installed = packageFolder(`@${program}-installer/${process.platform}-${process.arch}`);
+  // The installed ffmpeg is from 2018. The ffprobe is recent, and starts ten times faster than a system's.
+  if (program === 'ffprobe') yield installed;
   yield* PATH.split(delimiter);
-  yield packageFolder(`@${program}-installer/${process.platform}-${process.arch}`);
+  yield installed;
 }
 
 export function findProgram(program: Program): string {

@@ -1,3 +1,5 @@
+import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { Failure, reportOf } from '../../../common/failure';
 import type { Check } from '../../../common/reports';
@@ -35,12 +37,29 @@ function dialectOf(versions: string): Dialect {
   };
 }
 
-const dialects = new Map<string, Dialect>();
+/** A system's ffmpeg takes longer to start than a short job takes to decode, so its banner is kept on disk. */
+async function rememberedBanner(path: string): Promise<string> {
+  const home = process.env.LACUNA_HOME;
+  if (!home) return banner('ffmpeg');
+  const { size, ctimeMs } = await stat(path);
+  const [file, identity] = [join(home, 'ffmpeg-version.txt'), `${path} ${size} ${ctimeMs}\n`];
+  const kept = await readFile(file, 'utf8').catch(() => '');
+  // The identity comes last, so that a file that is half written does not match.
+  if (kept.endsWith(identity)) return kept;
+  const fresh = await banner('ffmpeg');
+  await mkdir(home, { recursive: true })
+    .then(() => writeFile(file, fresh + identity))
+    .catch(() => undefined);
+  return fresh;
+}
+
+const dialects = new Map<string, Promise<Dialect>>();
 
 export async function ffmpegDialect(): Promise<Dialect> {
   const path = findProgram('ffmpeg');
-  const dialect = dialects.get(path) ?? dialectOf(await banner('ffmpeg'));
+  const dialect = dialects.get(path) ?? rememberedBanner(path).then(dialectOf);
   dialects.set(path, dialect);
+  dialect.catch(() => dialects.delete(path));
   return dialect;
 }
 

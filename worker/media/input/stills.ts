@@ -9,7 +9,7 @@ import type { Child } from '../ffmpeg/child';
 import { nutFrameHeader, nutHeader } from '../ffmpeg/nut';
 import { ffmpegDialect, type Dialect } from '../ffmpeg/version';
 import { formatSize, named, readFailure } from '../files';
-import { Decoder } from './decoder';
+import { startDecoder } from './decoder';
 import { checkSize, tooManyFrames } from './limits';
 import { filtersTo, lookOf, type StoredLook } from './look';
 import { probeFirstFrames } from './probe';
@@ -25,7 +25,6 @@ const KINDS = [
   { codec: 'tiff', tag: 'tiff', extension: /^\.tiff?$/i, magic: /^(II\*|MM.\*)/ },
   { codec: 'dpx', tag: 'dpx ', extension: /^\.dpx$/i, magic: /^(SDPX|XPDS)/ },
   { codec: 'mjpeg', tag: 'MJPG', extension: /^\.jpe?g$/i, magic: /^\xff\xd8/ },
-  { codec: 'bmp', tag: 'WRLE', extension: /^\.bmp$/i, magic: /^BM/ },
 ];
 type Kind = (typeof KINDS)[number];
 
@@ -43,10 +42,7 @@ export async function listStills(folder: string): Promise<string[]> {
     (a, b) => b.length - a.length,
   );
   if (frames.length === 0) {
-    throw new Failure(
-      'unreadable',
-      `The folder ${named(folder)} holds no PNG, TIFF, DPX, JPEG or BMP frames.`,
-    );
+    throw new Failure('unreadable', `The folder ${named(folder)} holds no PNG, TIFF, DPX or JPEG frames.`);
   }
   if (frames.length > MAX_FRAMES) throw tooManyFrames(folder);
   return frames.sort(new Intl.Collator('en', { numeric: true }).compare).map((name) => join(folder, name));
@@ -111,7 +107,7 @@ async function* readStills(stills: Stills, reading: Reading, signal: AbortSignal
   const fits = `eq(${width},${look.layout.width})*eq(${height},${look.layout.height})`;
   const choose = [`crop=w='if(${fits},iw,print(-1,8);iw)':h=ih:exact=1`];
   const convert = filtersTo(layout, look);
-  const decoder = new Decoder(
+  const decoder = await startDecoder(
     { path: files[0], dialect, input: nutInput(0), choose, convert, layout, background },
     signal,
   );

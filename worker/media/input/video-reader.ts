@@ -3,7 +3,7 @@ import type { Frame } from '../../picture/frame';
 import { fileInput, formatSeconds } from '../ffmpeg/arguments';
 import type { Dialect } from '../ffmpeg/version';
 import { named } from '../files';
-import { Decoder } from './decoder';
+import { startDecoder, type DecoderOptions } from './decoder';
 import { filtersTo, type StoredLook } from './look';
 import type { Reading } from './reel';
 import { frameAt, lastAtMost, type Timeline } from './timeline';
@@ -40,12 +40,7 @@ function seekTime({ container, timeline: { times } }: IndexedVideo, { key, first
   return aim + 1e-6;
 }
 
-function startDecoder(
-  video: IndexedVideo,
-  reading: Reading,
-  approach: Approach,
-  signal: AbortSignal,
-): Decoder {
+function decoderOptions(video: IndexedVideo, reading: Reading, approach: Approach): DecoderOptions {
   const { path, dialect, stream, look, timeline } = video;
   const { layout, background } = reading;
   const { times, seekable } = timeline;
@@ -65,8 +60,7 @@ function startDecoder(
   }
   if (!seekable) choose.push(`trim=start_frame=${approach.first}`);
   if (seekable && approach.first > 0) choose.push(`select='gte(t,${edgeBefore(approach.first)})'`);
-  const convert = filtersTo(layout, look);
-  return new Decoder({ path, dialect, input, choose, convert, layout, background }, signal);
+  return { path, dialect, input, choose, convert: filtersTo(layout, look), layout, background };
 }
 
 /**
@@ -89,7 +83,7 @@ export async function* readVideo(
     let previous: Frame | undefined;
     const isBroken = (): boolean =>
       lastResort || (!!previous && approach.key < approachTo(next, timeline, 0).key);
-    const decoder = startDecoder(video, reading, approach, signal);
+    const decoder = await startDecoder(decoderOptions(video, reading, approach), signal);
     try {
       for (let decoded; next < to && (decoded = await decoder.next()); previous = decoded.frame) {
         const index = seekable ? frameAt(times, decoded.time) : next;
