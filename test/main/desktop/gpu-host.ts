@@ -13,8 +13,7 @@ async function run() {
   harden();
   const workers = new Workers((role) => utilityWorker(role, () => undefined));
   const reports = [];
-  for (const { order, mode = '', loseWindow } of JSON.parse(readFileSync(file, 'utf8'))) {
-    process.env.LACUNA_GPU_MODE = mode;
+  for (const { order, loseWindow } of JSON.parse(readFileSync(file, 'utf8'))) {
     if (loseWindow) {
       app.once('browser-window-created', (_, window) => {
         window.webContents.once('did-finish-load', () => setTimeout(() => window.destroy(), 300));

@@ -43,15 +43,11 @@ test(
       path('mask.mkv'),
       `-f lavfi -i color=s=48x32:r=25,format=gray -vf ${specks} -frames:v 8 -c:v ffv1`,
     );
-    const paper = { method: 'paper', solver: { rank: 4, alpha: 3, beta: 3, iterations: 5, tolerance: 0 } };
+    const longRun = { rank: 4, alpha: 3, beta: 3, iterations: 300, tolerance: 0 };
     const runs = {
-      auto: { settings: { ...paper, backend: 'auto' } },
-      gpu: { settings: { ...paper, backend: 'gpu' } },
-      webgl2: { settings: { ...paper, backend: 'gpu' }, mode: 'webgl2' },
-      lost: {
-        settings: { ...paper, backend: 'gpu', solver: { ...paper.solver, iterations: 300 } },
-        loseWindow: true,
-      },
+      auto: { settings: { backend: 'auto', grain: 0 } },
+      gpu: { settings: { backend: 'gpu', grain: 0 } },
+      lost: { settings: { backend: 'gpu', method: 'paper', solver: longRun }, loseWindow: true },
     };
     const reports = await runInElectron(
       Object.entries(runs).map(([name, { settings, ...rest }]) => {
@@ -65,15 +61,15 @@ test(
     expect(reports.map(({ backend, fallback }) => [backend, fallback])).toEqual([
       [expect.stringMatching(/^simd/), undefined],
       [expect.stringMatching(/^gpu.js \((webgpu|webgl2)\)$/), undefined],
-      ['gpu.js (webgl2)', undefined],
       [expect.stringMatching(/^simd/), expect.stringContaining('The GPU was lost')],
     ]);
 
-    const truth = await openSource(source, signal);
+    const [truth, onSimd, onGpu] = await Promise.all(
+      [source, path('auto.mkv'), path('gpu.mkv')].map((file) => openSource(file, signal)),
+    );
     const masks = await openMaskFile(maskFile, truth, signal);
-    const psnrOf = async (name: string) =>
-      (await evaluate(await openSource(path(`${name}.mkv`), signal), truth, masks, signal)).hole!.psnr;
-    const onSimd = await psnrOf('auto');
-    for (const name of ['gpu', 'webgl2']) expect(Math.abs((await psnrOf(name)) - onSimd)).toBeLessThan(0.05);
+    const psnrOf = async (result, against) => (await evaluate(result, against, masks, signal)).hole!.psnr;
+    expect(Math.abs((await psnrOf(onGpu, truth)) - (await psnrOf(onSimd, truth)))).toBeLessThan(0.05);
+    expect(await psnrOf(onGpu, onSimd)).toBeGreaterThan(55);
   },
 );

@@ -1,77 +1,25 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { Activation } from '../../../common/settings';
-import { recording, replay, type Command } from '../../../worker/kernels/commands';
-import type { Device } from '../../../worker/kernels/gpu/device';
-import { GpuKernels } from '../../../worker/kernels/gpu/gpu-kernels';
-import { Mirror } from '../../../worker/kernels/gpu/mirror';
-import { localDevice } from '../../../worker/kernels/gpu/open-device';
-import { relativeChange, type Kernels } from '../../../worker/kernels/kernels';
-import type { Algebra } from '../../../worker/kernels/simd/algebra';
-import { kernelModule, simdVariant, type SimdVariant } from '../../../worker/kernels/simd/modules';
-import { SimdKernels } from '../../../worker/kernels/simd/simd-kernels';
-import { spread } from '../../../worker/kernels/simd/spread';
+import { recording, type Command } from '../../../worker/kernels/commands';
+import type { Kernels } from '../../../worker/kernels/kernels';
 import type { Tensor } from '../../../worker/kernels/tensor';
-import { ThreadPool } from '../../../worker/threads/pool';
-import { chromiumDevice } from '../../support/algebra/chromium-device';
+import { GpuCompleter } from '../../../worker/solver/gpu-completer';
+import { solve } from '../../../worker/solver/solve';
 import * as plain from '../../support/algebra/matrices';
 import { distance, tabulate, times, transpose } from '../../support/algebra/matrices';
-import { fold, loadMatrix, loadTensor, storeMatrix, storeTensor } from '../../support/algebra/tensors';
-import { reasonToSkip } from '../../support/editor/requirements';
+import {
+  fold,
+  loadMatrix,
+  loadTensor,
+  lowRankProblem,
+  storeMatrix,
+  storeTensor,
+} from '../../support/algebra/tensors';
+import { BACKENDS, pool, type Backend } from './backends';
 
-const pool = new ThreadPool(2);
 const { heap } = pool;
 afterAll(() => pool.close());
-
-/** Runs commands, leaves `out` up to date in the heap, and gives the relative change of X. */
-type Run = (out: Tensor, commands: Command[]) => Promise<number>;
-type Backend = { run: Run; close?(): Promise<void> };
-
-function simd(variant: SimdVariant): Backend {
-  const algebra = kernelModule<Algebra>('algebra', variant)(heap);
-  const run: Run = async (out, commands) =>
-    heap.scope(() => {
-      const kernels = new SimdKernels(heap, out, algebra);
-      for (const command of commands) replay(kernels, command);
-      return relativeChange(kernels.change[0], kernels.change[1]);
-    });
-  return { run };
-}
-
-function gpu(mode: string, { device, close }: { device: Device; close?(): Promise<void> }): Backend {
-  expect(device.info).toMatchObject({ mode, software: true });
-  const run: Run = async (out, commands) => {
-    const mirror = new Mirror(heap, device);
-    const kernels = new GpuKernels(pool, mirror);
-    await kernels.run([commands]);
-    await mirror.download([out]);
-    await mirror.release();
-    return kernels.changes[0];
-  };
-  return { run, close };
-}
-
-const BACKENDS = [
-  { name: 'plain SIMD', runs: 30, open: () => simd('plain') },
-  {
-    name: 'relaxed SIMD',
-    runs: 30,
-    open: () => simd('relaxed'),
-    skip: simdVariant !== 'relaxed' && 'It needs Node 22.',
-  },
-  {
-    name: 'SIMD on threads',
-    runs: 15,
-    open: (): Backend => ({ run: (out, commands) => spread(pool, out, commands) }),
-  },
-  { name: 'gpu.js webasm', runs: 6, open: async () => gpu('webasm', { device: await localDevice() }) },
-  ...(['webgl2', 'webgpu'] as const).map((mode) => ({
-    name: `gpu.js ${mode}`,
-    runs: 6,
-    open: async () => gpu(mode, await chromiumDevice(mode)),
-    skip: reasonToSkip('browser'),
-  })),
-];
 
 const size = (max: number) => fc.integer({ min: 1, max });
 const cases = fc.record({
@@ -120,7 +68,7 @@ const MATRICES: Record<string, plain.Quaternions> = {
 
 describe.each(BACKENDS)(
   '$name',
-  ({ open, runs, skip }: (typeof BACKENDS)[number] & { skip?: string | false }) => {
+  ({ name, open, runs, skip }: (typeof BACKENDS)[number] & { skip?: string | false }) => {
     let backend: Backend;
     beforeAll(async () => {
       if (!skip) backend = await open();
@@ -239,6 +187,24 @@ describe.each(BACKENDS)(
         const sigmas = plain.svd(x).map(({ sigma }) => sigma);
         expect(distance(times(t, x).map(plain.norm), sigmas.slice(0, T.rows))).toBeLessThan(1e-3);
       }));
+
+    test.runIf(name.startsWith('gpu.js'))('completes a batch as SIMD completes each problem', async () => {
+      const [batch, alone] = tabulate(2, () =>
+        tabulate(3, (seed) => lowRankProblem(heap, { seed }, { iterations: 3 })),
+      );
+      const report = await new GpuCompleter(pool, backend.device!).complete(
+        batch.map(({ problem }) => problem),
+        new AbortController().signal,
+      );
+      expect(report.backend).toBe(`gpu.js (${backend.device!.info.mode})`);
+      for (const { problem } of alone) solve(heap, problem);
+      expect(
+        distance(
+          batch.map(({ read }) => read()),
+          alone.map(({ read }) => read()),
+        ),
+      ).toBeLessThan(1e-4);
+    });
 
     test('solves the Procrustes problem', () =>
       forAll(async ({ x, z, t, X, Z, T }) => {

@@ -1,6 +1,5 @@
 import { floatAt, multiplyAdd, multiplySubtract, sumOfLanes } from '../shared/lanes';
 import {
-  addProduct,
   conjugate,
   imaginarySum,
   iTimes,

@@ -27,15 +27,7 @@ export function imaginarySum(a: v128, b: v128, c: v128): v128 {
   return f32x4.add(f32x4.add(iTimes(a), jTimes(b)), kTimes(c));
 }
 
-/** sum + p·q, for the p stored at `left`, given q, i·q, j·q and k·q. */
-export function addProduct(sum: v128, left: usize, q: v128, iq: v128, jq: v128, kq: v128): v128 {
-  sum = multiplyAdd(v128.load32_splat(left), q, sum);
-  sum = multiplyAdd(v128.load32_splat(left, 4), iq, sum);
-  sum = multiplyAdd(v128.load32_splat(left, 8), jq, sum);
-  return multiplyAdd(v128.load32_splat(left, 12), kq, sum);
-}
-
-/** sum − p·q, likewise. */
+/** sum − p·q, for the p stored at `left`, given q, i·q, j·q and k·q. */
 export function subtractProduct(sum: v128, left: usize, q: v128, iq: v128, jq: v128, kq: v128): v128 {
   sum = multiplySubtract(v128.load32_splat(left), q, sum);
   sum = multiplySubtract(v128.load32_splat(left, 4), iq, sum);
