@@ -45,6 +45,11 @@ export class Cursor {
     return this.waiters.size > 0;
   }
 
+  /** Whether it will get to `index` without being asked. */
+  headsFor(index: number): boolean {
+    return index < this.ahead;
+  }
+
   /** Waits for a frame at or after `position`. */
   async reach(index: number, signal: AbortSignal): Promise<Frame> {
     let forget = (): void => undefined;

@@ -30,6 +30,7 @@ export class Display {
   private readonly kernels = loadKernels(this.heap);
   private readonly matrix: number[];
   private readonly toneMap: ToneMap | undefined;
+  private spare: Uint8Array | undefined;
 
   constructor(
     private readonly layout: PixelLayout,
@@ -39,10 +40,20 @@ export class Display {
     this.toneMap = toneMapFor(transfer);
   }
 
-  /** The whole frame, with its width and height divided by `shrink` and rounded up. */
+  /**
+   * The whole frame, with its width and height divided by `shrink` and rounded up.
+   * Fresh memory costs more than the conversion, so the pixels are lent: send or copy them in this turn of the event loop.
+   */
   picture(frame: Frame, shrink = 1): Picture {
-    const { width, height } = this.layout;
-    return this.heap.scope(() => this.render(this.copyIn(frame), { x: 0, y: 0, width, height }, shrink));
+    const whole = { x: 0, y: 0, width: this.layout.width, height: this.layout.height };
+    return this.heap.scope(() => {
+      const { width, height, rgba } = this.render(this.copyIn(frame), whole, shrink);
+      const lent = this.spare?.length === rgba.length ? this.spare : new Uint8Array(rgba.length);
+      lent.set(rgba);
+      this.spare = undefined;
+      setImmediate(() => (this.spare = lent));
+      return { width, height, rgba: lent };
+    });
   }
 
   /** Parts of a frame. Each box starts on a whole chroma sample. */
@@ -50,10 +61,14 @@ export class Display {
     if (boxes.length === 0) return [];
     return this.heap.scope(() => {
       const planes = this.copyIn(frame);
-      return boxes.map((box) => ({ ...box, ...this.heap.scope(() => this.render(planes, box, 1)) }));
+      return boxes.map((box) => ({
+        ...box,
+        rgba: this.heap.scope(() => this.render(planes, box, 1).rgba.slice()),
+      }));
     });
   }
 
+  /** The pixels lie in the heap, and last as long as the scope. */
   private render(frame: Address, box: Box, shrink: number): Picture {
     const { heap, kernels } = this;
     const [width, height] = [Math.ceil(box.width / shrink), Math.ceil(box.height / shrink)];
@@ -77,7 +92,7 @@ export class Display {
         levels.length - 1,
       );
     }
-    return { width, height, rgba: heap.bytes(rgba, 4 * width * height).slice() };
+    return { width, height, rgba: heap.bytes(rgba, 4 * width * height) };
   }
 
   private rowConverter(frame: Address, box: Box): (y: number, rgba: Address) => void {

@@ -7,7 +7,15 @@ import { frameBytes, type Frame } from '../picture/frame';
 import { Cursor } from './cursor';
 import { Recent } from './recent';
 
-const BUDGET = Math.min(2 ** 30, totalmem() / 8);
+const MEGABYTE = 2 ** 20;
+
+/** Room for 160 frames, which holds the neighbours that a repair draws on, as far as memory allows. */
+function capacityFor(layout: PixelLayout): number {
+  const size = frameBytes(layout);
+  const bytes = Math.min(Math.max(160 * size, 128 * MEGABYTE), 1024 * MEGABYTE, totalmem() / 8);
+  return Math.min(1024, Math.max(4, Math.floor(bytes / size)));
+}
+
 /** One for the playhead, one for the frames behind it, and one for a repair. */
 const CURSORS = 3;
 /** Decoding this many frames takes about as long as starting ffmpeg. */
@@ -24,6 +32,9 @@ export class FrameCache implements Footage {
   readonly layout: PixelLayout;
   readonly frameCount: number;
   private readonly frames: Recent<number, Frame>;
+  /** Frames that readers hold. Any other that leaves the cache is the spare, to be filled again. */
+  private readonly lent: Frame[] = [];
+  private spare: Frame | undefined;
   /** The one used last comes last. */
   private cursors: Cursor[] = [];
   private playhead = 0;
@@ -31,14 +42,16 @@ export class FrameCache implements Footage {
 
   constructor(
     private readonly source: Source,
-    budget = BUDGET,
+    capacity = capacityFor(source.layout),
   ) {
     this.layout = source.layout;
     this.frameCount = source.frameCount;
-    this.frames = new Recent(Math.min(1024, Math.max(4, Math.floor(budget / frameBytes(source.layout)))));
+    this.frames = new Recent(capacity, (frame) => {
+      if (!this.lent.includes(frame)) this.spare = frame;
+    });
   }
 
-  /** The frame under the playhead. Those likely to be wanted next are decoded meanwhile. */
+  /** The frame under the playhead, to be used at once. Those likely to be wanted next are decoded meanwhile. */
   async show(index: number, signal: AbortSignal): Promise<Frame> {
     const step = index - this.playhead;
     this.playhead = index;
@@ -58,7 +71,15 @@ export class FrameCache implements Footage {
   }
 
   async *read({ from, to }: FrameRange, signal: AbortSignal): AsyncGenerator<Frame> {
-    for (let index = from; index < to; index++) yield await this.get(index, signal);
+    for (let index = from; index < to; index++) {
+      const frame = await this.get(index, signal);
+      this.lent.push(frame);
+      try {
+        yield frame;
+      } finally {
+        this.lent.splice(this.lent.indexOf(frame), 1);
+      }
+    }
   }
 
   /** Gives back the memory, and the decoders that nobody waits for. */
@@ -105,7 +126,8 @@ export class FrameCache implements Footage {
   private cursorNear(index: number): Cursor | undefined {
     const earliest = Math.max(this.source.keyFrameFor(index) - NEAR, index - 8 * NEAR);
     const [nearest] = this.cursors
-      .filter(({ closed, position }) => !closed && position >= earliest && position <= index)
+      .filter(({ closed, position }) => !closed && position <= index)
+      .filter((cursor) => cursor.position >= earliest || cursor.headsFor(index))
       .sort((a, b) => b.position - a.position);
     if (nearest) this.cursors = [...this.cursors.filter((cursor) => cursor !== nearest), nearest];
     return nearest;
@@ -126,8 +148,12 @@ export class FrameCache implements Footage {
     return cursor;
   }
 
-  private keep(index: number, lent: Frame): Frame {
-    const frame = this.frames.get(index) ?? lent.slice();
+  private keep(index: number, decoded: Frame): Frame {
+    const known = this.frames.get(index);
+    if (known) return known;
+    const frame = this.spare ?? new Uint8Array(decoded.length);
+    this.spare = undefined;
+    frame.set(decoded);
     this.frames.set(index, frame);
     return frame;
   }

@@ -93,7 +93,7 @@ export class Thumbnails {
     let index = from;
     for await (const frame of source.reel.read({ range, layout, background: true }, unwanted.signal)) {
       while (batch[0]?.frame === index) {
-        const picture = display.picture(frame);
+        const [picture] = display.pieces(frame, [{ x: 0, y: 0, width: layout.width, height }]);
         this.made.set(keyOf(batch[0]), picture);
         batch.shift()?.resolve(picture);
       }

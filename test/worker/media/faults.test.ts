@@ -126,11 +126,14 @@ describe.skipIf(onWindows)('nothing is left behind', () => {
     expectNothingLeft();
   });
 
-  test.for(['h264', 'ffv1', 'png'])('by a full disk, writing %s', async (format, { skip }) => {
+  test.for(['h264', 'ffv1', 'png', 'tiff', 'dpx'])('by a full disk, writing %s', async (format, { skip }) => {
     const mounted = spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=16k', 'tmpfs', folder]).status === 0;
+    const range = { from: 0, to: format === 'h264' ? 100 : 1 };
     skip(!mounted, 'a tiny disk can be mounted only by root on Linux');
     try {
-      await expect(copy(source, join(folder, 'out'), format)).rejects.toMatchObject({ code: 'disk-full' });
+      await expect(copy(source, join(folder, 'out'), format, { range })).rejects.toMatchObject({
+        code: 'disk-full',
+      });
       expectNothingLeft();
     } finally {
       execFileSync('umount', [folder]);

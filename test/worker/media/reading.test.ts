@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, utimesSync, writeFileSync, renameSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync, renameSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openSource } from '../../../worker/media';
 import { planarFormat } from '../../../worker/media/ffmpeg/pixel-formats';
@@ -126,6 +126,21 @@ test('frames are the same through a plain pipe, where no socket can be made', as
   vi.stubEnv('TMPDIR', at('nowhere'));
   onTestFinished(() => void vi.unstubAllEnvs());
   expect(await digestsOf(source)).toEqual(direct);
+});
+
+test('a large file is read through only once, unless what was remembered is damaged', async () => {
+  const path = make(at('large.y4m'), '-f lavfi -i testsrc=s=1024x1024:d=0.48 -pix_fmt yuv444p');
+  vi.stubEnv('LACUNA_HOME', at('home'));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  utimesSync(path, 1, 1);
+  const { info } = await openSource(path, signal);
+  const bytes = readFileSync(path);
+  // With the same size and time, only a probe could tell that this is no video.
+  writeFileSync(path, bytes.fill(0));
+  utimesSync(path, 1, 1);
+  expect((await openSource(path, signal)).info).toEqual(info);
+  for (const name of readdirSync(at('home', 'probes'))) writeFileSync(at('home', 'probes', name), 'damaged');
+  await expect(openSource(path, signal)).rejects.toMatchObject({ code: 'unreadable' });
 });
 
 test('the fingerprint follows the file, not its name', async () => {

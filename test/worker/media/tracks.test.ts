@@ -100,7 +100,10 @@ onEachBuild((name) => {
     writeFileSync(list, (await Promise.all(parts)).map((part) => `file '${part}'\n`).join(''));
     const joined = make(out(`joined-${file}.${extension}`), '-f concat -safe 0 -i $ -c copy', list);
 
-    expectSameTimes(joined, source.path, { tolerance: 0.002 });
+    // Joining its own mp4 files, the old build counts the sound that an edit list hides.
+    expectSameTimes(joined, source.path, {
+      tolerance: name === 'fallback' && format === 'h264' ? 0.022 : 0.002,
+    });
     if (format === 'h264') return expect(packetsOf(joined)).toBe(packetsOf(source.path));
     expect(await digestsOf(await openSource(joined, signal))).toEqual(await digestsOf(source));
     // Two builds' AAC decoders differ in the last bit.

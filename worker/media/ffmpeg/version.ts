@@ -1,8 +1,8 @@
-import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { stat } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import { Failure, reportOf } from '../../../common/failure';
 import type { Check } from '../../../common/reports';
+import { remembered } from '../memory';
 import { Child } from './child';
 import { findProgram, type Program } from './programs';
 
@@ -39,18 +39,8 @@ function dialectOf(versions: string): Dialect {
 
 /** A system's ffmpeg takes longer to start than a short job takes to decode, so its banner is kept on disk. */
 async function rememberedBanner(path: string): Promise<string> {
-  const home = process.env.LACUNA_HOME;
-  if (!home) return banner('ffmpeg');
   const { size, ctimeMs } = await stat(path);
-  const [file, identity] = [join(home, 'ffmpeg-version.txt'), `${path} ${size} ${ctimeMs}\n`];
-  const kept = await readFile(file, 'utf8').catch(() => '');
-  // The identity comes last, so that a file that is half written does not match.
-  if (kept.endsWith(identity)) return kept;
-  const fresh = await banner('ffmpeg');
-  await mkdir(home, { recursive: true })
-    .then(() => writeFile(file, fresh + identity))
-    .catch(() => undefined);
-  return fresh;
+  return remembered(['banner', path, size, ctimeMs], () => banner('ffmpeg'));
 }
 
 const dialects = new Map<string, Promise<Dialect>>();

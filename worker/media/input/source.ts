@@ -82,7 +82,7 @@ export async function openSource(name: string, signal: AbortSignal): Promise<Sou
   const fingerprint = await fingerprintOf(files);
   const reel = await (isStill(files[0])
     ? openStills(files, signal)
-    : openVideoFile(path, stats.size, signal));
+    : openVideoFile({ path, bytes: stats.size, fingerprint }, signal));
   const { times, keys, seekable } = reel.timeline;
   const { layout } = reel.look;
   const source: Source = {

@@ -1,17 +1,21 @@
 import { Failure } from '../../../common/failure';
 import { MAX_FRAMES } from '../../../common/limits';
+import { findProgram } from '../ffmpeg/programs';
 import { ffmpegDialect } from '../ffmpeg/version';
 import { named } from '../files';
+import { remembered } from '../memory';
 import { checkSize, tooManyFrames } from './limits';
 import { lookOf } from './look';
 import { noEntries, probeAllFrames, probeFirstFrames, probeHeader, probePackets } from './probe';
-import type { Container, Entries, ProbedStream } from './probe';
+import type { Container, Entries, ProbedFrame, ProbedStream } from './probe';
 import type { Reel } from './reel';
-import { timelineOfFrames, timelineOfPackets } from './timeline';
+import { timelineOfFrames, timelineOfPackets, type Timeline } from './timeline';
 import { readVideo } from './video-reader';
 
-/** Reading through a file larger than this takes long enough that its header is checked first. */
-const LARGE_FILE = 256 * 2 ** 20;
+/** Reading through a larger file takes a while, so its header is checked first and the result is remembered. */
+const LARGE_FILE = 32 * 2 ** 20;
+/** Raise this with any change to what a survey holds. */
+const SURVEY_VERSION = 1;
 /** ffmpeg will draw a text file as a video, and follow a playlist to files that the user never chose. */
 const NOT_FOOTAGE = /^(tty|bin|xbin|adf|idf|hls|applehttp|dash|concat|imf)(,|$)/;
 
@@ -46,9 +50,13 @@ function needsDecoding({ field_order, color_transfer, codec_name = '' }: ProbedS
   return (field_order !== 'progressive' && !neverInterlaced) || color_transfer === 'smpte2084';
 }
 
-export async function openVideoFile(path: string, bytes: number, signal: AbortSignal): Promise<Reel> {
-  if (bytes > LARGE_FILE) videoOf(path, await probeHeader(path, signal));
-  const [probed, dialect] = await Promise.all([probePackets(path, signal), ffmpegDialect()]);
+interface Survey extends Container {
+  firstFrames: ProbedFrame[];
+  timeline: Timeline;
+}
+
+async function survey(path: string, signal: AbortSignal): Promise<Survey> {
+  const probed = await probePackets(path, signal);
   const { streams, chapters, format } = probed;
   const video = videoOf(path, probed);
   const packets = probed.packets[video.index] ?? noEntries();
@@ -65,13 +73,39 @@ export async function openVideoFile(path: string, bytes: number, signal: AbortSi
     throw new Failure('unreadable', `${named(path)} has no frame that ffmpeg can decode.`);
   }
 
+  return { streams, chapters, format, firstFrames, timeline };
+}
+
+function surveyLarge(path: string, fingerprint: string, signal: AbortSignal): Promise<Survey> {
+  return remembered(['survey', SURVEY_VERSION, fingerprint, findProgram('ffprobe')], async () => {
+    videoOf(path, await probeHeader(path, signal));
+    return survey(path, signal);
+  });
+}
+
+export async function openVideoFile(
+  { path, bytes, fingerprint }: { path: string; bytes: number; fingerprint: string },
+  signal: AbortSignal,
+): Promise<Reel> {
+  const [{ firstFrames, timeline, ...container }, dialect] = await Promise.all([
+    bytes > LARGE_FILE ? surveyLarge(path, fingerprint, signal) : survey(path, signal),
+    ffmpegDialect(),
+  ]);
+  const video = videoOf(path, container);
   const look = lookOf(video, firstFrames);
-  const indexed = { path, dialect, look, timeline, stream: video.index, container: format.format_name };
+  const indexed = {
+    path,
+    dialect,
+    look,
+    timeline,
+    stream: video.index,
+    container: container.format.format_name,
+  };
   return {
     codec: video.codec_name ?? 'unknown',
     look,
     timeline,
-    file: { path, streams, chapters, format, video },
+    file: { ...container, path, video },
     read: (reading, readSignal) => readVideo(indexed, reading, readSignal),
   };
 }

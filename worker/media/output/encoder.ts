@@ -17,6 +17,7 @@ import { colourAfter, colourTagging } from './colour-tags';
 import { writeWhole, type Output } from './destination';
 import { extrasOf, fileStart, type Extras } from './extras';
 import { FORMATS, type Format } from './formats';
+import { holdsWholeFrames } from './stills-check';
 
 export interface Encoding {
   look: Look;
@@ -124,7 +125,7 @@ export async function encode(
   signal: AbortSignal,
 ): Promise<void> {
   const plan = planOf(encoding, await ffmpegDialect());
-  const { format, range, output, inputs, single, extras } = plan;
+  const { format, settings, range, output, inputs, single, extras } = plan;
   const kind = format.muxer === 'image2' && !single ? 'folder' : 'file';
 
   await writeWhole({ ...output, kind, inputs }, async (partial) => {
@@ -143,6 +144,8 @@ export async function encode(
       if (feeder) await finish(feeder, output.path);
       const expected = range.to - range.from;
       if (count !== expected) throw new Error(`The export got ${count} frames in place of ${expected}.`);
+      if (kind === 'folder' && !(await holdsWholeFrames(partial, settings.format, count)))
+        throw diskFull(output.path, child.log);
     } finally {
       await Promise.all([child.stop(), feeder?.stop()]);
     }
