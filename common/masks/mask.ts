@@ -23,7 +23,11 @@ export const Shape = z.discriminatedUnion('kind', [
   /** Found or imported pixels, as triples of y, x and length. */
   z.object({
     kind: z.literal('spans'),
-    spans: z.array(z.int()).refine(({ length }) => length % 3 === 0, 'Spans come in threes'),
+    // Checked in place: a schema for each number would be most of the time to open a large project.
+    spans: z.custom<number[]>(
+      (spans) => Array.isArray(spans) && spans.length % 3 === 0 && spans.every(Number.isSafeInteger),
+      'Spans are triples of integers',
+    ),
   }),
 ]);
 export type Shape = z.infer<typeof Shape>;

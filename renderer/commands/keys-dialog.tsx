@@ -1,10 +1,13 @@
 import type { ReactNode } from 'react';
-import { COMMANDS, MENUS } from '../../common/commands';
+import { COMMANDS, type Menu } from '../../common/commands';
 import { Button } from '../controls/button';
 import { Dialog } from '../controls/dialog';
 import { closeDialog } from '../shell/store';
 import { describeKeys } from './keys';
 import './keys-dialog.css';
+
+/** In an order that fills four columns evenly. */
+const SECTIONS: Menu[] = ['Tools', 'Restore', 'Playback', 'Help', 'View', 'Edit', 'File'];
 
 export function KeysDialog(): ReactNode {
   return (
@@ -15,7 +18,7 @@ export function KeysDialog(): ReactNode {
       actions={<Button onClick={closeDialog}>Close</Button>}
     >
       <div className="key-sheet" tabIndex={0} role="group" aria-label="Shortcuts">
-        {MENUS.map((name) => (
+        {SECTIONS.map((name) => (
           <section key={name}>
             <h3>{name}</h3>
             <dl>

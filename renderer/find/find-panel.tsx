@@ -111,6 +111,7 @@ export function FindPanel({ clip }: { clip: Clip }): ReactNode {
         <p className="note">{trying ? <TrialResult /> : 'Outlines what these settings would find.'}</p>
       </section>
       <section className="stack">
+        <h2>Search in</h2>
         <Segmented label="Search in" options={SCOPE_NAMES} value={scope} onChange={setScope} />
         <Button
           icon={ScanSearch}

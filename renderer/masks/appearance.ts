@@ -20,6 +20,27 @@ const SHAPES: Record<Shape['kind'], Omit<Appearance, 'tone'>> = {
 };
 const FINDINGS: Record<DamageKind, string> = { dust: 'dust', scratch: 'scratch', pixels: 'dead pixels' };
 
+function startOf(shape: Shape): number[] {
+  switch (shape.kind) {
+    case 'stroke':
+      return shape.dabs[0];
+    case 'rectangle':
+      return [shape.x, shape.y];
+    case 'lasso':
+      return shape.points[0];
+    case 'line':
+      return shape.from;
+    case 'spans':
+      return shape.spans.slice(0, 2).reverse();
+  }
+}
+
+/** The x and y at which a mask starts, to tell it from others of its name. */
+export const placeOf = ({ shape }: Mask): number[] =>
+  startOf(shape)
+    .slice(0, 2)
+    .map((value) => Math.max(0, Math.floor(value)));
+
 export function appearanceOf({ finding, role, shape }: Mask): Appearance {
   if (finding) {
     const name = `${finding.rejected ? 'Rejected' : 'Found'} ${FINDINGS[finding.kind]}`;

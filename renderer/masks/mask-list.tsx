@@ -7,7 +7,7 @@ import { formatRange } from '../controls/format';
 import { clamp } from '../numbers';
 import { playhead, seek } from '../playback/store';
 import { toggleHidden } from './actions';
-import { appearanceOf } from './appearance';
+import { appearanceOf, placeOf } from './appearance';
 import { selectMasks, useMasks } from './store';
 
 const ROW_HEIGHT = 30;
@@ -21,7 +21,9 @@ function Row({ mask }: { mask: Mask }): ReactNode {
   return (
     <>
       <Icon style={{ color: `var(--mask-${mask.hidden ? 'rejected' : tone})` }} />
-      <span className="fill truncate">{mask.hidden ? `${name} (hidden)` : name}</span>
+      <span className="fill truncate">
+        {name} <span className="note figures">{mask.hidden ? 'hidden' : placeOf(mask).join(', ')}</span>
+      </span>
       <span className="dim figures">{formatRange(mask.frames)}</span>
       {/* For the pointer alone: the keyboard has a command for it. */}
       <span className="eye" aria-hidden onClick={toggle}>

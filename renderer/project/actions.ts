@@ -1,7 +1,7 @@
 import type { ChosenFile } from '../../common/api/files';
 import type { Clip } from '../../common/api/state';
 import { reportOf } from '../../common/failure';
-import { chooseFiles, chooseSaveFile, droppedFiles, host } from '../host';
+import { chooseFiles, chooseSaveFile, copyText, droppedFiles, host } from '../host';
 import { notify, runTask, showFailure } from '../notices/store';
 import { seek } from '../playback/store';
 import { chooseClip, currentClip } from './store';
@@ -69,6 +69,6 @@ export async function copyDiagnostics(): Promise<void> {
   const text = await runTask('Gathering diagnostics', ({ signal }) =>
     host.call('app.diagnostics', {}, { signal }),
   );
-  await navigator.clipboard.writeText(text);
+  await copyText(text);
   notify('Copied the diagnostics.');
 }

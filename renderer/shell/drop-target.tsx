@@ -18,7 +18,7 @@ export function DropTarget({ children }: { children: ReactNode }): ReactNode {
   }
 
   return (
-    <div className="app" {...{ onDragOver, onDrop }}>
+    <div className="app" onDragEnter={onDragOver} {...{ onDragOver, onDrop }}>
       {children}
       {over && (
         <div className="drop-hint" onDragLeave={() => setOver(false)}>

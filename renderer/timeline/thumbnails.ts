@@ -31,6 +31,9 @@ export function slotsOf({ start, span, frameCount }: TimelineView, width: number
   return slots;
 }
 
+const coarseToFine = (frames: number[]): number[] =>
+  [8, 4, 2, 1].flatMap((stride) => frames.filter((_, i) => i % stride === 0));
+
 /** Fetches one at a time, and only while the viewer has nothing better to do. */
 export class Thumbnails {
   /** Null for one that could not be read. */
@@ -38,15 +41,17 @@ export class Thumbnails {
 
   constructor(private readonly clipId: string) {}
 
-  get(frame: number): OffscreenCanvas | null | undefined {
-    return this.images.get(frame);
+  /** The nearest that there is stands in until a frame's own arrives. */
+  nearest(frame: number): OffscreenCanvas | null | undefined {
+    const [closest] = [...this.images.keys()].sort((a, b) => Math.abs(a - frame) - Math.abs(b - frame));
+    return this.images.get(closest);
   }
 
   async fetch(frames: number[], density: number, signal: AbortSignal, onArrival: () => void): Promise<void> {
     const height = Math.min(256, Math.round(THUMBNAIL_HEIGHT * density));
     const isBusy = (): boolean =>
       usePreview.getState().waitingFor !== null || usePlayback.getState().speed !== 0;
-    for (const frame of frames) {
+    for (const frame of coarseToFine(frames)) {
       if (this.images.has(frame)) continue;
       while (isBusy() && !signal.aborted) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       const image = await host

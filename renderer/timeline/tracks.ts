@@ -58,7 +58,7 @@ export class TrackPainter {
   pictures(slots: Slot[], thumbnails: Thumbnails, cuts: number[]): void {
     const { top, height } = TRACKS.pictures;
     for (const { frame, x, width } of slots) {
-      const image = thumbnails.get(frame);
+      const image = thumbnails.nearest(frame);
       const [left, right] = [Math.round(x), Math.round(x + width) - 1];
       if (image) this.context.drawImage(image, left, top, right - left, height);
       else this.box('raised', left, right - left, TRACKS.pictures);

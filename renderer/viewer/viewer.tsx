@@ -1,5 +1,5 @@
 import { CircleAlert, LoaderCircle } from 'lucide-react';
-import { useLayoutEffect, useMemo, type ReactNode } from 'react';
+import { useLayoutEffect, useMemo, type CSSProperties, type ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
 import { Button } from '../controls/button';
 import { EmptyState } from '../controls/empty-state';
@@ -12,9 +12,15 @@ import { Pane } from './pane';
 import { DIFFERENCE_GAIN } from './pixels';
 import { usePreview } from './preview';
 import { useView } from './store';
-import { fitted, placementOf, type Stage } from './viewport';
+import { fitted, placementOf, type Placement, type Stage } from './viewport';
 import { WipeDivider } from './wipe-divider';
 import './viewer.css';
+
+/** Keeps the captions in the corners of the picture, or of the viewer once the picture fills it. */
+function insetOf({ picture, pane }: Stage, { left, top, scaleX }: Placement): CSSProperties {
+  const right = pane.width - left - picture.width * scaleX;
+  return { top: Math.max(0, top), left: Math.max(0, left), right: Math.max(0, right) };
+}
 
 function Panes({ stage }: { stage: Stage }): ReactNode {
   const { mode, showsOriginal, showsOverlay, wipe, viewport } = useView();
@@ -24,7 +30,7 @@ function Panes({ stage }: { stage: Stage }): ReactNode {
   const title = { original: 'Original', repair: 'Repair', difference: `Difference ×${DIFFERENCE_GAIN}` }[
     shows
   ];
-  const overlay = { stage, placement, showsMasks: showsOverlay && !showsOriginal };
+  const overlay = { stage, placement, showsMasks: showsOverlay && shows === 'repair' };
   const compares = mode === 'sideBySide' || mode === 'wipe';
 
   return (
@@ -45,8 +51,10 @@ function Panes({ stage }: { stage: Stage }): ReactNode {
         <Overlay {...overlay} showsMasks={overlay.showsMasks && mode !== 'sideBySide'} />
       </Pane>
       {mode === 'wipe' && <WipeDivider />}
-      {compares && <span className="caption">Original</span>}
-      <span className={compares ? 'caption right' : 'caption'}>{title}</span>
+      <div className="captions" style={insetOf(stage, placement)}>
+        {compares && <span>Original</span>}
+        <span>{title}</span>
+      </div>
     </>
   );
 }

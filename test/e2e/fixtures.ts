@@ -52,14 +52,14 @@ export class Studio extends Editor {
     return errorIn(await this.pixels(), frameOf(await this.frame()), area) < 15;
   }
 
-  /** Those of `frames` in which `area` is clean. */
-  async cleanIn(area: Area, frames: number[]) {
-    const clean: number[] = [];
+  /** Those of `frames` in which the repair changes anything. */
+  async repairedAmong(frames: number[]) {
+    const repaired: number[] = [];
     for (const frame of frames) {
       await this.goTo(frame);
-      if (await this.isClean(area)) clean.push(frame);
+      if (await this.changed()) repaired.push(frame);
     }
-    return clean;
+    return repaired;
   }
 
   /** Draws a rectangle over exactly the pixels of `area`. */

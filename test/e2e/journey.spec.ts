@@ -1,18 +1,22 @@
-import { errorIn, frameOf, FRAMES, readFrame } from '../support/editor/footage';
+import { errorIn, frameOf, FRAMES, readFrame, writeClip } from '../support/editor/footage';
 import { centreOf, expect, FLAWS, LATE_SPECK, SCRATCH, SPECK, test } from './fixtures';
 
 test('open a clip, paint, restore, compare, export an mp4, and find it all again @both', async ({
   studio,
 }) => {
   const { page } = studio;
-  await studio.app.choose(studio.clip, () => studio.button(/Open a video/).click());
+  const passingScratch = Array.from({ length: 11 }, (_, i) => ({ ...SCRATCH, frame: 5 + i }));
+  const flaws = [SPECK, LATE_SPECK, ...passingScratch];
+  await studio.app.choose(writeClip(studio.path('film.mkv'), flaws), () =>
+    studio.button(/Open a video/).click(),
+  );
   await studio.settled();
 
   const timeline = page.getByRole('slider', { name: 'Playhead' });
   const { width } = (await timeline.boundingBox())!;
   await timeline.click({ position: { x: (width * 6.5) / FRAMES, y: 30 } });
   await studio.press('ArrowLeft');
-  expect((await studio.pixels()).equals(frameOf(SPECK.frame, FLAWS))).toBe(true);
+  expect((await studio.pixels()).equals(frameOf(SPECK.frame, flaws))).toBe(true);
 
   await studio.press('b', '[');
   await studio.drag(centreOf(SPECK));
@@ -25,7 +29,7 @@ test('open a clip, paint, restore, compare, export an mp4, and find it all again
 
   await page.getByRole('radio', { name: 'Side by side' }).click();
   await studio.goTo(SPECK.frame);
-  expect((await studio.pixels('original')).equals(frameOf(SPECK.frame, FLAWS))).toBe(true);
+  expect((await studio.pixels('original')).equals(frameOf(SPECK.frame, flaws))).toBe(true);
   expect([await studio.isClean(SPECK), await studio.isClean(SCRATCH)]).toEqual([true, true]);
   const preview = await studio.pixels();
 
@@ -34,7 +38,6 @@ test('open a clip, paint, restore, compare, export an mp4, and find it all again
   const errorOf = (area, frame) => errorIn(readFrame(output, frame), frameOf(frame), area);
   expect(errorOf(SPECK, SPECK.frame)).toBeLessThan(10);
   expect(errorOf(SCRATCH, 15)).toBeLessThan(15);
-  expect(errorOf(SCRATCH, 16)).toBeGreaterThan(100);
   expect(errorOf(LATE_SPECK, LATE_SPECK.frame)).toBeGreaterThan(100);
 
   await studio.start();

@@ -89,14 +89,13 @@ export class Editor {
   /** The layer's pixels, as RGB. */
   async pixels(name: LayerName = 'repair') {
     await this.settled();
-    const encoded = await this.layer(name).evaluate((canvas: HTMLCanvasElement) => {
+    const pixels = await this.layer(name).evaluate((canvas: HTMLCanvasElement) => {
       const { data } = canvas.getContext('2d')!.getImageData(0, 0, canvas.width, canvas.height);
-      let text = '';
-      for (let at = 0; at < data.length; at += 4)
-        text += String.fromCharCode(data[at], data[at + 1], data[at + 2]);
-      return btoa(text);
+      const rgb = new Uint8Array((data.length / 4) * 3);
+      for (let at = 0; at < rgb.length; at++) rgb[at] = data[at + Math.floor(at / 3)];
+      return rgb;
     });
-    return Buffer.from(encoded, 'base64');
+    return Buffer.from(pixels);
   }
 
   /** Exports through the dialog, and waits for the job to end. */

@@ -14,7 +14,7 @@ export interface Area {
   height: number;
 }
 
-/** A white box; in every frame unless it names one. */
+/** A box of near-white static, which no repair can reproduce. It is in every frame unless it names one. */
 export interface Flaw extends Area {
   frame?: number;
 }
@@ -41,15 +41,16 @@ function noise(x: number, y: number, seed: number) {
 export function frameOf(frame: number, flaws: Flaw[] = []) {
   const shot = frame < CUT ? 0 : 1;
   const present = flaws.filter((flaw) => (flaw.frame ?? frame) === frame);
-  const rgb = Buffer.alloc(3 * WIDTH * HEIGHT, 255);
+  const rgb = Buffer.alloc(3 * WIDTH * HEIGHT);
   for (let pixel = 0; pixel < WIDTH * HEIGHT; pixel++) {
-    if (present.some((flaw) => inside(flaw, pixel))) continue;
     const [x, y] = [(pixel % WIDTH) + 2 * frame, Math.floor(pixel / WIDTH)];
     const light = 70 * noise(x / 14, y / 14, shot) + 30 * noise(x / 4, y / 4, shot + 2);
     rgb.set(
       (shot ? [10, 25, 70] : [80, 60, 20]).map((tint) => tint + light),
       3 * pixel,
     );
+    if (present.some((flaw) => inside(flaw, pixel)))
+      rgb.fill(255 - 24 * noise(x, y, frame), 3 * pixel, 3 * pixel + 3);
   }
   return rgb;
 }
@@ -63,9 +64,9 @@ export function writeClip(path: string, flaws: Flaw[]) {
 }
 
 /** One frame of a file as RGB, as ffmpeg itself decodes it. */
-export function readFrame(path: string, frame: number, filters = 'null') {
+export function readFrame(path: string, frame: number) {
   const output = '-map 0:v:0 -vsync 0 -frames:v 1 -pix_fmt rgb24 -f rawvideo -';
-  return ffmpeg(['-i', path, '-vf', `select=eq(n\\,${frame}),${filters}`, ...output.split(' ')]);
+  return ffmpeg(['-i', path, '-vf', `select=eq(n\\,${frame})`, ...output.split(' ')]);
 }
 
 /** The mean difference between two frames within `area`, or else all over. */
