@@ -1,9 +1,12 @@
-import { Menu, shell, type BrowserWindow, type MenuItemConstructorOptions as Item } from 'electron';
+import { join } from 'node:path';
+import { app, Menu, shell, type BrowserWindow, type MenuItemConstructorOptions as Item } from 'electron';
 import { COMMANDS, MENUS, type CommandId, type Menu as MenuName } from '../../common/commands';
+import { builtFile } from '../built-file';
 import { logPath } from '../services/log';
 import { IPC } from './ipc-names';
 
 const MAC = process.platform === 'darwin';
+const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 const LINE: Item = { type: 'separator' };
 
 /** On macOS, a text field gets these keys only through the menu. */
@@ -15,12 +18,16 @@ const TEXT_EDITS: Partial<Record<CommandId, 'undo' | 'redo' | 'copy' | 'paste' |
   'masks.selectAll': 'selectAll',
 };
 
+const noticesPath = (): string =>
+  app.isPackaged ? join(process.resourcesPath, NOTICES) : builtFile(NOTICES);
+
 const SYSTEM_ITEMS: Partial<Record<MenuName, Item[]>> = {
   File: [LINE, { role: MAC ? 'close' : 'quit' }],
   Edit: MAC ? [{ role: 'cut', visible: false }] : [],
   View: [LINE, { role: 'togglefullscreen' }],
   Help: [
     { label: 'Show the log file', click: () => shell.showItemInFolder(logPath()) },
+    { label: 'Licences', click: () => void shell.openPath(noticesPath()) },
     ...(MAC ? [] : [LINE, { role: 'about' } as const]),
   ],
 };

@@ -24,13 +24,13 @@ export function utilityWorker(role: Role, onFork: (child: UtilityProcess) => voi
     stdio: ['ignore', 'ignore', 'pipe'],
     env: { ...process.env, LACUNA_HOME: dataFolder() },
   });
-  onFork(child);
-  attachGpu(child);
   const lastWords = lastWordsOf(child.stderr);
   const spawned = new Promise<void>((resolve) => child.once('spawn', resolve));
   const ended = new Promise<Failure>((resolve) =>
     child.once('exit', (code) => resolve(deathOf(causeOf(code), lastWords()))),
   );
+  onFork(child);
+  attachGpu(child);
 
   return {
     channel: {

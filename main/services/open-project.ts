@@ -27,7 +27,8 @@ export class OpenProject extends EventEmitter<{
   readonly queue: Queue;
   /** Scrubbing moves these too often to wait for the disk each time. */
   readonly playheads = new Map<string, number>();
-  private readonly tasks = new Map<AbortController, { clipId: string; ended: Promise<unknown> }>();
+  /** The clip of each piece of work in hand. */
+  private readonly tasks = new Map<AbortController, string>();
   private readonly cutScanner: CutScanner;
   private readonly timer = setInterval(() => this.keepUp(), UPKEEP_MS).unref();
 
@@ -98,10 +99,9 @@ export class OpenProject extends EventEmitter<{
     const abort = (): void => controller.abort();
     if (signal?.aborted) abort();
     signal?.addEventListener('abort', abort);
+    this.tasks.set(controller, clipId);
     try {
-      const ended = work(this.sources.require(clipId), controller.signal);
-      this.tasks.set(controller, { clipId, ended });
-      return await ended;
+      return await work(this.sources.require(clipId), controller.signal);
     } catch (error) {
       // If the source went away meanwhile, that is the cause to name.
       if (!controller.signal.aborted) this.sources.require(clipId);
@@ -116,9 +116,10 @@ export class OpenProject extends EventEmitter<{
     this.closed = true;
     clearInterval(this.timer);
     this.keepUp();
-    const stopping = [this.queue.close(), ...[...this.tasks.values()].map(({ ended }) => ended)];
+    // The queue must stop first, to tell its job's end from a failure.
+    const stopping = this.queue.close();
     for (const controller of this.tasks.keys()) controller.abort();
-    await Promise.allSettled(stopping);
+    await stopping;
     this.file.close();
   }
 
@@ -135,7 +136,7 @@ export class OpenProject extends EventEmitter<{
       if (job.clipId === clipId)
         this.queue.remove(job.id).catch((error) => logError('Removing a job', error));
     }
-    for (const [controller, task] of this.tasks) if (task.clipId === clipId) controller.abort();
+    for (const [controller, id] of this.tasks) if (id === clipId) controller.abort();
   }
 
   private keepUp(): void {

@@ -69,6 +69,7 @@ export class Workspace extends EventEmitter<{ change: [] }> {
   /** Starts a project if none is open. A source that the project holds already is not added twice. */
   async addClip(path: string, signal?: AbortSignal): Promise<string> {
     const info = await this.workers.viewer.call('probe', { source: path }, { signal });
+    signal?.throwIfAborted();
     return this.inTurn(async () => {
       const project =
         this.current ?? (await this.adopt(ProjectFile.create(freeProjectPath(stemOf(path))), path));

@@ -79,9 +79,7 @@ test.runIf(HAS_PROC)(
 
     await app.until(() => !app.project().jobs.some(isUnfinished));
     expect(confirmed.length).toBeGreaterThan(20);
-    expect(readdirSync(out).map((name) => framesIn(join(out, name)))).toEqual(
-      app.project().jobs.map(() => FRAMES),
-    );
+    expect(finished().map((name) => framesIn(join(out, name)))).toEqual(app.project().jobs.map(() => FRAMES));
     app.host.kill();
     await once(app.host, 'exit');
   },
