@@ -20,13 +20,13 @@ extraResources:
   - { from: dist/THIRD-PARTY-NOTICES.txt, to: THIRD-PARTY-NOTICES.txt }
 electronLanguages: [en, en-US]
 
+# scripts/package adds grantFileProtocolExtraPrivileges: false, if the Electron has that fuse.
 electronFuses:
   runAsNode: false
   enableNodeOptionsEnvironmentVariable: false
   enableNodeCliInspectArguments: false
   enableEmbeddedAsarIntegrityValidation: true
   onlyLoadAppFromAsar: true
-  grantFileProtocolExtraPrivileges: false
   resetAdHocDarwinSignature: true
 
 fileAssociations:
