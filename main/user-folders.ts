@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-/** Holds the preferences and the log. LACUNA_HOME moves it, and the default projects folder with it. */
+/** Holds the preferences, the log and what workers remember. LACUNA_HOME moves it, and the default projects folder with it. */
 export function dataFolder(): string {
   const { LACUNA_HOME, APPDATA, XDG_CONFIG_HOME } = process.env;
   if (LACUNA_HOME) return resolve(LACUNA_HOME);

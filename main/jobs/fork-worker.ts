@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
 import { Failure } from '../../common/failure';
 import { builtFile } from '../built-file';
+import { dataFolder } from '../user-folders';
 import { deathOf, killQuietly, lastWordsOf, STOP_GRACE_MS, type Launcher } from './worker-process';
 
 // In a process group of its own, a worker is spared the terminal's Ctrl+C and can be ended with its ffmpegs.
@@ -11,6 +12,7 @@ export const forkWorker: Launcher = (role) => {
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     execArgv: [],
+    env: { ...process.env, LACUNA_HOME: dataFolder() },
     detached: GROUPED,
   });
   const lastWords = lastWordsOf(child.stderr);
