@@ -2,10 +2,10 @@ import { spawn, type ChildProcessWithoutNullStreams, type StdioOptions } from 'n
 import type { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
 import { constants, setPriority } from 'node:os';
+import { parse } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { Failure } from '../../../common/failure';
-import { findProgram, type Program } from './programs';
 
 export interface ChildOptions {
   signal?: AbortSignal;
@@ -45,7 +45,7 @@ export class Child {
   private readonly signal: AbortSignal | undefined;
 
   constructor(
-    private readonly program: Program,
+    private readonly path: string,
     args: string[],
     { signal, cwd, sideInput, outputPair, background, takeLogLine }: ChildOptions = {},
   ) {
@@ -54,7 +54,7 @@ export class Child {
       signal?.throwIfAborted();
       const stdio: StdioOptions = ['pipe', outputPair?.far ?? 'pipe', 'pipe', sideInput ? 'pipe' : 'ignore'];
       const env = { ...process.env, ...ENVIRONMENT };
-      this.process = spawn(findProgram(program), args, {
+      this.process = spawn(path, args, {
         cwd,
         env,
         stdio,
@@ -112,13 +112,14 @@ export class Child {
     this.signal?.throwIfAborted();
     if (ok) return;
     const { signalCode, exitCode } = this.process;
+    const program = parse(this.path).name;
     // ffmpeg answers a polite signal by exiting with 255.
     if (signalCode || exitCode === 255) {
-      const message = `${this.program} was stopped${signalCode ? ` by ${signalCode}` : ''} before it finished.`;
+      const message = `${program} was stopped${signalCode ? ` by ${signalCode}` : ''} before it finished.`;
       throw new Failure('ffmpeg-failed', message, { cause: this.log });
     }
     const complaint = this.lines[0]?.replace(/^(\[.*? @ \w+\] )+|^file:.*: |\.$/g, '');
-    throw explain(complaint ?? `${this.program} ended with code ${exitCode}`);
+    throw explain(complaint ?? `${program} ended with code ${exitCode}`);
   }
 
   private remember(line: string): void {

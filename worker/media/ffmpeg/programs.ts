@@ -24,20 +24,19 @@ function packageFolder(name: string): string | undefined {
 }
 
 /** The folders that may hold a program, best first. */
-function* foldersFor(program: Program): Generator<string | undefined> {
+function* foldersFor(program: Program, preferInstalled: boolean): Generator<string | undefined> {
   const { FFMPEG_PATH, PATH = '' } = process.env;
   const { resourcesPath } = process as { resourcesPath?: string };
   yield FFMPEG_PATH && dirname(FFMPEG_PATH);
   yield resourcesPath && join(resourcesPath, 'ffmpeg');
   yield packageFolder('ffmpeg-static');
   const installed = packageFolder(`@${program}-installer/${process.platform}-${process.arch}`);
-  // The installed ffmpeg is from 2018. The ffprobe is recent, and starts ten times faster than a system's.
-  if (program === 'ffprobe') yield installed;
+  if (preferInstalled) yield installed;
   yield* PATH.split(delimiter);
   yield installed;
 }
 
-export function findProgram(program: Program): string {
+export function findProgram(program: Program, preferInstalled = false): string {
   const variable = `${program.toUpperCase()}_PATH`;
   const chosen = process.env[variable];
   if (chosen) {
@@ -48,7 +47,7 @@ export function findProgram(program: Program): string {
     );
   }
   const file = process.platform === 'win32' ? `${program}.exe` : program;
-  for (const folder of foldersFor(program)) {
+  for (const folder of foldersFor(program, preferInstalled)) {
     if (folder && isRunnable(join(folder, file))) return resolve(folder, file);
   }
   throw new Failure('ffmpeg-missing', `${program} was not found. Install ffmpeg, or set ${variable}.`);

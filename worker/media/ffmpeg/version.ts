@@ -4,9 +4,9 @@ import { Failure, reportOf } from '../../../common/failure';
 import type { Check } from '../../../common/reports';
 import { remembered } from '../memory';
 import { Child } from './child';
-import { findProgram, type Program } from './programs';
+import { ffmpegPath, findProgram, type Program } from './programs';
 
-/** The flags that differ between the releases of ffmpeg. */
+/** What differs between the releases of ffmpeg. */
 export interface Dialect {
   /** Output flags: neither drop nor repeat a frame. */
   everyFrame: string[];
@@ -14,14 +14,13 @@ export interface Dialect {
   asStored: string[];
   /** Whether it takes the length of the last frame from the frame rate. */
   timesLastFrame: boolean;
+  newerThanInstalledProbe: boolean;
 }
 
-async function banner(program: Program): Promise<string> {
-  const child = new Child(program, ['-version']);
+async function banner(path: string): Promise<string> {
+  const child = new Child(path, ['-version']);
   const output = await text(child.output);
-  await child.succeeded(
-    (complaint) => new Failure('ffmpeg-missing', `${findProgram(program)} does not run: ${complaint}.`),
-  );
+  await child.succeeded((complaint) => new Failure('ffmpeg-missing', `${path} does not run: ${complaint}.`));
   return output;
 }
 
@@ -34,32 +33,44 @@ function dialectOf(versions: string): Dialect {
     everyFrame: [release51 ? '-fps_mode' : '-vsync', 'passthrough'],
     asStored: ['-noautorotate', ...(release71 ? ['-apply_cropping', 'codec'] : [])],
     timesLastFrame: release51,
+    newerThanInstalledProbe: library >= 60_000,
   };
 }
 
 /** A system's ffmpeg takes longer to start than a short job takes to decode, so its banner is kept on disk. */
 async function rememberedBanner(path: string): Promise<string> {
   const { size, ctimeMs } = await stat(path);
-  return remembered(['banner', path, size, ctimeMs], () => banner('ffmpeg'));
+  return remembered(['banner', path, size, ctimeMs], () => banner(path));
 }
 
 const dialects = new Map<string, Promise<Dialect>>();
 
 export async function ffmpegDialect(): Promise<Dialect> {
-  const path = findProgram('ffmpeg');
+  const path = ffmpegPath();
   const dialect = dialects.get(path) ?? rememberedBanner(path).then(dialectOf);
   dialects.set(path, dialect);
   dialect.catch(() => dialects.delete(path));
   return dialect;
 }
 
-async function check(name: Program): Promise<Check> {
+/** The installed ffprobe starts ten times faster than a system's, but must know every codec that ffmpeg does. */
+export async function ffprobePath(): Promise<string> {
+  const outdated = await ffmpegDialect().then(
+    ({ newerThanInstalledProbe }) => newerThanInstalledProbe,
+    () => false,
+  );
+  return findProgram('ffprobe', !outdated);
+}
+
+async function check(name: Program, find: () => string | Promise<string>): Promise<Check> {
   try {
-    const version = /version (\S+)/.exec(await banner(name))?.[1];
-    return { name, ok: version !== undefined, detail: `${version ?? 'unknown'} at ${findProgram(name)}` };
+    const path = await find();
+    const version = /version (\S+)/.exec(await banner(path))?.[1];
+    return { name, ok: version !== undefined, detail: `${version ?? 'unknown'} at ${path}` };
   } catch (error) {
     return { name, ok: false, detail: reportOf(error).message };
   }
 }
 
-export const ffmpegChecks = (): Promise<Check[]> => Promise.all([check('ffmpeg'), check('ffprobe')]);
+export const ffmpegChecks = (): Promise<Check[]> =>
+  Promise.all([check('ffmpeg', ffmpegPath), check('ffprobe', ffprobePath)]);

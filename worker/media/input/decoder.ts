@@ -1,9 +1,10 @@
 import type { PixelLayout } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
-import { frameBytes, type Frame } from '../../picture/frame';
+import { frameBytes } from '../../picture/frame';
 import { QUIET } from '../ffmpeg/arguments';
 import { Child } from '../ffmpeg/child';
 import { copyingIntake, directIntake } from '../ffmpeg/intake';
+import { ffmpegPath } from '../ffmpeg/programs';
 import type { Dialect } from '../ffmpeg/version';
 import { named } from '../files';
 import { FrameQueue, type TimedFrame } from './frame-queue';
@@ -45,8 +46,9 @@ export async function startDecoder(options: DecoderOptions, signal: AbortSignal)
     if (printed) queue.addTime(Number(printed[1]));
     return printed !== null;
   };
+  const program = ffmpegPath();
   const outputPair = await directIntake(queue);
-  const child = new Child('ffmpeg', args, { signal, background, takeLogLine, outputPair });
+  const child = new Child(program, args, { signal, background, takeLogLine, outputPair });
   if (!outputPair) copyingIntake(child.output, queue);
   void child.ended.then(() => queue.end());
 

@@ -3,6 +3,7 @@ import { Failure } from '../../../common/failure';
 import { MAX_FRAMES } from '../../../common/limits';
 import { fileInput, nutInput } from '../ffmpeg/arguments';
 import { Child } from '../ffmpeg/child';
+import { ffprobePath } from '../ffmpeg/version';
 import { named } from '../files';
 import { tooManyFrames } from './limits';
 
@@ -91,7 +92,9 @@ function unreadable(path: string, complaint: string, log: string): Failure {
 async function run<Report>(request: Request, signal: AbortSignal): Promise<Report & { log: string }> {
   const { path, nut, args, onListLine } = request;
   const input = nut ? nutInput(0) : fileInput(path);
-  const child = new Child('ffprobe', ['-v', 'error', '-of', 'json=c=1', ...args, ...input], { signal });
+  const child = new Child(await ffprobePath(), ['-v', 'error', '-of', 'json=c=1', ...args, ...input], {
+    signal,
+  });
   if (nut) void child.write(nut);
   child.endInput();
 

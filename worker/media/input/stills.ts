@@ -124,7 +124,8 @@ async function* readStills(stills: Stills, reading: Reading, signal: AbortSignal
 }
 
 export async function openStills(files: string[], signal: AbortSignal): Promise<Reel> {
-  const [{ kind, look }, dialect] = await Promise.all([probeStill(files[0], signal), ffmpegDialect()]);
+  const dialect = await ffmpegDialect();
+  const { kind, look } = await probeStill(files[0], signal);
   return {
     codec: kind.codec,
     look,

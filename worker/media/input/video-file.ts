@@ -1,7 +1,6 @@
 import { Failure } from '../../../common/failure';
 import { MAX_FRAMES } from '../../../common/limits';
-import { findProgram } from '../ffmpeg/programs';
-import { ffmpegDialect } from '../ffmpeg/version';
+import { ffmpegDialect, ffprobePath } from '../ffmpeg/version';
 import { named } from '../files';
 import { remembered } from '../memory';
 import { checkSize, tooManyFrames } from './limits';
@@ -76,8 +75,8 @@ async function survey(path: string, signal: AbortSignal): Promise<Survey> {
   return { streams, chapters, format, firstFrames, timeline };
 }
 
-function surveyLarge(path: string, fingerprint: string, signal: AbortSignal): Promise<Survey> {
-  return remembered(['survey', SURVEY_VERSION, fingerprint, findProgram('ffprobe')], async () => {
+async function surveyLarge(path: string, fingerprint: string, signal: AbortSignal): Promise<Survey> {
+  return remembered(['survey', SURVEY_VERSION, fingerprint, await ffprobePath()], async () => {
     videoOf(path, await probeHeader(path, signal));
     return survey(path, signal);
   });
@@ -87,10 +86,9 @@ export async function openVideoFile(
   { path, bytes, fingerprint }: { path: string; bytes: number; fingerprint: string },
   signal: AbortSignal,
 ): Promise<Reel> {
-  const [{ firstFrames, timeline, ...container }, dialect] = await Promise.all([
-    bytes > LARGE_FILE ? surveyLarge(path, fingerprint, signal) : survey(path, signal),
-    ffmpegDialect(),
-  ]);
+  const dialect = await ffmpegDialect();
+  const surveying = bytes > LARGE_FILE ? surveyLarge(path, fingerprint, signal) : survey(path, signal);
+  const { firstFrames, timeline, ...container } = await surveying;
   const video = videoOf(path, container);
   const look = lookOf(video, firstFrames);
   const indexed = {

@@ -6,6 +6,7 @@ import { nutInput, QUIET } from '../ffmpeg/arguments';
 import { Child } from '../ffmpeg/child';
 import { nutFrameHeader, nutHeader } from '../ffmpeg/nut';
 import { conversionFilter, rawTag } from '../ffmpeg/pixel-formats';
+import { ffmpegPath } from '../ffmpeg/programs';
 import { ffmpegDialect, type Dialect } from '../ffmpeg/version';
 import { diskFull, named } from '../files';
 import type { Look } from '../input/look';
@@ -129,9 +130,9 @@ export async function encode(
   const kind = format.muxer === 'image2' && !single ? 'folder' : 'file';
 
   await writeWhole({ ...output, kind, inputs }, async (partial) => {
-    const feeder = extras?.feeder && new Child('ffmpeg', extras.feeder, { signal });
+    const feeder = extras?.feeder && new Child(ffmpegPath(), extras.feeder, { signal });
     const cwd = kind === 'folder' ? partial : undefined;
-    const child = new Child('ffmpeg', encoderArguments(plan, partial), {
+    const child = new Child(ffmpegPath(), encoderArguments(plan, partial), {
       signal,
       cwd,
       sideInput: feeder?.output,

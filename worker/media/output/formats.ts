@@ -91,7 +91,12 @@ const prores: Format = {
 const ffv1: Format = {
   title: 'FFV1',
   muxer: 'matroska',
-  fit: (layout) => layout,
+  fit(layout) {
+    // Only the newest releases can write or read these depths. The samples fit in 16 bits unharmed.
+    const { model, alpha, bits } = layout;
+    const tooNew = (bits === 12 && alpha && model === 'yuv') || (bits === 14 && (alpha || model === 'grey'));
+    return tooNew ? { ...layout, bits: 16 } : layout;
+  },
   pixelFormat: (layout) => ({ gbrp: 'bgr0', gbrap: 'bgra' })[planarFormat(layout)],
   encoder({ layout: { width, height, chromaShiftX, chromaShiftY } }) {
     // Version 3 has checksums and threads, but loses chroma where a slice starts between two of its samples.
