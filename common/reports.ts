@@ -1,3 +1,5 @@
+import type { SolverSettings } from './settings';
+
 /** What a repair actually ran on, and how its solver converged. */
 export interface SolverReport {
   /** For example "simd (relaxed)" or "gpu.js (webgl2)". */
@@ -6,6 +8,8 @@ export interface SolverReport {
   fallback?: string;
   /** ‖Xᵏ − Xᵏ⁻¹‖ / ‖Xᵏ⁻¹‖ after each iteration. */
   convergence: number[];
+  /** What the paper's methods ran with, whether given or chosen. */
+  parameters?: SolverSettings;
 }
 
 export interface Progress {

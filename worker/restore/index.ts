@@ -5,11 +5,11 @@ import type { Repairer } from './repairer';
 import type { Restoration, RestoredFrame } from './restoration';
 import { cachedRanges, repairInOrder } from './schedule';
 import { TubeRepairer } from './tubes/repairer';
-import { isWholeMethod, WholeRepairer } from './whole';
+import { isWholeMethod, wholeRepairer } from './whole';
 
 function repairerOf(restoration: Restoration): Repairer {
   const { method } = restoration.settings;
-  return isWholeMethod(method) ? new WholeRepairer(restoration, method) : new TubeRepairer(restoration);
+  return isWholeMethod(method) ? wholeRepairer(restoration, method) : new TubeRepairer(restoration);
 }
 
 function cacheOf({ cache, settings }: Restoration): PatchCache | undefined {
