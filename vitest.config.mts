@@ -6,7 +6,10 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/build.ts',
     setupFiles: 'test/support/seed.ts',
-    env: { LACUNA_BUILD_FOLDER: resolve(import.meta.dirname, 'dist') },
+    env: {
+      LACUNA_BUILD_FOLDER: resolve(import.meta.dirname, 'dist'),
+      LACUNA_HOME: resolve(import.meta.dirname, '.cache/test-home'),
+    },
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -9,7 +9,7 @@ import { damageTrack } from '../../worker/jobs/damage';
 import { openSource } from '../../worker/media';
 import { sampleFootage, sampleMasks } from '../../worker/sample';
 import { openDisplay, root } from '../support/editor/requirements';
-import { npm, test } from './workspace';
+import { bareEnvironment, npm, test } from './workspace';
 
 const LAYOUT = {
   linux: { program: 'lacuna', resources: 'resources' },
@@ -32,17 +32,11 @@ async function run(app: string, home: string, files: string[], use: (page: Page)
   const display = await openDisplay();
   // The unpacked app's sandbox helper lacks the rights that an installer gives it.
   const flags = ['--remote-debugging-port=0', ...(process.platform === 'linux' ? ['--no-sandbox'] : [])];
-  // With its fuses set, the app heeds neither of the last two.
-  const env = {
-    PATH: '',
-    FFMPEG_PATH: '',
-    FFPROBE_PATH: '',
-    ELECTRON_RUN_AS_NODE: '1',
-    NODE_OPTIONS: '--require nothing',
-  };
+  // With its fuses set, the app heeds neither of these.
+  const fused = { ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: '--require nothing' };
   const child = spawn(join(app, LAYOUT.program), [...flags, ...files], {
     cwd: app,
-    env: { ...process.env, ...display.env, ...env, LACUNA_HOME: home },
+    env: { ...bareEnvironment(home), ...display.env, ...fused },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const exited = once(child, 'exit');

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { npm, test } from './workspace';
+import { bareEnvironment, npm, test } from './workspace';
 
 test("the command works from npm's tarball, on the Node that runs npm", ({ folder }) => {
   const [{ filename, files }] = JSON.parse(npm(['pack', '--json', '--pack-destination', folder]));
@@ -14,7 +14,7 @@ test("the command works from npm's tarball, on the Node that runs npm", ({ folde
   const lacuna = (...args: string[]) =>
     spawnSync(process.env.npm_node_execpath!, [join(folder, 'node_modules/lacuna/dist/cli.cjs'), ...args], {
       cwd: folder,
-      env: { ...process.env, PATH: '', LACUNA_HOME: join(folder, 'home') },
+      env: bareEnvironment(join(folder, 'home')),
       encoding: 'utf8',
     });
   expect(existsSync(join(folder, 'node_modules/.bin/lacuna'))).toBe(true);

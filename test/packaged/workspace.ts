@@ -18,3 +18,13 @@ export const test = base.extend<{ folder: string }>({
 /** Runs the npm that started the tests. Naming its script spares Windows a shell. */
 export const npm = (args: string[], cwd = root) =>
   execFileSync(process.execPath, [process.env.npm_execpath!, ...args], { cwd, encoding: 'utf8' });
+
+/** Nothing in it leads to an ffmpeg or to the checkout's build. */
+export const bareEnvironment = (home: string) => ({
+  ...process.env,
+  PATH: '',
+  FFMPEG_PATH: undefined,
+  FFPROBE_PATH: undefined,
+  LACUNA_BUILD_FOLDER: undefined,
+  LACUNA_HOME: home,
+});
