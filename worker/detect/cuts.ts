@@ -1,9 +1,10 @@
 import type { FrameRange } from '../../common/frames';
 import type { Size } from '../../common/geometry';
+import { createField } from '../motion/field';
 import type { Pair } from '../motion/flow';
 import type { Reel } from '../restore/reel';
 import { defineTask } from '../threads/task';
-import { CUT, unlikeness } from './flow';
+import { CUT, matchFrames, smallLevel, wholeGrid } from './flow';
 import { pyramidOf } from './pyramids';
 import { overFrames, widened, type Bench, type Watch } from './stream';
 
@@ -11,7 +12,8 @@ const REACH = 2;
 
 export const compareFrames = defineTask(
   'detect.compare',
-  (heap, { pair, size }: { pair: Pair; size: Size }) => unlikeness(heap, pair, size),
+  (heap, { pair, size }: { pair: Pair; size: Size }) =>
+    matchFrames(heap, pair, size, createField(heap, wholeGrid(size, smallLevel(size)))),
 );
 
 async function startsShot(bench: Bench, index: number, reel: Reel): Promise<boolean> {
@@ -42,7 +44,8 @@ export async function findCuts(
     startsShot(bench, at, reel),
   )) {
     if (isCut) cuts.push(index);
-    onProgress?.({ stage: 'reading', done: ++index - range.from, total: range.to - range.from });
+    index++;
+    onProgress?.({ stage: 'reading', done: index - range.from, total: range.to - range.from });
   }
   return cuts;
 }

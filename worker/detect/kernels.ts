@@ -3,6 +3,7 @@ import { kernelModule } from '../kernels/simd/modules';
 
 /** See assembly/detect for the contract of each. */
 interface DetectKernels {
+  brighten(pixels: Address, count: number, offset: number, result: Address): void;
   warp(
     source: Address,
     level: number,

@@ -1,10 +1,11 @@
 import type { Size } from '../../common/geometry';
 import { createField, type Field } from '../motion/field';
-import { estimateFlow } from '../motion/flow';
+
 import { levelOf, type Pyramid } from '../motion/pyramid';
 import { defineTask } from '../threads/task';
-import { CUT, reconcile, unlikeness } from './flow';
+import { CUT, matchFrames } from './flow';
 import { indexOf, planeAt, STEP, type Plane } from './plane';
+import { reconcile } from './reconcile';
 
 /** How a frame leads to the next. Across a cut, the fields mean nothing. */
 export interface Link {
@@ -35,9 +36,8 @@ export const linkFrames = defineTask(
     const [forward, backward] = [fields.forward, fields.backward].map((field) =>
       createField(heap, field, field.address),
     );
-    estimateFlow(heap, { from, to }, size, forward);
-    if (unlikeness(heap, { from, to }, size, forward) >= CUT) return { kind: 'cut', forward, backward };
-    estimateFlow(heap, { from: to, to: from }, size, backward);
+    if (matchFrames(heap, { from, to }, size, forward) >= CUT) return { kind: 'cut', forward, backward };
+    matchFrames(heap, { from: to, to: from }, size, backward);
     reconcile(heap, forward, backward);
     const repeats = isRepeat(planeAt(heap, levelOf(from, 1)), planeAt(heap, levelOf(to, 1)));
     return { kind: repeats ? 'repeats' : 'moves', forward, backward };

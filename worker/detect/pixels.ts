@@ -31,12 +31,14 @@ function travelPast(pixel: number, frames: Observation[], { width }: Size): numb
   });
   const travels = places.map((place) => {
     let [x, y, farthest] = [0, 0, 0];
-    for (const { motion } of frames.slice(0, -1)) {
+    const speeds = frames.slice(0, -1).map(({ motion }) => {
       const { dx, dy } = vectorAt(motion, place);
       [x, y] = [x + dx, y + dy];
       farthest = Math.max(farthest, Math.hypot(x, y));
-    }
-    return farthest;
+      return Math.hypot(dx, dy);
+    });
+    // A limb that sweeps by in a frame or two does not count.
+    return Math.min(farthest, speeds.length * quantile(speeds, 0.4));
   });
   return quantile(travels, 0.15);
 }

@@ -1,4 +1,4 @@
-import type { Size } from '../../common/geometry';
+import { clippedBox, type Box, type Size } from '../../common/geometry';
 import type { Address, Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 
@@ -38,3 +38,13 @@ export function planeLike(heap: Heap, { width, height, stride, origin, pixels }:
 export const indexOf = ({ origin, stride }: Plane, x: number, y: number): number => origin + y * stride + x;
 export const columnOf = ({ stride }: Plane, index: number): number => (index % stride) - BORDER;
 export const rowOf = ({ stride }: Plane, index: number): number => Math.floor(index / stride) - BORDER;
+
+/** The indices of every `step`-th pixel, across and down, of the part of a box that is on the plane. */
+export function indicesIn(plane: Plane, box: Box, step: number): number[] {
+  const { x, y, width, height } = clippedBox(box, plane);
+  const indices: number[] = [];
+  for (let row = y; row < y + height; row += step) {
+    for (let column = x; column < x + width; column += step) indices.push(indexOf(plane, column, row));
+  }
+  return indices;
+}

@@ -6,11 +6,28 @@ export function mean(values: readonly number[]): number {
 }
 
 /** The value below which `share` of the values lie, or 0 if there are none. */
-export function quantile(values: ArrayLike<number>, share: number): number {
-  return new Float32Array(values).sort()[Math.floor(share * values.length)] ?? 0;
+export function quantile(values: readonly number[], share: number): number {
+  const items = values.slice();
+  const rank = Math.floor(share * items.length);
+  // Hoare's selection, since sorting would take a tenth of a search's time.
+  for (let low = 0, high = items.length - 1; low < high;) {
+    const pivot = items[rank];
+    let [i, j] = [low, high];
+    while (i <= j) {
+      while (items[i] < pivot) i++;
+      while (items[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = items[i];
+      items[i++] = items[j];
+      items[j--] = swapped;
+    }
+    if (j < rank) low = i;
+    if (i > rank) high = j;
+  }
+  return items[rank] ?? 0;
 }
 
-export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
+export const median = (values: readonly number[]): number => quantile(values, 0.5);
 
 /** At most `count` of the items, evenly spread. */
 export function spread<Item>(items: readonly Item[], count: number): readonly Item[] {

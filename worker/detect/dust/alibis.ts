@@ -9,7 +9,8 @@ const SHOWER = 6;
 
 const isWithin = (ratio: number, factor: number): boolean => ratio < factor && ratio > 1 / factor;
 const isAlike = (a: Speck, b: Speck): boolean =>
-  isWithin(a.area / b.area, 2) && isWithin(a.contrast / b.contrast, 1.8);
+  (a.isCropped ? a.area < 2 * b.area : isWithin(a.area / b.area, 2)) &&
+  isWithin(a.contrast / b.contrast, 1.8);
 const squaredDistance = (a: Speck, b: Speck): number => (a.x - b.x) ** 2 + (a.y - b.y) ** 2;
 
 /** From 0 to 1: how much two specks are both drawn out along the line that joins them, as by motion blur. */
@@ -48,7 +49,7 @@ export function isInFlight(
     const speed = Math.sqrt(squaredDistance(speck, one));
     if (speed > fastest || speed < speck.length / 4 || !isAlike(speck, one)) return false;
     const [x, y] = [speck.x + steps * (one.x - speck.x), speck.y + steps * (one.y - speck.y)];
-    const slack = 1.5 + 0.15 * speed + 0.1 * speck.length;
+    const slack = 1.5 + 0.15 * speed + (speck.isCropped ? one.length : 0.1 * speck.length);
     return second.some((other) => isAlike(speck, other) && Math.hypot(other.x - x, other.y - y) < slack);
   });
 }
@@ -59,7 +60,7 @@ export function isStreaking(speck: Speck, others: readonly Speck[]): boolean {
     (other) =>
       squaredDistance(speck, other) < (8 * speck.length) ** 2 &&
       isAlike(speck, other) &&
-      alignment(speck, other) > 0.4,
+      alignment(speck, other) > Math.max(0.3, 0.9 * Math.hypot(...speck.axis) * Math.hypot(...other.axis)),
   );
 }
 

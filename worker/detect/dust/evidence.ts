@@ -19,7 +19,7 @@ export function evidenceOf(
   const size = Math.log(Math.min(area, TELLING_AREA));
   const bulk = isDropout ? 0 : Math.log(Math.max(1, area / TELLING_AREA));
   // With both witnesses on one side, whatever has just come into view looks like dirt.
-  const doubt = 0.8 * Math.max(0, 0.8 - closure) + (isOneSided ? 0.6 : 0);
+  const doubt = isOneSided ? 0.45 + 1.5 * (1 - closure) : Math.max(0, 0.9 - closure);
   return (
     1.1 * size -
     0.6 * bulk -

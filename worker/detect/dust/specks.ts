@@ -1,19 +1,21 @@
 import type { Size } from '../../../common/geometry';
 import { growRuns } from '../../../common/masks/grow';
-import type { Runs } from '../../../common/masks/runs';
+import { NO_RUNS, type Runs } from '../../../common/masks/runs';
 import type { Heap } from '../../kernels/simd/heap';
 import { levelOf, type Pyramid } from '../../motion/pyramid';
 import { defineTask } from '../../threads/task';
+import { HOPELESS } from '../context';
 import { flowGrid, type Place } from '../flow';
 import { planeAt, STEP, type Plane } from '../plane';
 import { evidenceOf } from './evidence';
 import { survey, type Region } from './regions';
 import { axisOf, isBand, runsOf, type Axis } from './shape';
-import { traitsOf } from './traits';
+import { traitsOf, type Traits } from './traits';
 import { align, testimony, type Alignment, type Witness } from './witness';
 
 /** Something that shows in one frame and not in those around it. Its place is the middle of its box. */
 export interface Speck extends Place {
+  /** Left empty if the evidence is hopeless. It then serves only as an alibi for others. */
   runs: Runs;
   /** The log-odds that it is dirt, judged by itself. */
   evidence: number;
@@ -24,6 +26,8 @@ export interface Speck extends Place {
   length: number;
   axis: Axis;
   isDropout: boolean;
+  /** It touches the picture's edge, so there may be more of it. */
+  isCropped: boolean;
 }
 
 export interface SpeckOrder {
@@ -42,6 +46,9 @@ interface Hearing {
   admits?(region: Region, plane: Plane): boolean;
 }
 
+/** A fainter band is more likely a shadow. */
+const FAINTEST_DROPOUT = 20 * STEP;
+
 const fillsBand = ({ box, pixels }: Region, plane: Plane): boolean =>
   isBand(box, plane) && pixels.length > 0.6 * box.width * box.height;
 
@@ -56,20 +63,27 @@ function hear(
     const found = survey(heap, { target, witnesses: [first, second] });
     const scale = 2 ** level;
     return found.regions.flatMap((region) => {
-      const traits = (admits?.(region, target) ?? true) && traitsOf(heap, found, region);
+      if (admits && !admits(region, target)) return [];
+      const isDropout = ({ contrast }: Traits): boolean =>
+        contrast > FAINTEST_DROPOUT && fillsBand(region, target);
+      const weigh = (traits: Traits): number =>
+        evidenceOf(traits, { isDropout: isDropout(traits), isOneSided });
+      const traits = traitsOf(heap, found, region, (best) => weigh(best) > HOPELESS);
       if (!traits) return [];
+      const evidence = weigh(traits);
       const { x, y, width, height } = region.box;
-      const isDropout = fillsBand(region, target) && traits.contrast > 20 * STEP;
+
       return {
-        runs: runsOf(region, target, scale, size),
-        evidence: evidenceOf(traits, { isDropout, isOneSided }),
+        runs: evidence > HOPELESS ? runsOf(region, target, scale, size) : NO_RUNS,
+        evidence,
         x: scale * (x + width / 2),
         y: scale * (y + height / 2),
         contrast: region.sign * traits.contrast,
         area: scale * scale * traits.area,
         length: scale * Math.max(width, height),
         axis: axisOf(region, target),
-        isDropout,
+        isDropout: isDropout(traits),
+        isCropped: x === 0 || y === 0 || x + width === target.width || y + height === target.height,
       };
     });
   });
@@ -117,6 +131,6 @@ export const findBlots = defineTask('detect.blots', (heap, order: SpeckOrder): R
     admits: ({ pixels }) => pixels.length >= 12,
   });
   return [...blots, ...lastingDropouts(heap, order, [before, after], level)]
-    .filter(({ evidence }) => evidence > -5)
+    .filter(({ evidence }) => evidence > HOPELESS)
     .map(({ runs }) => growRuns(runs, 2 ** level, order.size));
 });

@@ -37,15 +37,26 @@ function crossingsOf(
   { target, labels, witnesses: [a, b] }: Survey,
   { pixels, label, sign }: Region,
 ): Crossing[] {
-  const rims: [number, number][] = [];
-  const steps = [-1, 1, -target.stride, target.stride];
+  const { width, height, stride } = target;
+  const steps = [-1, 1, -stride, stride];
+  /** Each is a pixel's index, times four, plus the direction that leads out. */
+  const rims: number[] = [];
+  const cross = (at: number, direction: number): void => {
+    const step = steps[direction];
+    if (labels[at + step] !== label && labels[at + 2 * step] !== label) rims.push(4 * at + direction);
+  };
   for (const at of pixels) {
-    for (const step of steps) {
-      if (labels[at + step] !== label && labels[at + 2 * step] !== label) rims.push([at, step]);
-    }
+    const x = columnOf(target, at);
+    const y = rowOf(target, at);
+    if (x > 1) cross(at, 0);
+    if (x < width - 2) cross(at, 1);
+    if (y > 1) cross(at, 2);
+    if (y < height - 2) cross(at, 3);
   }
   const lead = (at: number): number => sign * (2 * target.pixels[at] - a.pixels[at] - b.pixels[at]);
-  return spread(rims, SAMPLES).map(([rim, step]) => {
+  return spread(rims, SAMPLES).map((packed) => {
+    const rim = packed >> 2;
+    const step = steps[packed & 3];
     let inside = rim;
     for (let at = rim - step, depth = 0; depth < 3 && labels[at] === label; at -= step, depth++) {
       if (lead(at) > lead(inside)) inside = at;
@@ -70,24 +81,33 @@ function unrestAround({ target, witnesses: [a, b] }: Survey, { box }: Region, co
   return restless / all;
 }
 
-/** The least mismatch near the region in each witness, as a share of the mismatch at its own place. */
-function twinsOf(heap: Heap, { target, witnesses }: Survey, { box }: Region, pixels: number[]): number[] {
+/** The least mismatch near the region in the witnesses, as a share of the mismatch at its own place. */
+function noveltyOf(heap: Heap, { target, witnesses }: Survey, { box }: Region, pixels: number[]): number {
   const pattern = pixels.map((at) => ({
     x: columnOf(target, at),
     y: rowOf(target, at),
     value: target.pixels[at],
   }));
   const reach = clamp(2 * Math.max(box.width, box.height), 12, 40);
-  return witnesses.map((witness) =>
+  const shares = witnesses.map((witness) =>
     heap.scope(() => {
       const { least } = slide(heap, pattern, witness, grownBox({ x: 0, y: 0, width: 0, height: 0 }, reach));
       return least / (STEP / 4 + mean(pixels.map((at) => Math.abs(target.pixels[at] - witness.pixels[at]))));
     }),
   );
+  return mean(shares.map((share) => Math.min(1, share)));
 }
 
-/** Returns nothing for a region that hardly stands out from the errors around it. */
-export function traitsOf(heap: Heap, survey: Survey, region: Region): Traits | undefined {
+/**
+ * Returns nothing for a region that hardly stands out from the errors around it. The two costly traits are measured
+ * only if the region is promising with both at their best.
+ */
+export function traitsOf(
+  heap: Heap,
+  survey: Survey,
+  region: Region,
+  isPromising: (traits: Traits) => boolean,
+): Traits | undefined {
   const { sign } = region;
   const [frame, a, b] = [survey.target, ...survey.witnesses].map(({ pixels }) => pixels);
   const inner = spread(region.pixels, 2 * SAMPLES);
@@ -100,23 +120,33 @@ export function traitsOf(heap: Heap, survey: Survey, region: Region): Traits | u
     const error = (at: number): number => Math.min(contrast, Math.abs(frame[at] - seen[at]));
     return mean(crossings.map(({ outside, step }) => (error(outside) + error(outside + 2 * step)) / 2));
   });
-  if (contrast <= misfits[0] + misfits[1]) return undefined;
+  if (crossings.length === 0 || contrast <= misfits[0] + misfits[1]) return undefined;
 
   const edges = crossings.map(
     ({ inside, outside }) =>
       clamp((sign * (frame[inside] - frame[outside])) / (lead(inside) + STEP), 0, 0.6) / 0.6,
   );
-  const outline = spread(crossings, SAMPLES / 3).flatMap(({ inside, outside }) => [inside, outside]);
-  const twins = twinsOf(heap, survey, region, [...outline, ...spread(inner, SAMPLES / 3)]);
-  return {
+  const traits = {
     area: region.pixels.length,
     contrast,
     dispute: mean(inner.map((at) => Math.abs(a[at] - b[at]))),
     nearMisfit: Math.min(...misfits),
     misfit: mean(misfits),
     closure: mean(edges),
-    unrest: unrestAround(survey, region, contrast),
-    novelty: mean(twins.map((share) => Math.min(1, share))),
+    unrest: 0,
+    novelty: 1,
     noise: survey.noise,
+  };
+  if (!isPromising(traits)) return traits;
+  const outline = spread(crossings, SAMPLES / 3);
+  const pattern = [
+    ...outline.map(({ inside }) => inside),
+    ...outline.map(({ outside }) => outside),
+    ...spread(inner, SAMPLES / 3),
+  ];
+  return {
+    ...traits,
+    unrest: unrestAround(survey, region, contrast),
+    novelty: noveltyOf(heap, survey, region, pattern),
   };
 }

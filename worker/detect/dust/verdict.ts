@@ -15,10 +15,13 @@ const isNew = ({ link }: Observation): boolean => link !== 'repeats';
 
 /** Weighs each speck of a frame against those of the frames around it. */
 export function judgeSpecks({ now, before, after }: Context, size: Size): Suspect[] {
-  const [[previous = [], earlier = []], [next = [], later = []]] = [
+  const [back, ahead] = [
     before.slice(0, SPECK_REACH).filter(isNew),
     after.slice(0, SPECK_REACH).filter((_, i) => isNew(after[i - 1] ?? now)),
   ].map((side) => side.map(({ specks }) => specks));
+  const [[previous = [], earlier = []], [next = [], later = []]] = [back, ahead];
+  // At the end of a shot, one side speaks for both.
+  const neighbours = [0, 1].flatMap((i) => [back[i] ?? ahead[i] ?? [], ahead[i] ?? back[i] ?? []]);
 
   const hasAlibi = (speck: Speck): boolean =>
     isInFlight(speck, next, previous, -1, size) ||
@@ -30,9 +33,7 @@ export function judgeSpecks({ now, before, after }: Context, size: Size): Suspec
 
   function weigh(speck: Speck): number {
     if (speck.isDropout) return speck.evidence;
-    const [before1, after1, before2, after2] = [previous, next, earlier, later].map((others) =>
-      kinship(speck, others),
-    );
+    const [before1, after1, before2, after2] = neighbours.map((others) => kinship(speck, others));
     const kin = 2.2 * (before1 + after1) + 1.5 * Math.min(before1, after1) + 1.5 * (before2 + after2);
     // Small specks have neighbours by chance, and erasing a large thing does the most harm.
     const evidence = speck.evidence - kin * clamp(Math.log(speck.area) / 3.2, 0.8, 1.4);

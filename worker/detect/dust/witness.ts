@@ -1,4 +1,4 @@
-import type { Size } from '../../../common/geometry';
+import { grownBox, type Size } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
 import { createField, NODE_SPACING, vectorsOf, type Field } from '../../motion/field';
 import { followed } from '../../motion/flow';
@@ -6,7 +6,7 @@ import { motionKernels } from '../../motion/kernels';
 import { levelOf, type Pyramid } from '../../motion/pyramid';
 import { smallLevel, wholeGrid } from '../flow';
 import { detectKernels } from '../kernels';
-import { indexOf, planeAt, planeLike, STEP, type Plane } from '../plane';
+import { indicesIn, planeAt, planeLike, STEP, type Plane } from '../plane';
 import { clamp, fitLine, median, quantile } from '../statistics';
 
 /** Another frame of the shot, and the motion of each step that leads there. */
@@ -44,19 +44,9 @@ export function testimony(heap: Heap, { pyramid, flow, exposure }: Alignment, le
   return result;
 }
 
-/** Indices of every third pixel within `reach` of a place. */
-function pixelsAround(plane: Plane, x: number, y: number, reach: number): number[] {
-  const indices: number[] = [];
-  for (let row = Math.max(0, y - reach); row < Math.min(plane.height, y + reach); row += 3) {
-    for (let column = Math.max(0, x - reach); column < Math.min(plane.width, x + reach); column += 3)
-      indices.push(indexOf(plane, column, row));
-  }
-  return indices;
-}
-
 /** Fits all pixels, and then those that the fit explained best. */
 function gainBetween(seen: Plane, target: Plane): number {
-  let indices = pixelsAround(target, 0, 0, Infinity);
+  let indices = indicesIn(target, { x: 0, y: 0, ...target }, 4);
   let gain = 1;
   for (let round = 0; round < 2; round++) {
     const residuals = indices.map((at) => target.pixels[at] - gain * seen.pixels[at]);
@@ -84,7 +74,11 @@ export function align(heap: Heap, frame: Pyramid, { pyramid, path }: Witness, si
   const gain = gainBetween(seen, target);
   for (let node = 0; node < exposure.columns * exposure.rows; node++) {
     const [column, row] = [node % exposure.columns, Math.floor(node / exposure.columns)];
-    const around = pixelsAround(target, (column + 0.5) * SPACING, (row + 0.5) * SPACING, SPACING);
+    const around = indicesIn(
+      target,
+      grownBox({ x: column * SPACING, y: row * SPACING, width: SPACING, height: SPACING }, SPACING / 2),
+      4,
+    );
     light.set([gain, median(around.map((at) => target.pixels[at] - gain * seen.pixels[at]))], 2 * node);
   }
   return { pyramid, flow, exposure };

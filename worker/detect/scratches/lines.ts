@@ -30,6 +30,8 @@ export interface Line extends Course {
 
 const LEAST_COVERAGE = 0.25;
 const FAINTEST = 1.5 * STEP;
+/** A bright line cannot show against white, nor a dark one against black, so there it is taken to go on. */
+const [NEARLY_BLACK, NEARLY_WHITE] = [25 * STEP, 210 * STEP];
 
 export const columnAt = ({ x, slope }: Course, y: number, { height }: Size): number =>
   x + slope * (y - height / 2);
@@ -102,9 +104,10 @@ function measure(strips: Strips, { sign, columns, clarity }: Ridge): Line | unde
       x: column + 0.5 + moment / mass,
       shows: mass > 0.3 * contrast * (right - left),
       step: Math.abs(before - after),
+      isDrowned: Math.max(before, after) > (sign > 0 ? NEARLY_WHITE : -NEARLY_BLACK),
     };
   });
-  const extent = bestStretch(cuts.map(({ shows }) => (shows ? 1 : -0.7)));
+  const extent = bestStretch(cuts.map(({ shows, isDrowned }) => (shows ? 1 : isDrowned ? 0.1 : -0.7)));
   const shown = extent.map((strip) => cuts[strip]).filter(({ shows }) => shows);
   if (shown.length < Math.max(3, LEAST_COVERAGE * count)) return undefined;
 
@@ -119,7 +122,7 @@ function measure(strips: Strips, { sign, columns, clarity }: Ridge): Line | unde
     bottom: Math.round(((extent[0] + extent.length) * height) / count),
     width: right - left,
     contrast: sign * contrast,
-    coverage: shown.length / count,
+    coverage: shown.length / (count - cuts.filter(({ shows, isDrowned }) => isDrowned && !shows).length / 2),
     crookedness: mean(shown.map((cut) => Math.abs(x + slope * cut.y - cut.x))),
     parting: median(shown.map(({ step }) => step)) / contrast,
   };

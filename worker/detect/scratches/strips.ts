@@ -57,7 +57,8 @@ export function ridgesOf(heap: Heap, strips: Strips, sign: number): Ridge[] {
   const [sumsAt, driftsAt] = [heap.temporary(4 * width), heap.temporary(4 * width)];
   const [sums, drifts] = [heap.floats(sumsAt, width).fill(0), heap.floats(driftsAt, width)];
   sumAlong(map + 4 * margin, stride, count, width, 0, sumsAt, driftsAt);
-  for (let drift = 2; drift <= STEEPEST * height; drift += 2) {
+  const step = 2 + Math.floor(height / 500);
+  for (let drift = step; drift <= STEEPEST * height; drift += step) {
     for (const side of [-1, 1])
       sumAlong(map + 4 * margin, stride, count, width, side * drift, sumsAt, driftsAt);
   }

@@ -2,7 +2,7 @@ import type { Size } from '../../../common/geometry';
 import { medianMotion, type Motion } from '../flow';
 import type { Observation } from '../observe';
 
-import { mean, median } from '../statistics';
+import { clamp, mean, median } from '../statistics';
 import { HOPELESS, type Context, type Suspect } from '../context';
 import { columnAt, runsAlong, type Course, type Line } from './lines';
 
@@ -77,17 +77,18 @@ function follow(
  * How much a line slips against the picture, over what error and parallax could explain. A pole goes with the
  * picture, or crosses it steadily; a scratch stays about where it is, and trembles on its own.
  */
-function freedomOf(sightings: Sighting[], { level }: Motion): number {
+function freedomOf(sightings: Sighting[], girth: number, { level }: Motion): number {
   const sizeOf = (of: (sighting: Sighting) => number): number =>
     mean(sightings.map((sighting) => Math.abs(of(sighting))));
+  const error = 0.06 + 0.02 * 2 ** level + 0.25 * mean(sightings.map(({ line }) => line.crookedness));
   const drift = Math.abs(mean(sightings.map(({ moved }) => moved)));
+  // A hairline that creeps is a scratch all the same.
+  const solidity = clamp((girth - 1.5) / 1.25 + Math.max(0, drift - 1), 0.15, 1.2);
   const shared = Math.min(
     sizeOf(({ moved }) => moved),
     sizeOf(({ carried }) => carried),
   );
-  return (
-    sizeOf(({ moved, carried }) => moved - carried) / (0.06 + 0.02 * 2 ** level + 0.2 * shared + 0.7 * drift)
-  );
+  return sizeOf(({ moved, carried }) => moved - carried) / (error + 0.2 * shared + solidity * drift);
 }
 
 /** The line's own place, with the shape that it keeps over time. A scratch fades wherever the picture matches it. */
@@ -108,14 +109,13 @@ function steadied(line: Line, all: Line[], size: Size): Course {
 }
 
 /** The log-odds that a line is a scratch. docs/detection.md says where the weights come from. */
-function evidenceOf(line: Line, all: Line[], freedom: number, { height }: Size): number {
-  const width = typical(all, 'width') / Math.max(1, height / 720);
+function evidenceOf(line: Line, all: Line[], girth: number, freedom: number): number {
   const looks =
     7 * line.coverage +
     3 * typical(all, 'coverage') -
     0.85 * Math.log(typical(all, 'crookedness') + 0.05) -
     2.7 * Math.log(typical(all, 'parting') + 0.05) -
-    2.3 * Math.log(width) -
+    2.3 * Math.log(girth) -
     100 * Math.abs(typical(all, 'slope')) +
     0.45 * Math.log(all.length - 1) -
     7;
@@ -129,7 +129,8 @@ export function judgeLines({ now, before, after }: Context, size: Size): Suspect
     const sightings = [...follow(line, now, before, -1, size), ...follow(line, now, after, 1, size)];
     if (sightings.length < 2) return [];
     const all = [line, ...sightings.map((sighting) => sighting.line)];
-    const evidence = evidenceOf(line, all, freedomOf(sightings, now.motion), size);
+    const girth = typical(all, 'width') / Math.max(1, size.height / 720);
+    const evidence = evidenceOf(line, all, girth, freedomOf(sightings, girth, now.motion));
     return evidence > HOPELESS
       ? { kind: 'scratch', runs: runsAlong(steadied(line, all, size), size), evidence }
       : [];

@@ -78,6 +78,12 @@ async function* follow(
   }
 }
 
+const rounded = ({ frame, dx, dy }: Keyframe): Keyframe => ({
+  frame,
+  dx: Math.round(dx),
+  dy: Math.round(dy),
+});
+
 /** Follows the picture under a mask from `frame`, both ways, to the ends of the range or of the shot. */
 export async function trackMask(
   bench: Bench,
@@ -101,10 +107,11 @@ export async function trackMask(
         clamp(step.dx, -layout.width, layout.width),
         clamp(step.dy, -layout.height, layout.height),
       ];
-      path.push({ frame: step.frame, dx: origin.dx + Math.round(dx), dy: origin.dy + Math.round(dy) });
-      onProgress?.({ stage: 'tracking', done: ++done, total: range.to - range.from });
+      path.push({ frame: step.frame, dx: origin.dx + dx, dy: origin.dy + dy });
+      done++;
+      onProgress?.({ stage: 'tracking', done, total: range.to - range.from });
     }
-    paths.push(simplify(path));
+    paths.push(simplify(path).slice(1).map(rounded));
   }
-  return [...paths[0].reverse(), ...paths[1].slice(1)];
+  return [...paths[0].reverse(), origin, ...paths[1]];
 }

@@ -1,6 +1,5 @@
 import type { Keyframe } from '../../../common/masks/mask';
 
-/** A little more than the rounding of a straight path to whole pixels. */
 const TOLERANCE = 1;
 
 /** The few keyframes of a path, one a frame, between which straight lines stay within a pixel of it. */

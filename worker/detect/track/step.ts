@@ -1,73 +1,59 @@
-import { grownBox, type Size } from '../../../common/geometry';
+import type { Size } from '../../../common/geometry';
 import type { Offset } from '../../../common/masks/keyframes';
 import type { Heap } from '../../kernels/simd/heap';
 import { createField } from '../../motion/field';
-import { estimateFlow, type Pair } from '../../motion/flow';
+import type { Pair } from '../../motion/flow';
 import type { Pyramid } from '../../motion/pyramid';
 import { defineTask } from '../../threads/task';
-import { CUT, flowGrid, medianMotion, motionOf, unlikeness, type Place } from '../flow';
-import { slide, type Pattern } from '../pattern';
-import { indexOf, planeAt, STEP, type Plane } from '../plane';
-import { clamp, mean, median } from '../statistics';
+import { CUT, flowGrid, matchFrames, medianMotion, motionOf, type Place } from '../flow';
+import type { Pattern } from '../pattern';
+import { planeAt, STEP, type Plane } from '../plane';
+import { locate, relit, valuesAt, type Match } from './locate';
 
 /** What the tracker knows after a frame. */
 export interface Trail {
-  /** The pixels that it follows, as they lay in the first frame, with their brightness there. */
+  /** The pixels that it follows, where they lay in the first frame: as they looked there, and lately. */
   first: Pattern;
-  /** Their brightness in recent frames. */
-  recent: number[];
+  recent: Pattern;
   offset: Offset;
   velocity: Offset;
+  /** The cost of a match while nothing hides the region. */
+  usualCost: number;
 }
 
-/** The cost of a pixel's distance from the expected place, which settles the matter where the picture is flat. */
-const PULL = STEP / 8;
-const ADAPTATION = 0.25;
+/** The share of each new frame in the recent look. */
+const ADAPTATION = 0.2;
+/** A match far from the expected place must cost less than this share of the near one. */
+const CLEARLY = 0.7;
 
-function valuesAt(plane: Plane, places: readonly Place[], { dx, dy }: Offset): number[] {
-  const [right, bottom] = [plane.width - 1, plane.height - 1];
-  return places.map(
-    ({ x, y }) =>
-      plane.pixels[indexOf(plane, clamp(Math.round(x + dx), 0, right), clamp(Math.round(y + dy), 0, bottom))],
-  );
-}
+const sum = (a: Offset, b: Offset, share = 1): Offset => ({
+  dx: a.dx + share * b.dx,
+  dy: a.dy + share * b.dy,
+});
 
-/** The best match of `pattern` within `reach` of an offset. Points that have left the picture have no say. */
-function locate(
+/** The match within a few pixels of `expected`, unless there is a good and clearly better one around `farther`. */
+function seek(
   heap: Heap,
   pattern: Pattern,
   plane: Plane,
   expected: Offset,
-  reach: number,
-): Offset & { cost: number } {
-  const [x, y] = [Math.round(expected.dx), Math.round(expected.dy)];
-  const visible = pattern.filter(
-    (point) =>
-      point.x + x >= 0 && point.x + x < plane.width && point.y + y >= 0 && point.y + y < plane.height,
-  );
-  let best = { ...expected, cost: Infinity };
-  if (visible.length < pattern.length / 3) return best;
-  const { shifts, costAt } = slide(heap, visible, plane, grownBox({ x, y, width: 1, height: 1 }, reach));
-  for (let dy = shifts.y; dy < shifts.y + shifts.height; dy++) {
-    for (let dx = shifts.x; dx < shifts.x + shifts.width; dx++) {
-      const cost = costAt(dx, dy) + PULL * Math.sqrt((dx - expected.dx) ** 2 + (dy - expected.dy) ** 2);
-      if (cost < best.cost) best = { dx, dy, cost };
-    }
-  }
-  return best;
+  farther: Offset,
+  usualCost: number,
+): Match {
+  const near = locate(heap, relit(pattern, plane, expected), plane, expected, 4);
+  const glimpse = locate(heap, pattern, plane, farther, Math.ceil(Math.max(24, plane.height / 10)));
+  const [far] = [glimpse, farther]
+    .map((place) => locate(heap, relit(pattern, plane, place), plane, place, 4))
+    .sort((a, b) => a.cost - b.cost);
+  return far.cost < Math.min(CLEARLY * near.cost - STEP / 2, 1.6 * usualCost + STEP) ? far : near;
 }
 
 export const startTrail = defineTask(
   'detect.trail',
   (heap, { frame, places }: { frame: Pyramid; places: readonly Place[] }): Trail => {
     const still = { dx: 0, dy: 0 };
-    const recent = valuesAt(planeAt(heap, frame), places, still);
-    return {
-      first: places.map((place, i) => ({ ...place, value: recent[i] })),
-      recent,
-      offset: still,
-      velocity: still,
-    };
+    const first = valuesAt(planeAt(heap, frame), places, still).map((value, i) => ({ ...places[i], value }));
+    return { first, recent: first, offset: still, velocity: still, usualCost: Infinity };
   },
 );
 
@@ -75,50 +61,33 @@ export const startTrail = defineTask(
 export const stepTrail = defineTask(
   'detect.step',
   (heap, { pair, size, trail }: { pair: Pair; size: Size; trail: Trail }): Trail | undefined => {
-    const { first, offset, velocity } = trail;
+    const { first, recent, offset, velocity, usualCost } = trail;
     const flow = createField(heap, flowGrid(size));
-    estimateFlow(heap, pair, size, flow);
-    if (unlikeness(heap, pair, size, flow) >= CUT) return undefined;
+    if (matchFrames(heap, pair, size, flow) >= CUT) return undefined;
     const motion = medianMotion(
       motionOf(heap, flow),
       first.map(({ x, y }) => ({ x: x + offset.dx, y: y + offset.dy })),
     );
-    const [carried, coasting] = [motion, velocity].map(({ dx, dy }) => ({
-      dx: offset.dx + dx,
-      dy: offset.dy + dy,
-    }));
 
     const plane = planeAt(heap, pair.to);
-    /** The pattern with these values, as bright as the picture is at `place`. */
-    const lit = (values: number[], place: Offset): Pattern => {
-      const flicker = median(valuesAt(plane, first, place).map((value, i) => value - values[i]));
-      return first.map((point, i) => ({ ...point, value: values[i] + flicker }));
-    };
     // The flow loses a small, fast thing to its background, so it is also sought where its own speed would take it.
-    const asItWas = first.map((point, i) => ({ ...point, value: trail.recent[i] }));
-    const near = locate(heap, lit(trail.recent, carried), plane, carried, 4);
-    const far = locate(heap, asItWas, plane, coasting, Math.ceil(Math.max(24, size.height / 10)));
-    const found = far.cost < 0.7 * near.cost ? far : near;
-    // Errors would add up from frame to frame, so the first look decides for as long as it still fits.
-    const anchored = locate(
-      heap,
-      lit(
-        first.map(({ value }) => value),
-        found,
-      ),
-      plane,
-      found,
-      2,
-    );
-    const { dx, dy } = anchored.cost < 1.5 * found.cost + STEP ? anchored : found;
+    const found = seek(heap, recent, plane, sum(offset, motion), sum(offset, velocity), usualCost);
+    // Errors add up, and things pass in front. So wherever the first look still fits, it draws the trail back.
+    const anchor = seek(heap, first, plane, found, found, usualCost);
+    const error = sum(anchor, found, -1);
+    const fits = anchor.cost < 2 * found.cost + STEP;
+    const place = sum(found, error, !fits ? 0 : Math.hypot(error.dx, error.dy) > 2 ? 1 : 0.4);
 
-    const seen = valuesAt(plane, first, { dx, dy });
-    const flicker = mean(seen) - mean(trail.recent);
+    const seen = valuesAt(plane, first, place);
     return {
       first,
-      recent: trail.recent.map((value, i) => value + flicker + ADAPTATION * (seen[i] - value - flicker)),
-      offset: { dx, dy },
-      velocity: { dx: dx - offset.dx, dy: dy - offset.dy },
+      recent: relit(recent, plane, place).map((point, i) => ({
+        ...point,
+        value: point.value + ADAPTATION * (seen[i] - point.value),
+      })),
+      offset: place,
+      velocity: sum(found, offset, -1),
+      usualCost: Math.min(found.cost, 1.1 * usualCost + STEP / 4),
     };
   },
 );

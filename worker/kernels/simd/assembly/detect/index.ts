@@ -2,4 +2,4 @@ export { match } from './match';
 export { findPoints } from './points';
 export { findSeeds, measureExcess } from './spikes';
 export { averageRows, measureRidges, sumAlong } from './strips';
-export { warp } from './warp';
+export { brighten, warp } from './warp';

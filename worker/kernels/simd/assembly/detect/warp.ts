@@ -35,9 +35,22 @@ export function warp(
           i16x8.shl(v128.load(patch + ((row as usize) << 4)), 2),
           quarterGain,
         );
-        const lit = i16x8.max_s(i16x8.add_sat_s(scaled, offset), i16x8.splat(0));
-        v128.store(result.at(x, y + row), i16x8.min_s(lit, i16x8.splat(WHITE as i16)));
+
+        v128.store(result.at(x, y + row), inRange(i16x8.add_sat_s(scaled, offset)));
       }
     }
   }
+}
+
+/** Adds `offset` to `count` pixels, a multiple of 8, and keeps their unknown bits. */
+export function brighten(pixels: usize, count: i32, offset: i32, result: usize): void {
+  const offsets = i16x8.splat(offset as i16);
+  for (let at: usize = 0; at < (count as usize) << 1; at += 16) {
+    const row = v128.load(pixels + at);
+    v128.store(result + at, v128.bitselect(row, inRange(i16x8.add(row, offsets)), i16x8.splat(1)));
+  }
+}
+
+function inRange(pixels: v128): v128 {
+  return i16x8.min_s(i16x8.max_s(pixels, i16x8.splat(0)), i16x8.splat(WHITE as i16));
 }

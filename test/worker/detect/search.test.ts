@@ -1,0 +1,130 @@
+import { describe, expect, it } from 'vitest';
+import { Mask } from '../../../common/masks/mask';
+import { rasterise, rasteriseMask } from '../../../common/masks/rasterise';
+import { intersection } from '../../../common/masks/runs';
+import { DetectSettings } from '../../../common/settings';
+import { findCuts, findMasks, LiveSearch } from '../../../worker/detect';
+import { ThreadPool } from '../../../worker/threads/pool';
+import { cutAt, Film, ground, SIZE } from '../../support/detect/film';
+import { damageIn, flagged, pool, watch, whole } from '../../support/detect/search';
+
+const settings = DetectSettings.parse({});
+const scratch = { x: 200, y: 0, toY: SIZE.height, radius: 1, level: 245, opacity: 0.5 };
+const footage = new Film(ground(), 32)
+  .dust()
+  .soil(() => [scratch])
+  .footage();
+const all = await damageIn(footage);
+
+describe('a search', () => {
+  it('finds the same in a frame whatever the range and the number of threads', async () => {
+    const threads = new ThreadPool(1);
+    const part = await damageIn(footage, {}, { range: { from: 15, to: 17 }, threads }).finally(() =>
+      threads.close(),
+    );
+    expect(flagged(part)).toBeGreaterThan(0);
+    expect(part).toEqual(all.slice(15, 17));
+  });
+
+  it('gives valid masks that cover what it finds, and reports progress', async () => {
+    const done: number[] = [];
+    const masks = await findMasks(
+      { footage, pool, settings },
+      { from: 2, to: 5 },
+      { ...watch, onProgress: (progress) => done.push(progress.done) },
+    );
+    expect(masks.map((mask) => Mask.parse(mask))).toEqual(masks);
+    expect(new Set(masks.map(({ id }) => id)).size).toBe(masks.length);
+    expect([2, 3, 4].map((frame) => rasterise(masks, frame, SIZE))).toEqual(all.slice(2, 5));
+    expect(done).toEqual([1, 2, 3]);
+  });
+
+  it('holds no more memory for a longer range', async () => {
+    const threads = new ThreadPool(1);
+    let [held, most] = [0, 0];
+    const { heap } = threads;
+    const [allocate, free] = [heap.allocate.bind(heap), heap.free.bind(heap)];
+    heap.allocate = (bytes) => ((most = Math.max(most, ++held)), allocate(bytes));
+    heap.free = (address) => (held--, free(address));
+    const peakOf = async (to: number) => {
+      await damageIn(footage, { find: ['dust'] }, { range: { from: 0, to }, threads });
+      return most;
+    };
+    const [short, long] = [await peakOf(20), await peakOf(32)];
+    await threads.close();
+    expect(long).toBeLessThan(1.2 * short);
+    expect(held).toBe(0);
+  });
+
+  it('stops when it is cancelled', async () => {
+    const stop = new AbortController();
+    const search = findMasks({ footage, pool, settings }, whole(footage), {
+      signal: stop.signal,
+      onProgress: () => stop.abort(new Error('Stopped')),
+    });
+    await expect(search).rejects.toThrow('Stopped');
+  });
+
+  it('says so when the clip ends early', async () => {
+    await expect(
+      damageIn({ ...footage, frameCount: 40 }, {}, { range: { from: 38, to: 40 } }),
+    ).rejects.toThrow(/ends at frame 32/);
+  });
+});
+
+describe('the live search', () => {
+  let reads = 0;
+  const live = new LiveSearch({
+    pool,
+    footage: { ...footage, read: (range, signal) => (reads++, footage.read(range, signal)) },
+  });
+  const find = (masks: Mask[] = [], changes = {}) =>
+    live.findings(16, { ...settings, ...changes }, masks, watch.signal);
+  const leftHalf = (role) =>
+    Mask.parse({
+      id: 'half',
+      order: 1,
+      role,
+      frames: whole(footage),
+      shape: { kind: 'rectangle', x: 0, y: 0, width: 150, height: 160 },
+    });
+
+  it('agrees with a whole run, and reads nothing more for new settings', async () => {
+    expect(rasterise(await find(), 16, SIZE)).toEqual(all[16]);
+    expect(await find([], { find: ['scratch'] })).toMatchObject([{ finding: { kind: 'scratch' } }]);
+    expect(reads).toBe(1);
+  });
+
+  it.each(['protect', 'damage'])('keeps out of a mask whose role is %s', async (role) => {
+    const half = rasteriseMask(leftHalf(role), 16, SIZE);
+    expect(intersection(all[16], half)).not.toHaveLength(0);
+    const found = rasterise(await find([leftHalf(role)]), 16, SIZE);
+    expect(found).not.toHaveLength(0);
+    expect(intersection(found, half)).toHaveLength(0);
+  });
+
+  it('does not bring back a rejected finding', async () => {
+    const [first, ...others] = await find();
+    const rejected = { ...first, finding: { ...first.finding!, rejected: true } };
+    expect((await find([rejected])).map(({ shape }) => shape)).toEqual(others.map(({ shape }) => shape));
+    const keener = rasterise(await find([rejected], { sensitivity: 1 }), 16, SIZE);
+    expect(intersection(keener, rasteriseMask(rejected, 16, SIZE))).toHaveLength(0);
+  });
+});
+
+describe('cuts', () => {
+  const cutsIn = (film: Film, range = { from: 0, to: film.length }) =>
+    findCuts({ footage: film.footage(), pool }, range, watch);
+
+  it('are the first frames of new shots, even at the start of the range', async () => {
+    const film = new Film(
+      cutAt(4, ground(), cutAt(9, ground({ seed: 5, vx: 12 }), ground({ seed: 10 }))),
+    ).dust();
+    expect(await cutsIn(film)).toEqual([4, 9]);
+    expect(await cutsIn(film, { from: 4, to: 9 })).toEqual([4]);
+  });
+
+  it('do not include one ruined frame', async () => {
+    expect(await cutsIn(new Film(cutAt(5, ground(), cutAt(6, ground({ seed: 5 }), ground()))))).toEqual([]);
+  });
+});
