@@ -4,7 +4,7 @@ import { createField } from '../motion/field';
 import type { Pair } from '../motion/flow';
 import type { Reel } from '../restore/reel';
 import { defineTask } from '../threads/task';
-import { CUT, matchFrames, smallLevel, wholeGrid } from './flow';
+import { matchFrames, smallLevel, wholeGrid } from './flow';
 import { pyramidOf } from './pyramids';
 import { overFrames, widened, type Bench, type Watch } from './stream';
 
@@ -27,7 +27,7 @@ async function startsShot(bench: Bench, index: number, reel: Reel): Promise<bool
   ]) {
     if (before < held.from || after >= held.to) continue;
     const [from, to] = await Promise.all([before, after].map((at) => pyramidOf(bench, reel.at(at))));
-    if ((await pool.run(compareFrames, { pair: { from, to }, size: footage.layout })) < CUT) return false;
+    if (await pool.run(compareFrames, { pair: { from, to }, size: footage.layout })) return false;
   }
   return index > 0;
 }

@@ -4,15 +4,16 @@ import type { Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES } from '../kernels/simd/records';
 import { gridOver, NODE_SPACING, vectorsOf, type Field, type Grid } from '../motion/field';
 import { estimateFlow, resampled, unexplained, type Pair } from '../motion/flow';
-import { levelCount, levelOf, levelSize } from '../motion/pyramid';
+import { levelCount, levelOf, levelSize, type Pyramid } from '../motion/pyramid';
 import { detectKernels } from './kernels';
-import { indicesIn, planeAt, planeLike } from './plane';
+import { indicesIn, planeAt, planeLike, STEP } from './plane';
 import { clamp, median } from './statistics';
 
 /** Motion is found on the largest level that has no more pixels than this. */
 const FLOW_PIXELS = 110_000;
-/** Two frames that leave more than this share of their detail unexplained belong to different shots. */
-export const CUT = 0.45;
+/** A cut leaves this share of the detail unexplained, and changes at least this share of the picture. */
+const CUT = 0.45;
+const LEAST_CHANGE = 0.15;
 
 export const wholeGrid = ({ width, height }: Size, level: number): Grid =>
   gridOver({ x: 0, y: 0, width, height }, level);
@@ -26,31 +27,35 @@ export function flowGrid(size: Size, coarser = 0): Grid {
 /** The level of at most 128 pixels a side, where grain and dust have averaged out. */
 export const smallLevel = (size: Size): number => Math.max(0, levelCount(size) - 3);
 
-/** The pair, with its second frame made as bright as its first from `level` up, so that flicker is not taken for motion. */
-function evenlyLit(heap: Heap, { from, to }: Pair, size: Size, level: number): Pair {
-  const [first, second] = [from, to].map((pyramid) => planeAt(heap, levelOf(pyramid, smallLevel(size))));
-  const flicker = median(
-    indicesIn(first, { x: 0, y: 0, ...first }, 3).map((at) => first.pixels[at] - second.pixels[at]),
-  );
-  const lit = heap.temporary(levelCount(size) * RECORD_BYTES);
+/** A temporary pyramid, from `level` up, that is brighter by `offset`. */
+function brightened(heap: Heap, pyramid: Pyramid, size: Size, level: number, offset: number): Pyramid {
+  const result = heap.temporary(levelCount(size) * RECORD_BYTES);
   for (; level < levelCount(size); level++) {
-    const source = planeAt(heap, levelOf(to, level));
+    const source = planeAt(heap, levelOf(pyramid, level));
     const { record, pixels } = planeLike(heap, source);
-    detectKernels(heap).brighten(source.pixels.byteOffset, pixels.length, flicker, pixels.byteOffset);
-    heap.bytes(levelOf(lit, level), RECORD_BYTES).set(heap.bytes(record, RECORD_BYTES));
+    detectKernels(heap).brighten(source.pixels.byteOffset, pixels.length, offset, pixels.byteOffset);
+    heap.bytes(levelOf(result, level), RECORD_BYTES).set(heap.bytes(record, RECORD_BYTES));
   }
-  return { from, to: lit };
+  return result;
 }
 
-/** Sets `flow` to the motion between two frames. Returns the share of their detail that it fails to explain. */
-export function matchFrames(heap: Heap, frames: Pair, size: Size, flow: Field): number {
+/** Sets `flow` to the motion between two frames, and says whether they belong to one shot. */
+export function matchFrames(heap: Heap, { from, to }: Pair, size: Size, flow: Field): boolean {
   return heap.scope(() => {
-    const pair = evenlyLit(heap, frames, size, flow.level);
+    const level = smallLevel(size);
+    const [first, second] = [from, to].map((pyramid) => planeAt(heap, levelOf(pyramid, level + 1)));
+    const changes = indicesIn(first, { x: 0, y: 0, ...first }, 2).map(
+      (at) => first.pixels[at] - second.pixels[at],
+    );
+    const flicker = median(changes);
+    // Flicker is taken out first, or it would pass for motion or for a cut.
+    const pair = { from, to: brightened(heap, to, size, flow.level, flicker) };
     estimateFlow(heap, pair, size, flow);
-    return unexplained(
-      heap,
-      pair,
-      resampled(heap, flow, wholeGrid(size, Math.max(flow.level, smallLevel(size)))),
+    // On a blank picture, one speck is all the detail there is, and no motion explains it.
+    const changed = changes.filter((change) => Math.abs(change - flicker) > 6 * STEP).length / changes.length;
+    return (
+      changed < LEAST_CHANGE ||
+      unexplained(heap, pair, resampled(heap, flow, wholeGrid(size, Math.max(flow.level, level)))) < CUT
     );
   });
 }

@@ -4,14 +4,7 @@ import { kernelModule } from '../kernels/simd/modules';
 /** See assembly/detect for the contract of each. */
 interface DetectKernels {
   brighten(pixels: Address, count: number, offset: number, result: Address): void;
-  warp(
-    source: Address,
-    level: number,
-    flow: Address,
-    exposure: Address,
-    result: Address,
-    patch: Address,
-  ): void;
+  warp(source: Address, level: number, flow: Address, exposure: Address, result: Address): void;
   measureExcess(target: Address, first: Address, second: Address, excess: Address): void;
   findSeeds(excess: Address, smooth: Address, threshold: number, seeds: Address): number;
   match(

@@ -3,7 +3,7 @@ import { createField, type Field } from '../motion/field';
 
 import { levelOf, type Pyramid } from '../motion/pyramid';
 import { defineTask } from '../threads/task';
-import { CUT, matchFrames } from './flow';
+import { matchFrames } from './flow';
 import { indexOf, planeAt, STEP, type Plane } from './plane';
 import { reconcile } from './reconcile';
 
@@ -36,7 +36,7 @@ export const linkFrames = defineTask(
     const [forward, backward] = [fields.forward, fields.backward].map((field) =>
       createField(heap, field, field.address),
     );
-    if (matchFrames(heap, { from, to }, size, forward) >= CUT) return { kind: 'cut', forward, backward };
+    if (!matchFrames(heap, { from, to }, size, forward)) return { kind: 'cut', forward, backward };
     matchFrames(heap, { from: to, to: from }, size, backward);
     reconcile(heap, forward, backward);
     const repeats = isRepeat(planeAt(heap, levelOf(from, 1)), planeAt(heap, levelOf(to, 1)));

@@ -26,8 +26,15 @@ describe('soft, translucent dirt on grainy, flickering footage', () => {
     for (const frame of [0, 5, 6, 11]) expectClean([found[frame]], [shots.dirt[frame]], 0.4);
   });
 
+  it('is found on a blank picture', async () => {
+    const card = new Film(() => 90, 5).soil((frame) =>
+      frame === 2 ? [{ x: 40, y: 30, radius: 3, level: 255 }] : [],
+    );
+    expectClean(await damageIn(card.footage()), card.dirt);
+  });
+
   it('is found in both copies of a repeated frame', async () => {
-    const order = [0, 1, 2, 2, 3, 4, 5, 5, 6, 7];
+    const order = [4, 5, 6, 6, 7, 8, 9, 9, 10, 11];
     const found = await damageIn(film.footage({}, order));
     for (const frame of [2, 3, 6, 7]) expectClean([found[frame]], [film.dirt[order[frame]]], 0.7);
   });

@@ -39,20 +39,16 @@ describe('a search', () => {
     expect(done).toEqual([1, 2, 3]);
   });
 
-  it('holds no more memory for a longer range', async () => {
+  it('holds only a few frames at a time, and frees them all', async () => {
     const threads = new ThreadPool(1);
     let [held, most] = [0, 0];
     const { heap } = threads;
     const [allocate, free] = [heap.allocate.bind(heap), heap.free.bind(heap)];
     heap.allocate = (bytes) => ((most = Math.max(most, ++held)), allocate(bytes));
     heap.free = (address) => (held--, free(address));
-    const peakOf = async (to: number) => {
-      await damageIn(footage, { find: ['dust'] }, { range: { from: 0, to }, threads });
-      return most;
-    };
-    const [short, long] = [await peakOf(20), await peakOf(32)];
-    await threads.close();
-    expect(long).toBeLessThan(1.2 * short);
+    await damageIn(footage, {}, { threads }).finally(() => threads.close());
+    // A frame takes seven blocks, so all of them would take 224.
+    expect(most).toBeLessThan(120);
     expect(held).toBe(0);
   });
 

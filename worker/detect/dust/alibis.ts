@@ -9,8 +9,9 @@ const SHOWER = 6;
 
 const isWithin = (ratio: number, factor: number): boolean => ratio < factor && ratio > 1 / factor;
 const isAlike = (a: Speck, b: Speck): boolean =>
-  (a.isCropped ? a.area < 2 * b.area : isWithin(a.area / b.area, 2)) &&
-  isWithin(a.contrast / b.contrast, 1.8);
+  a.isCropped
+    ? a.area < 2 * b.area && isWithin(a.contrast / b.contrast, 2.5)
+    : isWithin(a.area / b.area, 2) && isWithin(a.contrast / b.contrast, 1.8);
 const squaredDistance = (a: Speck, b: Speck): number => (a.x - b.x) ** 2 + (a.y - b.y) ** 2;
 
 /** From 0 to 1: how much two specks are both drawn out along the line that joins them, as by motion blur. */

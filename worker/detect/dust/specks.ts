@@ -25,6 +25,8 @@ export interface Speck extends Place {
   /** The longer side of its box. */
   length: number;
   axis: Axis;
+  /** See `Traits`. */
+  closure: number;
   isDropout: boolean;
   /** It touches the picture's edge, so there may be more of it. */
   isCropped: boolean;
@@ -82,6 +84,7 @@ function hear(
         area: scale * scale * traits.area,
         length: scale * Math.max(width, height),
         axis: axisOf(region, target),
+        closure: traits.closure,
         isDropout: isDropout(traits),
         isCropped: x === 0 || y === 0 || x + width === target.width || y + height === target.height,
       };

@@ -36,7 +36,10 @@ export function judgeSpecks({ now, before, after }: Context, size: Size): Suspec
     const [before1, after1, before2, after2] = neighbours.map((others) => kinship(speck, others));
     const kin = 2.2 * (before1 + after1) + 1.5 * Math.min(before1, after1) + 1.5 * (before2 + after2);
     // Small specks have neighbours by chance, and erasing a large thing does the most harm.
-    const evidence = speck.evidence - kin * clamp(Math.log(speck.area) / 3.2, 0.8, 1.4);
+    const weight = clamp(Math.log(speck.area) / 3.2, 0.8, 1.4);
+    // What has kin and is also joined to something is a limb.
+    const joint = 1 + Math.min(0.6, 6 * (1 - speck.closure));
+    const evidence = speck.evidence - kin * weight * joint;
     return evidence > ALIBI && hasAlibi(speck) ? ALIBI : evidence;
   }
 

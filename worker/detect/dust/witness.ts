@@ -23,7 +23,6 @@ export interface Alignment {
   exposure: Field;
 }
 
-const PATCH_BYTES = 128;
 /** Flicker is measured at nodes this far apart in the small picture, over two spacings each way. */
 const EXPOSURE_LEVELS = 2;
 const SPACING = NODE_SPACING << EXPOSURE_LEVELS;
@@ -32,14 +31,7 @@ const SPACING = NODE_SPACING << EXPOSURE_LEVELS;
 export function testimony(heap: Heap, { pyramid, flow, exposure }: Alignment, level: number): Plane {
   const source = planeAt(heap, levelOf(pyramid, level));
   const result = planeLike(heap, source);
-  detectKernels(heap).warp(
-    source.record,
-    level,
-    flow.address,
-    exposure.address,
-    result.record,
-    heap.temporary(PATCH_BYTES),
-  );
+  detectKernels(heap).warp(source.record, level, flow.address, exposure.address, result.record);
   motionKernels(heap).surround(result.record);
   return result;
 }

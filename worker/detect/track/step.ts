@@ -5,7 +5,7 @@ import { createField } from '../../motion/field';
 import type { Pair } from '../../motion/flow';
 import type { Pyramid } from '../../motion/pyramid';
 import { defineTask } from '../../threads/task';
-import { CUT, flowGrid, matchFrames, medianMotion, motionOf, type Place } from '../flow';
+import { flowGrid, matchFrames, medianMotion, motionOf, type Place } from '../flow';
 import type { Pattern } from '../pattern';
 import { planeAt, STEP, type Plane } from '../plane';
 import { locate, relit, valuesAt, type Match } from './locate';
@@ -63,7 +63,7 @@ export const stepTrail = defineTask(
   (heap, { pair, size, trail }: { pair: Pair; size: Size; trail: Trail }): Trail | undefined => {
     const { first, recent, offset, velocity, usualCost } = trail;
     const flow = createField(heap, flowGrid(size));
-    if (matchFrames(heap, pair, size, flow) >= CUT) return undefined;
+    if (!matchFrames(heap, pair, size, flow)) return undefined;
     const motion = medianMotion(
       motionOf(heap, flow),
       first.map(({ x, y }) => ({ x: x + offset.dx, y: y + offset.dy })),
