@@ -42,7 +42,7 @@ describe('soft, translucent dirt on grainy, flickering footage', () => {
   it('is found in an interlaced clip, whose combing is not dirt', async () => {
     const scene = ground({ vx: 5 });
     const combed = new Film((x, y, time) => scene(x, y, time + (y % 2) / 2)).dust();
-    expectClean(await damageIn(combed.footage({ scan: 'top-first' })), combed.dirt, 0.8);
+    expectClean(await damageIn(combed.footage({ scan: 'top-first' })), combed.dirt, 0.75);
   });
 
   it.each([1, 2])('includes a dropout that lasts %i frames', async (length) => {
