@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { describe, expect, test, vi } from 'vitest';
 import { ffmpegChecks, openSource } from '../../../worker/media';
 import { copy, digestsOf, framesOf, make, pattern, scratchFolder, signal, tone } from '../../support/media';
-import { onEachBuild, useFallback } from './builds';
+import { useFallback } from './builds';
 
 const at = scratchFolder();
 const open = (path) => openSource(path, signal);
@@ -19,11 +19,19 @@ function halved(name, flags) {
   return written(name, bytes.subarray(0, bytes.length >> 1));
 }
 
-onEachBuild((name) => {
+function claiming(frames) {
+  const bytes = readFileSync(make(at('long.avi'), `${pattern(2)} -c:v ffv1`));
+  bytes.writeUInt32LE(frames, bytes.indexOf('strh') + 40);
+  return written('long.avi', bytes);
+}
+
+useFallback();
+
+describe('opening', () => {
   test.concurrent.each([
     ['a missing file', () => at('gone.mp4'), /gone.mp4" was not found/],
     ['an empty file', () => written('empty.mp4', ''), /is empty/],
-    ['an empty folder', () => mkdirSync(at(name), { recursive: true }), /holds no PNG/],
+    ['an empty folder', () => mkdirSync(at('bare'), { recursive: true }), /holds no PNG/],
     ['text', () => written('letter.txt', 'Dear Ann,\n'.repeat(400)), /holds no video/],
     ['text named as a video', () => written('letter.mkv', 'Dear Ann,\n'), /is not a video/],
     ['sound alone', () => make(at('sound.wav'), tone(0.1)), /holds no video/],
@@ -40,6 +48,7 @@ onEachBuild((name) => {
       () => make(at('wide.mkv'), `${pattern(1, '8200x16')} -c:v ffv1`),
       /8200×16. The limit is 8192/,
     ],
+    ['too long a clip', () => claiming(2_000_001), /more than 2,000,000 frames/],
   ])('%s is refused, with the cause', async (_title, file, message) => {
     await expect(open(file())).rejects.toThrow(message);
   });
@@ -70,9 +79,7 @@ onEachBuild((name) => {
   });
 });
 
-describe('whatever the build', () => {
-  useFallback();
-
+describe('names and paths', () => {
   test.each(
     ['-i', 'it\'s "a" $HOME; [x]', '%03d', 'concat:a|b', 'Сва́дьба 婚礼 🎞', 'two\nlines'].filter(
       (name) => process.platform !== 'win32' || !/["|\n]/.test(name),

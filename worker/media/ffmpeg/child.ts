@@ -26,6 +26,9 @@ const ENVIRONMENT = {
   AV_LOG_FORCE_NOCOLOR: '1',
   // Static Linux builds crash on MPEG-TS when they load the system's character tables. This hides the index of them.
   GCONV_PATH: '',
+  // Or glibc hands each frame's memory back to the system, and the next frame pays for it again.
+  MALLOC_MMAP_THRESHOLD_: `${2 ** 25}`,
+  MALLOC_TRIM_THRESHOLD_: `${2 ** 26}`,
 };
 const living = new Set<Child>();
 
@@ -97,7 +100,7 @@ export class Child {
   }
 
   kill(): void {
-    this.process.kill('SIGKILL');
+    if (this.process.pid) this.process.kill('SIGKILL');
     this.output.destroy();
   }
 

@@ -24,7 +24,9 @@ function videoOf(path: string, { streams, format }: Container): ProbedStream {
     throw new Failure('unreadable', `${named(path)} holds no video.`);
   }
   checkSize(path, video);
-  if (Number(video.nb_frames) > 2 * MAX_FRAMES) throw tooManyFrames(path);
+  // Interlaced video may count its fields.
+  const most = /^[tb]/.test(video.field_order ?? '') ? 2 * MAX_FRAMES : MAX_FRAMES;
+  if (Number(video.nb_frames) > most) throw tooManyFrames(path);
   return video;
 }
 
