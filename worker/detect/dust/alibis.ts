@@ -51,7 +51,12 @@ export function isInFlight(
     if (speed > fastest || speed < speck.length / 4 || !isAlike(speck, one)) return false;
     const [x, y] = [speck.x + steps * (one.x - speck.x), speck.y + steps * (one.y - speck.y)];
     const slack = 1.5 + 0.15 * speed + (speck.isCropped ? one.length : 0.1 * speck.length);
-    return second.some((other) => isAlike(speck, other) && Math.hypot(other.x - x, other.y - y) < slack);
+    return second.some(
+      (other) =>
+        isAlike(speck, other) &&
+        (one.evidence + other.evidence) / 2 > HOPELESS &&
+        Math.hypot(other.x - x, other.y - y) < slack,
+    );
   });
 }
 

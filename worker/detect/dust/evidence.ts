@@ -22,7 +22,8 @@ export function evidenceOf(
   const doubt = isOneSided ? 0.45 + 1.5 * (1 - closure) : Math.max(0, 0.9 - closure);
   return (
     1.1 * size -
-    0.6 * bulk -
+    0.6 * bulk +
+    (isDropout ? 3 : 0) -
     doubt * (size + bulk) +
     0.7 * clarity(beyondGrain(dispute), 3) +
     0.9 * clarity(beyondGrain(nearMisfit), 3) +

@@ -10,7 +10,25 @@ export type Axis = [number, number];
 
 /** Tape loses whole stretches of lines. */
 export const isBand = ({ width, height }: Size, picture: Size): boolean =>
-  width >= 6 * height && width >= picture.width / 8;
+  width >= 5 * height && width >= picture.width / 8;
+
+/** The full rows of a region, if they form a band. Its edges are ruled, so what sticks out is an error of motion. */
+export function bandOf(region: Region, plane: Plane): Region | undefined {
+  const { box, pixels } = region;
+  if (!isBand({ width: box.width, height: 1 }, plane)) return undefined;
+  const lengths = new Array<number>(box.height).fill(0);
+  for (const at of pixels) lengths[rowOf(plane, at) - box.y]++;
+  const longest = Math.max(...lengths);
+  const isFull = (length: number): boolean => length > 0.6 * longest;
+  const top = lengths.findIndex(isFull);
+  let height = 1;
+  while (isFull(lengths[top + height])) height++;
+  const kept = pixels.filter(
+    (at) => rowOf(plane, at) >= box.y + top && rowOf(plane, at) < box.y + top + height,
+  );
+  if (!isBand({ width: longest, height }, plane) || kept.length < 0.65 * pixels.length) return undefined;
+  return { ...region, pixels: kept, box: { ...box, y: box.y + top, height } };
+}
 
 /** A region of a plane that is `scale` times smaller than the picture, in the picture's pixels. */
 export function runsOf({ pixels }: Region, plane: Plane, scale: number, picture: Size): Runs {

@@ -6,10 +6,10 @@ import { levelOf, type Pyramid } from '../../motion/pyramid';
 import { defineTask } from '../../threads/task';
 import { HOPELESS } from '../context';
 import { flowGrid, type Place } from '../flow';
-import { planeAt, STEP, type Plane } from '../plane';
+import { planeAt, STEP } from '../plane';
 import { evidenceOf } from './evidence';
 import { survey, type Region } from './regions';
-import { axisOf, isBand, runsOf, type Axis } from './shape';
+import { axisOf, bandOf, runsOf, type Axis } from './shape';
 import { traitsOf, type Traits } from './traits';
 import { align, testimony, type Alignment, type Witness } from './witness';
 
@@ -45,14 +45,11 @@ interface Hearing {
   witnesses: Alignment[];
   level: number;
   isOneSided?: boolean;
-  admits?(region: Region, plane: Plane): boolean;
+  admits?(region: Region, isBand: boolean): boolean;
 }
 
 /** A fainter band is more likely a shadow. */
-const FAINTEST_DROPOUT = 20 * STEP;
-
-const fillsBand = ({ box, pixels }: Region, plane: Plane): boolean =>
-  isBand(box, plane) && pixels.length > 0.6 * box.width * box.height;
+const FAINTEST_DROPOUT = 30 * STEP;
 
 function hear(
   heap: Heap,
@@ -64,10 +61,11 @@ function hear(
     const [first, second = first] = witnesses.map((witness) => testimony(heap, witness, level));
     const found = survey(heap, { target, witnesses: [first, second] });
     const scale = 2 ** level;
-    return found.regions.flatMap((region) => {
-      if (admits && !admits(region, target)) return [];
-      const isDropout = ({ contrast }: Traits): boolean =>
-        contrast > FAINTEST_DROPOUT && fillsBand(region, target);
+    return found.regions.flatMap((whole) => {
+      const band = bandOf(whole, target);
+      const region = band ?? whole;
+      if (admits && !admits(region, band !== undefined)) return [];
+      const isDropout = ({ contrast }: Traits): boolean => band !== undefined && contrast > FAINTEST_DROPOUT;
       const weigh = (traits: Traits): number =>
         evidenceOf(traits, { isDropout: isDropout(traits), isOneSided });
       const traits = traitsOf(heap, found, region, (best) => weigh(best) > HOPELESS);
@@ -107,7 +105,7 @@ function lastingDropouts(
     [before[0], after[1]],
   ]
     .filter((witnesses) => witnesses.every(Boolean))
-    .flatMap((witnesses) => hear(heap, order, { witnesses, level, admits: fillsBand }))
+    .flatMap((witnesses) => hear(heap, order, { witnesses, level, admits: (_, isBand) => isBand }))
     .filter(({ isDropout }) => isDropout);
 }
 

@@ -13,6 +13,11 @@ const ALIBI = -3;
 
 const isNew = ({ link }: Observation): boolean => link !== 'repeats';
 
+/** From 1 for a mote down to 0. On a dirty frame a doubtful mote is likely dirt too, and does little harm if not. */
+function smallness({ area }: Speck, { height }: Size): number {
+  return clamp(1.5 - area / (70 * Math.max(1, height / 480) ** 2), 0, 1);
+}
+
 /** Weighs each speck of a frame against those of the frames around it. */
 export function judgeSpecks({ now, before, after }: Context, size: Size): Suspect[] {
   const [back, ahead] = [
@@ -43,7 +48,12 @@ export function judgeSpecks({ now, before, after }: Context, size: Size): Suspec
     return evidence > ALIBI && hasAlibi(speck) ? ALIBI : evidence;
   }
 
-  return now.specks
-    .filter(({ evidence }) => evidence > HOPELESS)
-    .map((speck) => ({ kind: 'dust', runs: speck.runs, evidence: weigh(speck) }));
+  const specks = now.specks.filter(({ evidence }) => evidence > HOPELESS);
+  const weights = specks.map(weigh);
+  const soiling = Math.min(2, Math.log(1 + weights.filter((evidence) => evidence > 1).length / 2));
+  return specks.map((speck, i) => ({
+    kind: 'dust',
+    runs: speck.runs,
+    evidence: weights[i] + soiling * smallness(speck, size),
+  }));
 }
