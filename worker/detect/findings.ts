@@ -13,7 +13,7 @@ export interface Finding {
   runs: Runs;
 }
 
-export function boxOf(runs: Runs, width: number): Box {
+function boxOf(runs: Runs, width: number): Box {
   let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
   forEachSpan(runs, width, (y, x, length) => {
     left = Math.min(left, x);

@@ -23,8 +23,9 @@ export interface Observation extends Features {
 /** Damage misleads motion. So a rough pass finds the worst of it, and the fine pass matches frames without it. */
 type Pass = 'rough' | 'fine';
 
-/** How many frames away each pass may go for a witness, and how many it wants on each side. */
-const PASSES = { rough: { reach: 2, witnesses: 2 }, fine: { reach: 3, witnesses: 2 } };
+/** How many frames away each pass may go for a witness. */
+const REACH = { rough: 2, fine: 3 };
+const WITNESSES_A_SIDE = 2;
 
 class Observer {
   constructor(
@@ -78,10 +79,9 @@ class Observer {
 
   /** The nearest frames of the shot in one direction. Repeats are left out, unless the picture never changes. */
   private async witnesses(index: number, direction: number, pass: Pass): Promise<Witness[]> {
-    const { reach, witnesses: wanted } = PASSES[pass];
     const [witnesses, repeats]: Witness[][] = [[], []];
     let path: Field[] = [];
-    for (let at = index; path.length < reach && witnesses.length < wanted; at += direction) {
+    for (let at = index; path.length < REACH[pass] && witnesses.length < WITNESSES_A_SIDE; at += direction) {
       const link = await this.linkAfter(direction > 0 ? at : at - 1, pass);
       if (!link || link.kind === 'cut') return witnesses;
       path = [...path, direction > 0 ? link.forward : link.backward];
@@ -90,7 +90,7 @@ class Observer {
         path,
       });
     }
-    return witnesses.length > 0 ? witnesses : repeats.slice(-wanted);
+    return witnesses.length > 0 ? witnesses : repeats.slice(-WITNESSES_A_SIDE);
   }
 
   private async withWitnesses(index: number, pass: Pass): Promise<SpeckOrder> {
@@ -110,7 +110,7 @@ export function observe(
   dusted: FrameRange | undefined,
   signal: AbortSignal,
 ): AsyncIterable<Observation> {
-  return overFrames(bench, { range, reach: PASSES.rough.reach + PASSES.fine.reach, signal }, (index, reel) =>
+  return overFrames(bench, { range, reach: REACH.rough + REACH.fine, signal }, (index, reel) =>
     new Observer(bench, reel).observe(
       index,
       dusted !== undefined && dusted.from <= index && index < dusted.to,

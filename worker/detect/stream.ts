@@ -7,6 +7,10 @@ import type { Footage } from '../picture/footage';
 import { frameBytes } from '../picture/frame';
 import { Reel } from '../restore/reel';
 import type { ThreadPool } from '../threads/pool';
+import { clamp } from './statistics';
+
+/** However many threads there are, the frames at work stay under this, to bound memory: eight of 4K. */
+const PIXELS_AT_ONCE = 70_000_000;
 
 /** Footage, and the threads to work on it. */
 export interface Bench {
@@ -28,7 +32,7 @@ export function lumaLayout(layout: PixelLayout): PixelLayout {
   return { ...layout, alpha: false, model: layout.model === 'rgb' ? 'rgb' : 'grey' };
 }
 
-/** Reads a range into a reel, and yields it after each frame. The caller drops the frames. */
+/** Reads a range into a reel, and yields its end after each frame. The caller drops the frames. */
 export async function* fill(
   reel: Reel,
   footage: Footage,
@@ -57,6 +61,11 @@ export async function* overFrames<Result>(
   const needed = widened(range, reach, footage);
   const reel = new Reel(pool.heap, lumaLayout(footage.layout), needed.from);
   const running: Promise<Result>[] = [];
+  const ahead = clamp(
+    Math.floor(PIXELS_AT_ONCE / (footage.layout.width * footage.layout.height)),
+    1,
+    pool.size + 1,
+  );
   let next = range.from;
   try {
     for await (const end of fill(reel, footage, needed, signal)) {
@@ -66,7 +75,7 @@ export async function* overFrames<Result>(
         // Its failure is reported when its turn comes.
         running[running.length - 1].catch(() => undefined);
       }
-      while (running.length > (isLast ? 0 : pool.size + 1)) {
+      while (running.length > (isLast ? 0 : ahead)) {
         yield await running[0];
         running.shift();
         await reel.dropBefore(next - running.length - reach);

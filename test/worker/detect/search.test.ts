@@ -1,11 +1,12 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Mask } from '../../../common/masks/mask';
 import { rasterise, rasteriseMask } from '../../../common/masks/rasterise';
-import { intersection } from '../../../common/masks/runs';
+import { difference, intersection } from '../../../common/masks/runs';
 import { DetectSettings } from '../../../common/settings';
 import { findCuts, findMasks, LiveSearch } from '../../../worker/detect';
 import { ThreadPool } from '../../../worker/threads/pool';
-import { cutAt, Film, ground, SIZE } from '../../support/detect/film';
+import { cutAt, Film, ground, randomFrom, SIZE } from '../../support/detect/film';
 import { damageIn, flagged, pool, watch, whole } from '../../support/detect/search';
 
 const settings = DetectSettings.parse({});
@@ -50,6 +51,35 @@ describe('a search', () => {
     // A frame takes seven blocks, so all of them would take 224.
     expect(most).toBeLessThan(120);
     expect(held).toBe(0);
+  });
+
+  it('copes with pictures of any size and content', async () => {
+    const side = fc.integer({ min: 1, max: 70 });
+    const scan = fc.constantFrom('progressive', 'top-first');
+    await fc.assert(
+      fc.asyncProperty(side, side, scan, fc.nat(1000), async (width, height, scan, seed) => {
+        const random = randomFrom(seed);
+        const still = new Uint8Array(width * height).map(() => random(0, 256));
+        const frames = Array.from({ length: 6 }, () =>
+          still.map((value) => (random(0, 1) < 0.03 ? 255 : value)),
+        );
+        const noise = {
+          layout: { ...footage.layout, model: 'grey', width, height, scan },
+          frameCount: frames.length,
+          async *read({ from, to }) {
+            yield* frames.slice(from, to);
+          },
+        };
+        const found = await damageIn(noise, { sensitivity: 1, largest: 1 });
+        expect(found.map((runs) => difference(runs, Uint32Array.of(0, width * height)).length)).toEqual(
+          Array(6).fill(0),
+        );
+        expect(await damageIn(noise, { sensitivity: 1, largest: 1 }, { range: { from: 3, to: 4 } })).toEqual([
+          found[3],
+        ]);
+      }),
+      { numRuns: 25 },
+    );
   });
 
   it('stops when it is cancelled', async () => {

@@ -7,7 +7,7 @@ import { BORDER, Level } from '../shared/level';
 export function averageRows(level: Level, top: i32, bottom: i32, profile: usize): void {
   const share = f32x4.splat(1 / ((bottom - top) as f32));
   const stride = level.stride as usize;
-  for (let x = -BORDER; x < level.width + BORDER; x += 8, profile += 32) {
+  for (let x = -BORDER; x + 8 <= level.width + BORDER; x += 8, profile += 32) {
     let left = i32x4.splat(0);
     let right = i32x4.splat(0);
     for (let y = top, at = level.at(x, top); y < bottom; y++, at += stride) {
