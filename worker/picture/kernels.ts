@@ -30,6 +30,7 @@ interface PictureKernels {
     matches: Address,
     count: number,
   ): void;
+  cutLevel(level: Address, x: number, y: number, side: number, pattern: Address): void;
   makeBase(estimate: Address, evidence: Address, base: Address): void;
   cutSlice(tube: Address, index: number, source: Address, x: number, y: number, size: number): number;
   addModel(model: Address, x: number, y: number, side: number, scale: number, sums: Address): void;

@@ -1,15 +1,15 @@
 import type { FrameRange } from '../../common/frames';
+import { AutoRepairer } from './auto';
 import { asFields, fieldRange, weave } from './fields';
 import { PatchCache } from './patch-cache';
 import type { Repairer } from './repairer';
 import type { Restoration, RestoredFrame } from './restoration';
 import { cachedRanges, repairInOrder } from './schedule';
-import { TubeRepairer } from './tubes/repairer';
 import { isWholeMethod, wholeRepairer } from './whole';
 
 function repairerOf(restoration: Restoration): Repairer {
   const { method } = restoration.settings;
-  return isWholeMethod(method) ? wholeRepairer(restoration, method) : new TubeRepairer(restoration);
+  return isWholeMethod(method) ? wholeRepairer(restoration, method) : new AutoRepairer(restoration);
 }
 
 function cacheOf({ cache, settings }: Restoration): PatchCache | undefined {

@@ -1,10 +1,10 @@
 import type { PixelLayout } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
-import { countPixels } from '../../../common/masks/runs';
 import { createField, fieldBytes, vectorsOf, type Field } from '../../motion/field';
 import { pyramidBytes } from '../../motion/pyramid';
 import type { ThreadPool } from '../../threads/pool';
+import { isLost, isScattered } from '../loss';
 import type { HeldFrame, Reel } from '../reel';
 import type { Size } from '../../../common/geometry';
 import { linkFrames, linkGrid } from './link';
@@ -17,9 +17,6 @@ export interface Neighbourhood {
   target: Still;
   sides: Step[][];
 }
-
-/** A frame with less than this share of its pixels left cannot be matched, and is stepped over. */
-const LOST = 0.03;
 
 /** Works out, once each, the stills and the motion that a frame's repair walks along. */
 export class Surveyor {
@@ -36,11 +33,11 @@ export class Surveyor {
   ): Promise<Neighbourhood> {
     const target = reel.at(index);
     const usable = (count: number, direction: number): HeldFrame[] =>
-      Array.from({ length: count }, (_, i) => reel.at(index + direction * (i + 1))).filter(
-        (frame) => !this.isLost(frame),
+      Array.from({ length: count }, (_, i) => reel.at(index + direction * (i + 1))).filter((frame) =>
+        this.canLend(frame),
       );
     const sides = [usable(index - needs.from, -1), usable(needs.to - 1 - index, 1)];
-    const firstSteps = this.isLost(target)
+    const firstSteps = isLost(target.damage, this.layout)
       ? await this.bridge(target, sides)
       : sides.map((side) => side[0] && this.link(target, side[0]));
     const steps = await Promise.all(
@@ -49,8 +46,9 @@ export class Surveyor {
     return { size: this.layout, target: await this.still(target), sides: steps };
   }
 
-  private isLost({ damage }: HeldFrame): boolean {
-    return countPixels(damage) > (1 - LOST) * this.layout.width * this.layout.height;
+  /** Other frames are stepped over. */
+  private canLend({ damage }: HeldFrame): boolean {
+    return !isLost(damage, this.layout) && !isScattered(damage, this.layout);
   }
 
   private still(frame: HeldFrame): Promise<Still> {

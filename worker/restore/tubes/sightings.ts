@@ -26,6 +26,8 @@ export interface Sighting {
 }
 
 const MOST_PROBES = 32;
+/** A site has at least this many views. */
+const STEADYING = 4;
 
 /** Damaged pixels spread evenly over a core, as pairs of x and y. */
 function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
@@ -59,7 +61,7 @@ function walk(
   for (const { still, flow, distance } of steps) {
     motion = motion ? followed(heap, motion, flow) : resampled(heap, flow, gridOver(box, flow.level, 1));
     const shown = motionKernels(heap).visiblePoints(motion.address, still.pyramid, points, seen.length);
-    if (shown || sightings.length === 0) sightings.push({ still, distance, side, motion, shown });
+    if (shown || sightings.length < STEADYING / 2) sightings.push({ still, distance, side, motion, shown });
     for (let probe = 0; probe < seen.length; probe++) seen[probe] += (shown >>> probe) & 1;
     if (seen.every((count) => count >= times)) break;
   }
@@ -99,6 +101,7 @@ export function chooseSightings(
       cover[probe] += ((sighting.shown >>> probe) & 1) * worthOf(sighting);
     chosen.push(sighting);
   }
-  // Even a frame that shows nothing of the hole tells grain from texture.
-  return chosen.length > 0 ? chosen : offered.slice(0, 1);
+  // Frames that show nothing of the hole still steady its ring, and tell its grain from its texture.
+  const nearest = offered.sort((a, b) => a.distance - b.distance);
+  return [...chosen, ...nearest.slice(0, Math.max(0, STEADYING - chosen.length))];
 }

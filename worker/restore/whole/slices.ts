@@ -5,6 +5,7 @@ import { frameBytes, type Frame } from '../../picture/frame';
 import { widenToChroma } from '../../picture/subsampling';
 import type { Planes } from '../../solver/problem';
 import { defineTask, type Task } from '../../threads/task';
+import { isScattered } from '../loss';
 import { cropRuns, cutTile, pasteTile, type Tile } from './tile';
 
 /** One frame's tile, and its place in the tensor. */
@@ -29,7 +30,13 @@ export const readSlice = defineTask('readSlice', (heap, slice: Slice) => {
   const { tile, damage } = slice;
   const [frame, channels, observed] = viewsOf(heap, slice);
   readChannels(cutTile(tile, frame), tile.layout, channels);
-  paintRuns(observed.fill(1), widenToChroma(cropRuns(tile, 'whole', damage), tile.layout), 0);
+  const missing = cropRuns(tile, 'whole', damage);
+  // Scattered loss touches nearly every shared chroma sample, so a pixel that is left keeps the one that it has.
+  paintRuns(
+    observed.fill(1),
+    isScattered(damage, tile.picture) ? missing : widenToChroma(missing, tile.layout),
+    0,
+  );
 });
 
 /** Writes over the damage in the tile's core. */

@@ -1,3 +1,4 @@
+import { mix } from '../shared/field';
 import { multiplyAdd } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT } from './evidence';
 import { Image, lastLane, scaled, withLastLane } from './image';
@@ -5,6 +6,7 @@ import { followEdges, measureStructure } from './structure';
 import { solve, Stencil, STENCIL_BYTES, System, tension, Unknown, UNKNOWN_BYTES } from './system';
 
 const SYSTEM_BYTES = 64;
+const DEEP = 4;
 
 function guardBytes(image: Image): usize {
   return 2 * image.stride + 32;
@@ -101,6 +103,36 @@ function addUnknowns(system: System, target: Image, evidence: usize): void {
   }
 }
 
+/** The share of the hole that no frame shows, and that lies at least `DEEP` pixels from what is known. */
+function blindShare(estimate: Image): f32 {
+  const across = (DEEP as usize) << 4;
+  const down = (DEEP as usize) * estimate.stride;
+  let unknown: f32 = 1;
+  let blind: f32 = 0;
+  for (let row = DEEP; row < estimate.height - DEEP; row++) {
+    for (let at = estimate.at(DEEP, row); at < estimate.at(estimate.width - DEEP, row); at += 16) {
+      if (load<f32>(at, 12) === 1) continue;
+      const sideways = f32x4.pmax(v128.load(at - across), v128.load(at + across));
+      const around = f32x4.pmax(sideways, f32x4.pmax(v128.load(at - down), v128.load(at + down)));
+      unknown++;
+      if (load<f32>(at, 12) < 0.1 && lastLane(around) < 1) blind++;
+    }
+  }
+  return blind / unknown;
+}
+
+/** A wide fill magnifies the grain of its ring into flicker, so it starts from the ring as the other frames show it. */
+function setValues(system: System, estimate: Image, evidence: usize): void {
+  const calm = min<f32>(0.9, 5 * blindShare(estimate));
+  for (let at: usize = 0; at < estimate.bytes; at += 16) {
+    const pixel = v128.load(estimate.pixels + at);
+    const record = evidenceAt(evidence, at);
+    const precision = load<f32>(record, PRECISION);
+    const share: f32 = lastLane(pixel) < 1 ? 0 : (calm * precision) / (precision + (300 as f32));
+    v128.store(system.values + at, withLastLane(mix(pixel, meanOf(v128.load(record, COLOUR)), share), 0));
+  }
+}
+
 /**
  * Improves the estimate of the target's unknown pixels. One least-squares problem weighs what other frames show
  * (their colours, and above all their steps, which flicker leaves alone) against carrying on the edges around the hole.
@@ -120,13 +152,13 @@ export function fill(
   addStencils(system, target, tensors);
   addUnknowns(system, target, evidence);
 
-  for (let at: usize = 0; at < target.bytes; at += 16)
-    v128.store(system.values + at, withLastLane(v128.load(estimate.pixels + at), 0));
+  setValues(system, estimate, evidence);
   solve(system, iterations);
-  for (let at: usize = 0; at < target.bytes; at += 16) {
+  for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
+    const offset = changetype<Unknown>(at).offset;
     v128.store(
-      estimate.pixels + at,
-      withLastLane(v128.load(system.values + at), lastLane(v128.load(estimate.pixels + at))),
+      estimate.pixels + offset,
+      withLastLane(v128.load(system.values + offset), load<f32>(estimate.pixels + offset, 12)),
     );
   }
 }

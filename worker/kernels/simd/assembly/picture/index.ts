@@ -4,5 +4,5 @@ export { fill, fillBytes } from './fill';
 export { stretchMembrane } from './membrane';
 export { warp } from './warp';
 export { addGrain } from './grain';
-export { cutPattern, findKindred } from './kindred';
+export { cutLevel, cutPattern, findKindred } from './kindred';
 export { addModel, correctEvidence, cutSlice, makeBase } from './tube';

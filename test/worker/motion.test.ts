@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { Heap } from '../../worker/kernels/simd/heap';
+import { createField, gridOver, vectorsOf } from '../../worker/motion/field';
+import { estimateFlow, unexplained } from '../../worker/motion/flow';
+import { finishPyramid, markUnknown, pyramidBytes, startPyramid } from '../../worker/motion/pyramid';
+import { storePicture } from '../../worker/picture/record';
+import { clipOf, disc, panning, texture } from '../support/scenes';
+
+function match(scene, mask = () => false) {
+  const heap = new Heap();
+  const clip = clipOf(scene, mask, { frameCount: 2 });
+  const { layout, damage } = clip;
+  const [from, to] = clip.clean.map((frame, t) => {
+    const pyramid = heap.allocate(pyramidBytes(layout));
+    startPyramid(heap, pyramid, storePicture(heap, frame, layout), layout);
+    markUnknown(heap, pyramid, damage[t]);
+    finishPyramid(heap, pyramid, layout);
+    return pyramid;
+  });
+  const field = createField(heap, gridOver({ x: 0, y: 0, ...layout }, 0));
+  estimateFlow(heap, { from, to }, layout, field);
+  const at = (x, y) =>
+    Array.from(
+      vectorsOf(heap, field)
+        .subarray(2 * ((y >> 2) * field.columns + (x >> 2)))
+        .subarray(0, 2),
+    );
+  return { at, unexplained: unexplained(heap, { from, to }, field) };
+}
+
+test.each([
+  [0.3, -0.4],
+  [6.5, 2.25],
+])('a pan of %f, %f is found to a tenth of a pixel, under standing damage too', (dx, dy) => {
+  const { at } = match(panning(texture(1), -dx, -dy), disc(48, 32, 4));
+  for (const [x, y] of [
+    [24, 20],
+    [48, 32],
+    [70, 44],
+  ])
+    expect(Math.hypot(at(x, y)[0] - dx, at(x, y)[1] - dy)).toBeLessThan(0.1);
+});
+
+test('motion explains a pan and does not explain a cut', () => {
+  expect(match(panning(texture(1), 3, 1)).unexplained).toBeLessThan(0.1);
+  const shots = [texture(1), texture(2)];
+  expect(match((x, y, t) => shots[t](x, y)).unexplained).toBeGreaterThan(0.3);
+});

@@ -1,0 +1,71 @@
+import { setTimeout } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Heap } from '../../worker/kernels/simd/heap';
+import { inOrder } from '../../worker/threads/in-order';
+import { ThreadPool } from '../../worker/threads/pool';
+
+test('blocks never overlap, even when two heaps share one memory', () => {
+  const first = new Heap();
+  const heaps = [first, new Heap(first.memory)];
+  fc.assert(
+    fc.property(fc.array(fc.integer({ min: 1, max: 2_000_000 })), (sizes) => {
+      const blocks = sizes.map((size, i) => ({
+        heap: heaps[i % 2],
+        size,
+        address: heaps[i % 2].allocate(size),
+      }));
+      blocks.sort((a, b) => a.address - b.address);
+      blocks
+        .slice(1)
+        .forEach(({ address }, i) =>
+          expect(address).toBeGreaterThanOrEqual(blocks[i].address + blocks[i].size),
+        );
+      for (const { heap, address, size } of blocks) {
+        expect(first.bytes(address, size)).toHaveLength(size);
+        heap.free(address);
+      }
+    }),
+  );
+});
+
+test('a scope gives its blocks back even when its work throws', () => {
+  const heap = new Heap();
+  let taken;
+  expect(() =>
+    heap.scope(() => {
+      taken = heap.temporary(1000);
+      throw new Error('broken');
+    }),
+  ).toThrow('broken');
+  expect(heap.allocate(1000)).toBe(taken);
+});
+
+test('a pool reports a failed task, and refuses work once it is closed', async () => {
+  const pool = new ThreadPool(1);
+  await expect(pool.run({ name: 'unheard of' }, 1)).rejects.toThrow('unheard of');
+  await pool.close();
+  await expect(pool.run({ name: 'late' }, 1)).rejects.toMatchObject({ code: 'cancelled' });
+});
+
+test('inOrder keeps the order and the width, and leaves nothing running after a failure', async () => {
+  let [running, most] = [0, 0];
+  const work = async (delay) => {
+    most = Math.max(most, ++running);
+    await setTimeout(delay);
+    running--;
+    if (delay === 2) throw new Error('broken');
+    return -delay;
+  };
+  const results = [];
+  const collect = async () => {
+    for await (const result of inOrder([9, 1, 5, 2, 30, 4], 2, work)) results.push(result);
+  };
+  await expect(collect()).rejects.toThrow('broken');
+  expect(results).toEqual([
+    [9, -9],
+    [1, -1],
+    [5, -5],
+  ]);
+  expect([running, most]).toEqual([0, 2]);
+});
