@@ -10,7 +10,8 @@ export class TimeLeft {
 
   /** Seconds until the stage ends, or null while it is too early to tell. */
   update({ stage, done, total }: Progress, now = performance.now()): number | null {
-    if (stage !== this.stage) this.samples = [];
+    // The wait for the first frame says nothing of the pace.
+    if (stage !== this.stage || this.samples[0].done === 0) this.samples = [];
     this.stage = stage;
     this.samples.push({ at: now, done });
     while (this.samples.length > 2 && now - this.samples[1].at > WINDOW_MS) this.samples.shift();

@@ -117,5 +117,6 @@ test('time left forgets the frames that came quickly from the cache', () => {
     timeLeft.update({ stage: 'restoring', done, total: 1100 }, seconds * 1000);
   expect(at(0, 0)).toBeNull();
   const estimates = Array.from({ length: 41 }, (_, second) => at(1 + second, 1000 + second));
+  expect(estimates.slice(0, 2)).toEqual([null, 99]);
   expect(estimates.at(-1)).toBeCloseTo(60);
 });
