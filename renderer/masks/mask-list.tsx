@@ -22,7 +22,8 @@ function Row({ mask }: { mask: Mask }): ReactNode {
     <>
       <Icon style={{ color: `var(--mask-${mask.hidden ? 'rejected' : tone})` }} />
       <span className="fill truncate">
-        {name} <span className="note figures">{mask.hidden ? 'hidden' : placeOf(mask).join(', ')}</span>
+        {name}{' '}
+        <span className="note figures">{mask.hidden ? 'hidden' : `at ${placeOf(mask).join(', ')}`}</span>
       </span>
       <span className="dim figures">{formatRange(mask.frames)}</span>
       {/* For the pointer alone: the keyboard has a command for it. */}

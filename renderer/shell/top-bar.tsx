@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { AppState, Clip } from '../../common/api/state';
 import { AppMenu } from '../commands/app-menu';
 import { CommandButton } from '../commands/command-button';
+import { stemOf } from '../controls/format';
 import { ViewModes } from '../viewer/view-controls';
 
 const stepLabel = (verb: string, step?: string | null): string =>
@@ -16,7 +17,7 @@ export function TopBar({ app: { host, project }, clip }: { app: AppState; clip?:
         {host === 'browser' && <AppMenu />}
         {clip && (
           <h1 className="truncate" title={project?.path}>
-            <span className="dim">{project?.name} / </span>
+            {project?.name !== stemOf(clip.name) && <span className="dim">{project?.name} / </span>}
             {clip.name}
           </h1>
         )}

@@ -53,7 +53,7 @@ function Panes({ stage }: { stage: Stage }): ReactNode {
       {mode === 'wipe' && <WipeDivider />}
       <div className="captions" style={insetOf(stage, placement)}>
         {compares && <span>Original</span>}
-        <span>{title}</span>
+        {(compares || shows !== 'repair') && <span>{title}</span>}
       </div>
     </>
   );

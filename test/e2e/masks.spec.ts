@@ -88,7 +88,7 @@ test('masks go out and come back as a PNG, a sequence and a video', async ({ edi
   ]) {
     await editor.press('ControlOrMeta+a', 'Delete');
     await app.choose(path, () => app.menu(path === sequence ? 'masks.importFolder' : 'masks.import'));
-    await expect(editor.masks).toHaveText([`Pixel mask ${SPECK.x}, ${SPECK.y}${frames}`]);
+    await expect(editor.masks).toHaveText([`Pixel mask at ${SPECK.x}, ${SPECK.y}${frames}`]);
     expect(await editor.changed()).toEqual(boxOf(SPECK));
   }
 });

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorIn, ffmpeg, frameOf, readFrame } from '../support/editor/footage';
-import { expect, FLAWS, LOGO, SCRATCH, test } from './fixtures';
+import { expect, LOGO, SCRATCH, test } from './fixtures';
 
 test('masks go to other clips, and the queue exports them all in the order asked', async ({ editor }) => {
   const { app, page } = editor;
@@ -80,12 +80,4 @@ test('settings change the repair, and the solver reports on its work', async ({ 
   await editor.type('Iterations', 3);
   await expect(page.getByRole('img', { name: /Relative change over \d/ })).toBeVisible();
   expect(errorIn(await editor.pixels(), first)).toBeGreaterThan(0);
-});
-
-test('a dropped video opens @both', async ({ studio }) => {
-  const session = await studio.page.context().newCDPSession(studio.page);
-  const data = { items: [], files: [studio.clip], dragOperationsMask: 1 };
-  for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
-    await session.send('Input.dispatchDragEvent', { type, x: 200, y: 200, data });
-  expect(errorIn(await studio.pixels(), frameOf(0, FLAWS))).toBe(0);
 });

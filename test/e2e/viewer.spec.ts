@@ -41,9 +41,9 @@ test('each view shows the original and the repair where it should', async ({ edi
 });
 
 test('zoom and pan stay in step, and 1600% has sharp pixels on a dense screen', async ({ studio }) => {
-  await studio.start({ files: [studio.clip], density: 2, size: { width: 980, height: 600 } });
+  await studio.start({ density: 2, size: { width: 980, height: 600 } });
   const { page } = studio;
-  await studio.settled();
+  await studio.open(studio.clip);
   await studio.press('2', 'z');
   expect(await studio.layer().boundingBox()).toMatchObject({ width: WIDTH / 2 });
 
