@@ -8,7 +8,7 @@ import { commandFor, isCommand } from './keys';
 /** Commands that go on for as long as their key is down. Any other runs once. */
 const REPEATING =
   /^(step|damage|cut|size|pan|zoom|timeline)\.|^masks\.(left|right|up|down|grow|shrink)$|^(un|re)do$/;
-const TYPING = 'input:not([type=checkbox]), textarea, select';
+const TYPING = 'input:not([type=checkbox]), textarea';
 const POPUP = '[role=dialog], [role=menu]';
 
 const focusIsOn = (selector: string): boolean => document.activeElement?.matches(selector) ?? false;
@@ -22,7 +22,8 @@ let focusedByPointer = false;
 let heldKey: string | null = null;
 
 function commandIn(event: KeyboardEvent): CommandId | undefined {
-  return focusIsOn(TYPING) || document.querySelector(POPUP) ? undefined : commandFor(event);
+  const typing = focusIsOn(TYPING) || (focusIsOn('select') && !focusedByPointer);
+  return typing || document.querySelector(POPUP) ? undefined : commandFor(event);
 }
 
 function beforeControls(event: KeyboardEvent): void {

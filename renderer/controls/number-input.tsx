@@ -39,7 +39,7 @@ export function NumberInput({
   }
 
   function onKeyDown({ key, currentTarget }: KeyboardEvent<HTMLInputElement>): void {
-    if (key === 'Enter') currentTarget.blur();
+    if (key === 'Enter' || (key === 'Escape' && typed === null)) currentTarget.blur();
     if (key === 'Escape') setTyped(null);
     if (whole && typed === null && (key === 'ArrowUp' || key === 'ArrowDown'))
       change((value ?? 0) + (key === 'ArrowUp' ? 1 : -1));

@@ -1,12 +1,13 @@
 import { create } from 'zustand';
 import { reportOf } from '../../common/failure';
 import type { Mask } from '../../common/masks/mask';
+import type { MaskIndex } from '../../common/masks/mask-index';
 import type { DetectSettings } from '../../common/settings';
 import { host } from '../host';
 import { useMasks } from '../masks/store';
 import { usePlayback } from '../playback/store';
 import { useShell } from '../shell/store';
-import { usePreview } from '../viewer/preview';
+import { usePreview } from '../viewer/preview-store';
 import { watch } from '../watch';
 
 interface FindState {
@@ -26,9 +27,7 @@ export const trySettings = (trial: DetectSettings | null): void =>
   useFind.setState(trial ? { trial } : { trial, proposed: null });
 
 /** The stored masks of a frame. During a trial, its proposals stand in for the findings that they would replace. */
-export function masksOnScreen(frame: number): Mask[] {
-  const { index } = useMasks.getState();
-  const { proposed } = useFind.getState();
+export function masksOnScreen(index: MaskIndex, proposed: FindState['proposed'], frame: number): Mask[] {
   if (proposed?.frame !== frame) return index.at(frame);
   const kept = index.at(frame).filter(({ finding }) => !finding || finding.rejected);
   return [...kept, ...proposed.masks.filter(({ id }) => !index.get(id))];

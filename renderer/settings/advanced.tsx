@@ -4,7 +4,7 @@ import { Field } from '../controls/field';
 import { NumberInput } from '../controls/number-input';
 import { Select } from '../controls/select';
 import { jobsOf, useProject } from '../project/store';
-import { usePreview } from '../viewer/preview';
+import { usePreview } from '../viewer/preview-store';
 import { ConvergencePlot } from './convergence-plot';
 
 const METHODS: Record<Method, string> = {

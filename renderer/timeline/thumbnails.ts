@@ -2,7 +2,7 @@ import type { ClipInfo } from '../../common/clip';
 import { host } from '../host';
 import { usePlayback } from '../playback/store';
 import { canvasOf } from '../viewer/pixels';
-import { usePreview } from '../viewer/preview';
+import { usePreview } from '../viewer/preview-store';
 import type { TimelineView } from './store';
 
 export const THUMBNAIL_HEIGHT = 36;

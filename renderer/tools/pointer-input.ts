@@ -1,9 +1,9 @@
-import { masksOnScreen } from '../find/store';
+import { masksOnScreen, useFind } from '../find/store';
 import { requireRange } from '../masks/actions';
 import { editMasks, selectMasks, useMasks } from '../masks/store';
 import { seek } from '../playback/store';
 import { currentClip } from '../project/store';
-import { usePreview } from '../viewer/preview';
+import { usePreview } from '../viewer/preview-store';
 import type { Gesture, Pointer } from './gesture';
 import { useTools } from './store';
 import { TOOLS, type ToolName } from './tools';
@@ -16,7 +16,7 @@ export const isGesturing = (): boolean => gesture !== null;
 export function beginGesture(tool: ToolName, pointer: Pointer, slack: number): void {
   const clip = currentClip();
   const frame = usePreview.getState().still?.frame;
-  const { top, selected, loaded } = useMasks.getState();
+  const { index, top, selected, loaded } = useMasks.getState();
   const { begin, draws, size = 'brush' } = TOOLS[tool];
   if (!clip || frame === undefined || !loaded || !begin) return;
 
@@ -27,7 +27,7 @@ export function beginGesture(tool: ToolName, pointer: Pointer, slack: number): v
   gesture = begin(pointer, {
     picture: clip.info.layout,
     frame,
-    masks: masksOnScreen(frame),
+    masks: masksOnScreen(index, useFind.getState().proposed, frame),
     selected: selected.map(({ id }) => id),
     fresh: { id: crypto.randomUUID(), order: top + 1, frames },
     size: sizes[size],

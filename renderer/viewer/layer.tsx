@@ -1,8 +1,13 @@
 import { useLayoutEffect, useRef, type ReactNode } from 'react';
 import type { Size } from '../../common/geometry';
+import type { Repair } from '../../common/pictures';
+import type { Still } from './frame-cache';
 import { paintDifference, paintStill } from './pixels';
-import { usePreview } from './preview';
+import { usePreview } from './preview-store';
 import type { Placement } from './viewport';
+
+/** Above this, three canvases would take too much memory. */
+const MOST_BYTES = 40e6;
 
 interface LayerProps {
   shows: 'original' | 'repair' | 'difference';
@@ -11,33 +16,61 @@ interface LayerProps {
   sharp: boolean;
 }
 
-/** The frame at its own resolution. Zooming, panning and wiping only move it, and repaint nothing. */
-export function Layer({ shows, picture, placement, sharp }: LayerProps): ReactNode {
+interface SlideProps extends LayerProps {
+  still?: Still;
+  repair: Repair | null;
+  hidden: boolean;
+}
+
+/** One frame at its own resolution. Zooming, panning and wiping only move it, and repaint nothing. */
+function Slide({ shows, picture, placement, sharp, still, repair, hidden }: SlideProps): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const still = usePreview((state) => state.still);
-  const repair = usePreview((state) => (shows === 'original' ? null : state.repair));
+  const painted = useRef<unknown[]>([]);
 
   useLayoutEffect(() => {
+    const content = [shows, still, repair];
     const context = canvas.current?.getContext('2d', { alpha: false });
-    if (context && still) (shows === 'difference' ? paintDifference : paintStill)(context, still, repair);
+    if (!context || !still || content.every((part, i) => part === painted.current[i])) return;
+    painted.current = content;
+    const { width, height } = still.picture;
+    if (context.canvas.width !== width || context.canvas.height !== height)
+      Object.assign(context.canvas, { width, height });
+    (shows === 'difference' ? paintDifference : paintStill)(context, still, repair);
   }, [shows, still, repair]);
 
-  if (!still) return null;
-  const { width, height } = still.picture;
+  const { width, height } = still?.picture ?? picture;
   const scale = [(placement.scaleX * picture.width) / width, (placement.scaleY * picture.height) / height];
   return (
     <canvas
       ref={canvas}
-      className="layer"
+      className={hidden ? undefined : 'layer'}
+      hidden={hidden}
       role="img"
       aria-label={`The ${shows}`}
-      data-frame={still.frame}
-      width={width}
-      height={height}
+      data-frame={still?.frame}
       style={{
         transform: `translate(${placement.left}px, ${placement.top}px) scale(${scale.join()})`,
         imageRendering: sharp ? 'pixelated' : 'auto',
       }}
     />
   );
+}
+
+/** The frames on either side wait, painted, in canvases of their own, so that a step only swaps two. */
+export function Layer(props: LayerProps): ReactNode {
+  const { still, repair, beside } = usePreview();
+  if (!still) return null;
+  const slots = still.picture.rgba.length > MOST_BYTES ? [0] : [0, 1, 2];
+  return slots.map((slot) => {
+    const shown = [{ still, repair }, ...beside].find((other) => other.still.frame % slots.length === slot);
+    return (
+      <Slide
+        key={slot}
+        {...props}
+        still={shown?.still}
+        repair={(props.shows !== 'original' && shown?.repair) || null}
+        hidden={shown?.still !== still}
+      />
+    );
+  });
 }

@@ -1,13 +1,42 @@
-import { useLayoutEffect, useRef, type ReactNode } from 'react';
-import { themeColour } from '../controls/theme-colour';
+import { memo, useMemo, type ReactNode } from 'react';
+import type { Mask } from '../../common/masks/mask';
+import type { Runs } from '../../common/masks/runs';
 import { masksOnScreen, useFind } from '../find/store';
 import { appearanceOf } from '../masks/appearance';
 import { useMasks } from '../masks/store';
 import { useTools } from '../tools/store';
-import { usePreview } from './preview';
+import { usePreview } from './preview-store';
 import { coveredBy, regionsOf } from './regions';
-import { RunPainter } from './run-painter';
+import { RunPaths } from './run-paths';
 import type { Placement, Stage } from './viewport';
+
+/** Outlines of more runs than this would be slow, and would hide the picture. */
+const MOST_OUTLINED = 20_000;
+
+interface RegionProps {
+  runs: Runs;
+  paths: RunPaths;
+  colour: string;
+  /** Fills the region at this opacity, in place of outlining it. */
+  tint?: number;
+}
+
+const sameRuns = (a: Runs, b: Runs): boolean =>
+  a.length === b.length && a.every((value, i) => value === b[i]);
+
+const Region = memo(
+  function Region({ runs, paths, colour, tint }: RegionProps): ReactNode {
+    const opacity = tint ?? (runs.length > 2 * MOST_OUTLINED ? 0.4 : undefined);
+    return (
+      <g style={{ fill: `var(--mask-${colour})` }} fillOpacity={opacity}>
+        {[...(opacity ? paths.area(runs) : paths.outline(runs))].map(([band, data]) => (
+          <path key={band} d={data} />
+        ))}
+      </g>
+    );
+  },
+  (a, b) => a.paths === b.paths && a.colour === b.colour && sameRuns(a.runs, b.runs),
+);
 
 interface OverlayProps {
   stage: Stage;
@@ -16,82 +45,37 @@ interface OverlayProps {
   showsMasks: boolean;
 }
 
-function paint(context: CanvasRenderingContext2D, { stage, placement, showsMasks }: OverlayProps): void {
-  context.reset();
-  const frame = usePreview.getState().still?.frame;
-  if (frame === undefined) return;
-  const { picture } = stage;
-  const painter = new RunPainter(context, picture, placement, stage.density);
-  const { edit, select, marquee } = useTools.getState().draft ?? {};
-  const drafted = edit?.put ?? [];
-
-  if (showsMasks) {
-    const masks = [...new Map([...masksOnScreen(frame), ...drafted].map((mask) => [mask.id, mask])).values()];
-    for (const [tone, runs] of Object.entries(regionsOf(masks, frame, picture))) {
-      if (tone === 'protect') painter.tint(runs, themeColour('mask-protect'), 0.15);
-      painter.outline(runs, themeColour(`mask-${tone}`));
-    }
-    const selected = new Set(select ?? useMasks.getState().selected.map(({ id }) => id));
-    painter.outline(
-      coveredBy(
-        masks.filter(({ id }) => selected.has(id)),
-        frame,
-        picture,
-      ),
-      'white',
-    );
-  }
-  for (const mask of drafted) {
-    painter.tint(coveredBy([mask], frame, picture), themeColour(`mask-${appearanceOf(mask).tone}`), 0.35);
-  }
-  if (marquee) {
-    const { left, top, scaleX, scaleY } = placement;
-    const box = [
-      left + marquee.x * scaleX,
-      top + marquee.y * scaleY,
-      marquee.width * scaleX,
-      marquee.height * scaleY,
-    ];
-    const [x, y, width, height] = box.map((value) => Math.round(value * stage.density));
-    Object.assign(context, { globalAlpha: 1, strokeStyle: themeColour('accent') });
-    context.strokeRect(x + 0.5, y + 0.5, width, height);
-  }
-}
-
-/** Draws outside React's rendering, once for each burst of changes, so that a stroke keeps up with the pointer. */
 export function Overlay({ stage, placement, showsMasks }: OverlayProps): ReactNode {
-  const canvas = useRef<HTMLCanvasElement>(null);
+  const frame = usePreview(({ still }) => still?.frame);
+  const { index, selected } = useMasks();
+  const proposed = useFind((state) => state.proposed);
+  const { edit, select, marquee } = useTools((state) => state.draft) ?? {};
+  const paths = useMemo(() => new RunPaths(stage, placement), [stage, placement]);
+  if (frame === undefined) return null;
 
-  useLayoutEffect(() => {
-    const context = canvas.current?.getContext('2d');
-    if (!context) return undefined;
-    let due = false;
-    const repaint = (): void => {
-      if (due) return;
-      due = true;
-      queueMicrotask(() => {
-        due = false;
-        paint(context, { stage, placement, showsMasks });
-      });
-    };
-    const stops = [
-      usePreview.subscribe(({ still }, previous) => still !== previous.still && repaint()),
-      ...[useMasks, useTools, useFind].map((store) => store.subscribe(repaint)),
-    ];
-    repaint();
-    return () => stops.forEach((stop) => stop());
-  }, [stage, placement, showsMasks]);
+  const { picture, density } = stage;
+  const drafted = edit?.put ?? [];
+  // A new mask shows as a tint alone, so that the outlines of all the others need no tracing as it grows.
+  const altering = drafted.filter(({ id, role }) => role !== 'damage' || index.get(id));
+  const stored = showsMasks ? [...masksOnScreen(index, proposed, frame), ...altering] : [];
+  const masks = [...new Map(stored.map((mask) => [mask.id, mask])).values()];
+  const regions = regionsOf(masks, frame, picture);
+  const chosen = new Set(select ?? selected.map(({ id }) => id));
+  const runsOf = (some: Mask[]): Runs => coveredBy(some, frame, picture);
 
-  const [width, height] = [stage.pane.width, stage.pane.height].map((side) =>
-    Math.round(side * stage.density),
-  );
   return (
-    <canvas
-      ref={canvas}
-      className="overlay"
-      width={width}
-      height={height}
-      style={{ width: width / stage.density, height: height / stage.density }}
-    />
+    <svg className="overlay" aria-hidden>
+      <g transform={`scale(${1 / density})`}>
+        <Region runs={regions.protect} paths={paths} colour="protect" tint={0.15} />
+        {Object.entries(regions).map(([tone, runs]) => (
+          <Region key={tone} runs={runs} paths={paths} colour={tone} />
+        ))}
+        <Region runs={runsOf(masks.filter(({ id }) => chosen.has(id)))} paths={paths} colour="selected" />
+        {drafted.length > 0 && (
+          <Region runs={runsOf(drafted)} paths={paths} colour={appearanceOf(drafted[0]).tone} tint={0.5} />
+        )}
+        {marquee && <rect className="marquee" {...paths.onScreen(marquee)} />}
+      </g>
+    </svg>
   );
 }

@@ -1,4 +1,3 @@
-import { create } from 'zustand';
 import type { Clip } from '../../common/api/state';
 import type { FrameRange } from '../../common/frames';
 import { MAX_REACH } from '../../common/limits';
@@ -6,36 +5,23 @@ import type { Repair } from '../../common/pictures';
 import { host } from '../host';
 import { marksDamage } from '../masks/damage';
 import { useMasks } from '../masks/store';
-import { clamp } from '../numbers';
 import { contains, wholeClip } from '../playback/ranges';
 import { pause, upcoming, usePlayback } from '../playback/store';
 import { clipOf, useProject } from '../project/store';
 import { noteRestored } from '../timeline/restored';
 import { watch } from '../watch';
 import { CACHE_BYTES, FrameCache, type Still } from './frame-cache';
-import { RepairCache } from './repair-cache';
+import { BLANK, usePreview } from './preview-store';
+import { RepairCache, type RepairEntry } from './repair-cache';
 import { useView, zoomOf } from './store';
-
-interface PreviewState {
-  still: Still | null;
-  /** The repair of the still's frame. */
-  repair: Repair | null;
-  waitingFor: 'frame' | 'repair' | null;
-  frameFailure?: string;
-  repairFailure?: string;
-}
-
-const BLANK: PreviewState = { still: null, repair: null, waitingFor: 'frame' };
-
-/** The pixels on screen. */
-export const usePreview = create(() => BLANK);
+import { shrinksFor } from './viewport';
 
 /** Steps from the playhead, in the order in which they are fetched. */
-const NEARBY_FRAMES = [1, 2, -1, 3, -2, 4, 5, -3, 6, -4];
+const NEARBY_FRAMES = [1, -1, 2, -2, 3];
 const NEARBY_REPAIRS = [1, 2, -1];
 const PLAYBACK_LEAD = 32;
-/** Playback may soften a larger picture down to this, where the view is too small to show it all anyway. */
-const PLAYBACK_PIXELS = 600_000;
+/** Neighbours are painted only once the frame itself has reached the screen. */
+const PAINT_AHEAD_MS = 80;
 /** Neighbours are repaired only once the user rests, so that they never hold up the next stroke. */
 const REST_MS = 400;
 
@@ -44,6 +30,7 @@ export class Preview {
   private readonly frames: FrameCache;
   private readonly repairs: RepairCache;
   private restTimer = 0;
+  private paintTimer = 0;
 
   constructor(
     private readonly clip: Clip,
@@ -77,6 +64,7 @@ export class Preview {
       this.frames.stop();
       this.repairs.stop();
       clearTimeout(this.restTimer);
+      clearTimeout(this.paintTimer);
       usePreview.setState(BLANK, true);
     });
     this.update();
@@ -101,24 +89,38 @@ export class Preview {
     this.update();
   }
 
+  private repairOf(frame: number): RepairEntry | undefined {
+    return this.isDamaged(frame) ? this.repairs.get(frame) : undefined;
+  }
+
   private update(sought?: Still): void {
     if (this.signal.aborted) return;
     const { frame, speed } = usePlayback.getState();
     const frameFailure = this.frames.failures.get(frame);
     if (frameFailure && speed !== 0) return pause();
-    this.fetchFrames();
+    const shrink = this.fetchFrames();
     this.fetchRepairs();
 
     const still = this.frames.get(frame) ?? sought ?? usePreview.getState().still;
-    const entry = still && this.isDamaged(still.frame) ? this.repairs.get(still.frame) : undefined;
+    const entry = still ? this.repairOf(still.frame) : undefined;
+    const reading = still?.frame !== frame || still.shrink > shrink;
     const repairing =
       !useMasks.getState().loaded || [frame, ...(speed ? upcoming(1) : [])].some((n) => this.awaitsRepair(n));
     usePreview.setState({
       still,
       repair: entry?.repair ?? null,
-      waitingFor: still?.frame !== frame ? 'frame' : repairing ? 'repair' : null,
+      waitingFor: reading ? 'frame' : repairing ? 'repair' : null,
       frameFailure,
       repairFailure: entry?.stale ? undefined : entry?.failure,
+    });
+    clearTimeout(this.paintTimer);
+    if (speed === 0 && !reading) this.paintTimer = window.setTimeout(() => this.paintAhead(), PAINT_AHEAD_MS);
+  }
+
+  private paintAhead(): void {
+    const stills = this.around([1, -1]).flatMap((frame) => this.frames.get(frame) ?? []);
+    usePreview.setState({
+      beside: stills.map((still) => ({ still, repair: this.repairOf(still.frame)?.repair ?? null })),
     });
   }
 
@@ -127,18 +129,19 @@ export class Preview {
     return steps.map((step) => frame + step).filter((n) => contains(wholeClip(this.clip), n));
   }
 
-  private fetchFrames(): void {
+  /** Gives the shrink that is wanted. */
+  private fetchFrames(): number {
     const { frame, speed, scrubbing } = usePlayback.getState();
     const view = useView.getState();
-    if (!view.stage) return;
     const { width, height } = this.clip.info.layout;
-    const excess = 1 / (zoomOf(view) * Math.max(1, this.clip.info.pixelAspect));
-    const softened = Math.ceil(Math.min(excess, Math.sqrt((width * height) / PLAYBACK_PIXELS)));
-    const wanted = Math.max(Math.floor(excess), speed || scrubbing ? softened : 1);
-    const shrink = view.mode === 'difference' ? 1 : clamp(wanted, 1, 16);
+    const { sharp, quick } = shrinksFor(this.clip.info, view.mode === 'difference' ? 1 : zoomOf(view));
+    // A frame that was not foreseen comes quickly first, and sharp after.
+    const shrink = speed || scrubbing || !this.frames.get(frame) ? quick : sharp;
     const room = Math.max(1, Math.floor((CACHE_BYTES * shrink * shrink) / (4 * width * height)) - 1);
-    const ahead = speed ? upcoming(PLAYBACK_LEAD / 4) : scrubbing ? [] : this.around(NEARBY_FRAMES);
-    this.frames.want([frame, ...ahead.slice(0, room)], shrink);
+    const nearby = scrubbing ? [] : this.around(this.awaitsRepair(frame) ? [1] : NEARBY_FRAMES);
+    const ahead = speed ? upcoming(PLAYBACK_LEAD / 4) : nearby;
+    if (view.stage) this.frames.want([frame, ...ahead.slice(0, room)], shrink);
+    return shrink;
   }
 
   private fetchRepairs(): void {

@@ -3,7 +3,7 @@ import type { FrameRange } from '../../common/frames';
 import type { Repair } from '../../common/pictures';
 import type { CallOptions } from '../../common/rpc/contract';
 
-interface Entry {
+export interface RepairEntry {
   repair?: Repair;
   failure?: string;
   /** A stale repair stays on screen until its successor comes, so that an edit does not make the others blink. */
@@ -12,12 +12,12 @@ interface Entry {
 
 const CACHE_BYTES = 160e6;
 
-const bytesOf = (entry?: Entry): number =>
+const bytesOf = (entry?: RepairEntry): number =>
   entry?.repair?.pieces.reduce((sum, { rgba }) => sum + rgba.length, 0) ?? 0;
 
 /** Keeps the repairs of the frames around the playhead, and asks for those that are missing or stale. */
 export class RepairCache {
-  private readonly entries = new Map<number, Entry>();
+  private readonly entries = new Map<number, RepairEntry>();
   private bytes = 0;
   private wanted: number[] = [];
   private flight: { range: FrameRange; controller: AbortController } | null = null;
@@ -27,7 +27,7 @@ export class RepairCache {
     private readonly onChange: () => void,
   ) {}
 
-  get(frame: number): Entry | undefined {
+  get(frame: number): RepairEntry | undefined {
     return this.entries.get(frame);
   }
 
@@ -78,7 +78,7 @@ export class RepairCache {
     this.onChange();
   }
 
-  private keep(frame: number, entry: Entry): void {
+  private keep(frame: number, entry: RepairEntry): void {
     this.drop(frame);
     for (const oldest of this.entries.keys()) {
       if (this.bytes <= CACHE_BYTES) break;

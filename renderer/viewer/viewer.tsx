@@ -1,4 +1,4 @@
-import { CircleAlert, LoaderCircle } from 'lucide-react';
+import { CircleAlert } from 'lucide-react';
 import { useLayoutEffect, useMemo, type CSSProperties, type ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
 import { Button } from '../controls/button';
@@ -10,7 +10,7 @@ import { Layer } from './layer';
 import { Overlay } from './overlay';
 import { Pane } from './pane';
 import { DIFFERENCE_GAIN } from './pixels';
-import { usePreview } from './preview';
+import { usePreview } from './preview-store';
 import { useView } from './store';
 import { fitted, placementOf, type Placement, type Stage } from './viewport';
 import { WipeDivider } from './wipe-divider';
@@ -84,12 +84,7 @@ function Status(): ReactNode {
   }
   if (!waitingFor) return null;
   const repairing = playing ? 'Repairing as it plays. Restore first for full speed.' : 'Repairing…';
-  return (
-    <div className="viewer-status row">
-      <LoaderCircle className="spin" />
-      {waitingFor === 'frame' ? 'Reading the frame…' : repairing}
-    </div>
-  );
+  return <div className="viewer-status">{waitingFor === 'frame' ? 'Reading the frame…' : repairing}</div>;
 }
 
 export function Viewer({ clip }: { clip: Clip }): ReactNode {

@@ -1,3 +1,4 @@
+import type { ClipInfo } from '../../common/clip';
 import type { Size } from '../../common/geometry';
 import { clamp } from '../numbers';
 
@@ -81,4 +82,18 @@ export function zoomed({ zoom, centre }: Viewport, wanted: number, stage: Stage,
   const next = clamp(wanted, Math.min(ZOOMS[0], fitted(stage).zoom), MOST_ZOOM);
   const keep = (axis: 'x' | 'y'): number => anchor[axis] + ((centre[axis] - anchor[axis]) * zoom) / next;
   return centredOn(next, keep('x'), keep('y'), stage);
+}
+
+/** A moving picture may be softened down to this many pixels, where the view is too small to show them all anyway. */
+const QUICK_PIXELS = 600_000;
+
+/** By how much a frame may be shrunk at `zoom`: with no loss that the screen would show, and for speed. */
+export function shrinksFor(
+  { layout, pixelAspect }: ClipInfo,
+  zoom: number,
+): { sharp: number; quick: number } {
+  const excess = Math.min(16, 1 / (zoom * Math.max(1, pixelAspect)));
+  const sharp = Math.max(1, Math.floor(excess));
+  const softened = Math.ceil(Math.min(excess, Math.sqrt((layout.width * layout.height) / QUICK_PIXELS)));
+  return { sharp, quick: Math.max(sharp, softened) };
 }

@@ -95,11 +95,12 @@ test('playback loops from in to out, both ways, and shows no frame without its r
   await editor.settled();
 
   const watch = (count: number) =>
-    editor.layer().evaluate(
-      (canvas: HTMLCanvasElement, count) =>
+    page.locator('.pane').evaluate(
+      (pane, count) =>
         new Promise<number[][]>((resolve) => {
           const seen: number[][] = [];
           new MutationObserver((_, observer) => {
+            const canvas = pane.querySelector<HTMLCanvasElement>('.layer')!;
             seen.push([
               Number(canvas.dataset.frame),
               canvas.getContext('2d')!.getImageData(80, 50, 1, 1).data[0],
@@ -107,7 +108,7 @@ test('playback loops from in to out, both ways, and shows no frame without its r
             if (seen.length < count) return;
             observer.disconnect();
             resolve(seen);
-          }).observe(canvas, { attributeFilter: ['data-frame'] });
+          }).observe(pane, { subtree: true, attributeFilter: ['data-frame', 'hidden'] });
         }),
       count,
     );

@@ -18,8 +18,12 @@ test('docs/images/editor.png', async () => {
     await editor.button('Restore').click();
     await page.getByText('Restored', { exact: true }).nth(1).waitFor({ timeout: 0 });
     await editor.tab('Masks');
-    await editor.masks.filter({ hasText: 'Scratch line' }).click();
+    await editor.masks.filter({ hasText: 'Brush stroke' }).first().click();
     await editor.press('3');
+    await page.getByRole('slider', { name: 'Wipe' }).hover();
+    await page.mouse.down();
+    await page.mouse.move(...(await editor.onScreen([[410, 180]]))[0]);
+    await page.mouse.up();
     await page.mouse.move(0, 0);
     // Thumbnails and the lane of restored frames fill in while the user rests.
     await page.waitForTimeout(8000);

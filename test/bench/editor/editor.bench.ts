@@ -11,7 +11,7 @@ import { summary, timeOf } from './stopwatch';
 
 const FRAMES = 1000;
 const MASKS = 20_000;
-const SEEKS = [712, 137, 925, 462, 549, 203, 837];
+const SEEKS = [712, 137, 925, 449, 203];
 /** A restorer's pause between two actions. */
 const PAUSE_MS = 400;
 
@@ -40,11 +40,15 @@ const callHost = (editor: Editor, name: string, input: unknown) =>
 
 async function measureScrubbing(editor: Editor) {
   const { page } = editor;
-  const shows = (frame: number) => [`.layer[data-frame="${frame}"]`];
-  const [seeks, steps] = [[], []] as number[][];
+  const shows = (frame: number) => [`.layer[data-frame="${frame}"][width="1920"]`];
+  const [seeks, sharpened, steps] = [[], [], []] as number[][];
   for (let frame of SEEKS) {
     await page.getByRole('textbox', { name: 'Frame', exact: true }).fill(String(frame));
-    seeks.push(await timeOf(page, 'keydown', shows(frame), () => editor.press('Enter')));
+    const seek = async () =>
+      seeks.push(
+        await timeOf(page, 'keydown', [`.layer[data-frame="${frame}"]`], () => editor.press('Enter')),
+      );
+    sharpened.push(await timeOf(page, 'keydown', shows(frame), seek));
     for (const step of [1, 1, 1, -1, -1, -1, -1]) {
       await page.waitForTimeout(PAUSE_MS);
       steps.push(
@@ -52,7 +56,7 @@ async function measureScrubbing(editor: Editor) {
       );
     }
   }
-  return { seek: summary(400, seeks), step: summary(33, steps) };
+  return { seek: summary(400, seeks), sharp: summary(400, sharpened), step: summary(33, steps) };
 }
 
 async function measurePainting(editor: Editor) {
@@ -116,12 +120,14 @@ test('the editor on a 1080p clip', async () => {
 
     console.table({
       'step to a nearby frame': bare.step,
-      'cold seek': bare.seek,
+      'cold seek, at half resolution': bare.seek,
+      'cold seek, at full resolution': bare.sharp,
       'stroke drawn': painting.stroke,
       'speck previewed': painting.speck,
       '20,000 masks: open': summary(2000, [opening]),
       '20,000 masks: step': masked.step,
-      '20,000 masks: cold seek': masked.seek,
+      '20,000 masks: seek, at half resolution': masked.seek,
+      '20,000 masks: seek, at full resolution': masked.sharp,
     });
   } finally {
     await editor.app.close();
