@@ -12,7 +12,13 @@ export interface TooltipProps {
 export function Tooltip({ label, keys, side = 'bottom', children }: TooltipProps): ReactNode {
   return (
     <Radix.Root disableHoverableContent>
-      <Radix.Trigger asChild>{children}</Radix.Trigger>
+      {/* Focus that comes back from a dialog is no request for help, unless the keyboard is in use. */}
+      <Radix.Trigger
+        asChild
+        onFocus={(event) => event.target.matches(':focus-visible') || event.preventDefault()}
+      >
+        {children}
+      </Radix.Trigger>
       <Radix.Portal>
         <Radix.Content className="tooltip row" side={side} sideOffset={6} collisionPadding={8}>
           {label}

@@ -20,7 +20,7 @@ function Row({ mask }: { mask: Mask }): ReactNode {
   };
   return (
     <>
-      <Icon style={{ color: `var(--mask-${mask.hidden ? 'rejected' : tone})` }} />
+      <Icon style={{ color: mask.hidden ? 'var(--text-dim)' : `var(--mask-${tone})` }} />
       <span className="fill truncate">
         {name}{' '}
         <span className="note figures">{mask.hidden ? 'hidden' : `at ${placeOf(mask).join(', ')}`}</span>

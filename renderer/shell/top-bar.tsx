@@ -16,9 +16,9 @@ export function TopBar({ app: { host, project }, clip }: { app: AppState; clip?:
       <div className="row tight">
         {host === 'browser' && <AppMenu />}
         {clip && (
-          <h1 className="truncate" title={project?.path}>
-            {project?.name !== stemOf(clip.name) && <span className="dim">{project?.name} / </span>}
-            {clip.name}
+          <h1 className="row" title={project?.path}>
+            {project?.name !== stemOf(clip.name) && <span className="dim truncate">{project?.name}</span>}
+            <span className="truncate">{clip.name}</span>
           </h1>
         )}
         {project && (

@@ -7,7 +7,7 @@ import { useMasks } from '../masks/store';
 import { useTools } from '../tools/store';
 import { usePreview } from './preview-store';
 import { coveredBy, regionsOf } from './regions';
-import { RunPaths } from './run-paths';
+import { RunPaths, type Bands } from './run-paths';
 import type { Placement, Stage } from './viewport';
 
 /** Outlines of more runs than this would be slow, and would hide the picture. */
@@ -24,15 +24,24 @@ interface RegionProps {
 const sameRuns = (a: Runs, b: Runs): boolean =>
   a.length === b.length && a.every((value, i) => value === b[i]);
 
+const drawn = (bands: Bands, fill: string, fillOpacity: number): ReactNode => (
+  <g style={{ fill, fillOpacity }}>
+    {[...bands].map(([band, data]) => (
+      <path key={band} d={data} />
+    ))}
+  </g>
+);
+
 const Region = memo(
   function Region({ runs, paths, colour, tint }: RegionProps): ReactNode {
-    const opacity = tint ?? (runs.length > 2 * MOST_OUTLINED ? 0.4 : undefined);
+    const fill = `var(--mask-${colour})`;
+    if (tint || runs.length > 2 * MOST_OUTLINED) return drawn(paths.area(runs), fill, tint ?? 0.4);
+    // A dark rim keeps the outline in sight on a bright picture.
     return (
-      <g style={{ fill: `var(--mask-${colour})` }} fillOpacity={opacity}>
-        {[...(opacity ? paths.area(runs) : paths.outline(runs))].map(([band, data]) => (
-          <path key={band} d={data} />
-        ))}
-      </g>
+      <>
+        {drawn(paths.outline(runs, 2), 'black', 0.4)}
+        {drawn(paths.outline(runs, 1), fill, 1)}
+      </>
     );
   },
   (a, b) => a.paths === b.paths && a.colour === b.colour && sameRuns(a.runs, b.runs),

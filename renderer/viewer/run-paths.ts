@@ -32,8 +32,8 @@ export class RunPaths {
   }
 
   /** The line lies just outside, and so covers none of the repair. */
-  outline(runs: Runs): Bands {
-    const line = Math.max(1, Math.floor(this.stage.density));
+  outline(runs: Runs, weight: number): Bands {
+    const line = weight * Math.max(1, Math.floor(this.stage.density));
     const rowDown = runs.map((value, i) => (i % 2 ? value : value + this.stage.picture.width));
     const bands: Bands = new Map();
     this.trace(
