@@ -1,10 +1,11 @@
 import type { FrameRange } from '../../common/frames';
 import type { Size } from '../../common/geometry';
-import { createField } from '../motion/field';
+import { createField, wholeGrid } from '../motion/field';
 import type { Pair } from '../motion/flow';
+import { smallLevel } from '../motion/pyramid';
 import type { Reel } from '../restore/reel';
 import { defineTask } from '../threads/task';
-import { matchFrames, smallLevel, wholeGrid } from './flow';
+import { matchFrames } from './flow';
 import { pyramidOf } from './pyramids';
 import { overFrames, widened, type Bench, type Watch } from './stream';
 

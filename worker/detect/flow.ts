@@ -2,30 +2,21 @@ import type { Size } from '../../common/geometry';
 import type { Offset } from '../../common/masks/keyframes';
 import type { Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES } from '../kernels/simd/records';
-import { gridOver, NODE_SPACING, vectorsOf, type Field, type Grid } from '../motion/field';
-import { estimateFlow, resampled, unexplained, type Pair } from '../motion/flow';
-import { levelCount, levelOf, levelSize, type Pyramid } from '../motion/pyramid';
+import { NODE_SPACING, vectorsOf, wholeGrid, type Field, type Grid } from '../motion/field';
+import { CUT, estimateFlow, resampled, unexplained, type Pair } from '../motion/flow';
+import { levelCount, levelOf, levelWithin, smallLevel, type Pyramid } from '../motion/pyramid';
 import { detectKernels } from './kernels';
 import { indicesIn, planeAt, planeLike, STEP } from './plane';
 import { clamp, median } from './statistics';
 
 /** Motion is found on the largest level that has no more pixels than this. */
 const FLOW_PIXELS = 110_000;
-/** A cut leaves this share of the detail unexplained, and changes at least this share of the picture. */
-const CUT = 0.45;
+/** A cut changes at least this share of the picture. */
 const LEAST_CHANGE = 0.15;
 
-export const wholeGrid = ({ width, height }: Size, level: number): Grid =>
-  gridOver({ x: 0, y: 0, width, height }, level);
-
 export function flowGrid(size: Size, coarser = 0): Grid {
-  let level = 0;
-  while (levelSize(size, level).width * levelSize(size, level).height > FLOW_PIXELS) level++;
-  return wholeGrid(size, Math.min(level + coarser, levelCount(size) - 1));
+  return wholeGrid(size, Math.min(levelWithin(size, FLOW_PIXELS) + coarser, levelCount(size) - 1));
 }
-
-/** The level of at most 128 pixels a side, where grain and dust have averaged out. */
-export const smallLevel = (size: Size): number => Math.max(0, levelCount(size) - 3);
 
 /** A temporary pyramid, from `level` up, that is brighter by `offset`. */
 function brightened(heap: Heap, pyramid: Pyramid, size: Size, level: number, offset: number): Pyramid {

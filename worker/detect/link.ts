@@ -1,6 +1,5 @@
 import type { Size } from '../../common/geometry';
 import { createField, type Field } from '../motion/field';
-
 import { levelOf, type Pyramid } from '../motion/pyramid';
 import { defineTask } from '../threads/task';
 import { matchFrames } from './flow';

@@ -1,4 +1,4 @@
-import type { Box } from '../../common/geometry';
+import type { Box, Size } from '../../common/geometry';
 import type { Address, Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 
@@ -29,6 +29,9 @@ export function gridOver({ x, y, width, height }: Box, level: number, margin = 0
   ];
   return { level, left, top, columns: right - left, rows: bottom - top };
 }
+
+export const wholeGrid = ({ width, height }: Size, level: number): Grid =>
+  gridOver({ x: 0, y: 0, width, height }, level);
 
 export const fieldBytes = ({ columns, rows }: Grid): number => RECORD_BYTES + 8 * columns * rows;
 

@@ -1,7 +1,7 @@
 import type { Size } from '../../common/geometry';
 import type { Address, Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
-import { createField, gridOver, vectorsOf, type Field, type Grid } from './field';
+import { createField, vectorsOf, wholeGrid, type Field, type Grid } from './field';
 import { motionKernels } from './kernels';
 import { levelCount, levelOf, type Pyramid } from './pyramid';
 
@@ -64,12 +64,11 @@ export function followed(heap: Heap, first: Field, second: Field): Field {
 
 /** The motion of the whole picture, found coarse to fine down to the level of `result`. */
 export function estimateFlow(heap: Heap, pair: Pair, size: Size, result: Field): void {
-  const picture = { x: 0, y: 0, width: size.width, height: size.height };
   heap.scope(() => {
-    let field = createField(heap, gridOver(picture, levelCount(size) - 1));
+    let field = createField(heap, wholeGrid(size, levelCount(size) - 1));
     vectorsOf(heap, field).fill(0);
     for (let level = field.level; level >= result.level; level--) {
-      field = resampled(heap, field, gridOver(picture, level));
+      field = resampled(heap, field, wholeGrid(size, level));
       const isLast = level === result.level;
       refine(
         heap,
@@ -81,6 +80,9 @@ export function estimateFlow(heap: Heap, pair: Pair, size: Size, result: Field):
     vectorsOf(heap, result).set(vectorsOf(heap, field));
   });
 }
+
+/** A cut leaves at least this share of the detail unexplained, on the small level. */
+export const CUT = 0.45;
 
 /** How much of the pictures' detail `field` fails to explain, from 0 to 1. */
 export function unexplained(heap: Heap, pair: Pair, field: Field): number {

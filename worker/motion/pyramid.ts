@@ -15,9 +15,19 @@ export function levelCount({ width, height }: Size): number {
   return Math.max(2, 1 + Math.ceil(Math.log2(Math.max(width, height) / TOP_SIDE)));
 }
 
-export function levelSize({ width, height }: Size, level: number): Size {
+function levelSize({ width, height }: Size, level: number): Size {
   return { width: Math.ceil(width / 2 ** level), height: Math.ceil(height / 2 ** level) };
 }
+
+/** The largest level that has no more pixels than this. */
+export function levelWithin(size: Size, pixels: number): number {
+  let level = 0;
+  while (levelSize(size, level).width * levelSize(size, level).height > pixels) level++;
+  return level;
+}
+
+/** The level of at most 128 pixels a side, where grain and dust have averaged out. */
+export const smallLevel = (size: Size): number => Math.max(0, levelCount(size) - 3);
 
 export const levelOf = (pyramid: Pyramid, level: number): Address => pyramid + level * RECORD_BYTES;
 

@@ -1,7 +1,7 @@
 import type { Task } from '../threads/task';
 import { pyramidOfSlice } from './scatter/motion';
 import { addScatterTubes, cutScatterTubes, settleSlice } from './scatter/tubes';
-import { linkFrames } from './tubes/link';
+import { linkFrames } from './link';
 import { draftSites, finishSites } from './tubes/site-tasks';
 import { prepareStill } from './tubes/still';
 

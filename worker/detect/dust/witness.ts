@@ -1,10 +1,9 @@
 import { grownBox, type Size } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
-import { createField, NODE_SPACING, vectorsOf, type Field } from '../../motion/field';
+import { createField, NODE_SPACING, vectorsOf, wholeGrid, type Field } from '../../motion/field';
 import { followed } from '../../motion/flow';
 import { motionKernels } from '../../motion/kernels';
-import { levelOf, type Pyramid } from '../../motion/pyramid';
-import { smallLevel, wholeGrid } from '../flow';
+import { levelOf, smallLevel, type Pyramid } from '../../motion/pyramid';
 import { detectKernels } from '../kernels';
 import { indicesIn, planeAt, planeLike, STEP, type Plane } from '../plane';
 import { clamp, fitLine, median, quantile } from '../statistics';

@@ -10,7 +10,7 @@ import { countObserved } from '../../solver/packing';
 import type { Parameters, Planes } from '../../solver/problem';
 import { parametersOf } from '../parameters';
 import type { Restoration } from '../restoration';
-import { linkFrames, linkGrid } from '../tubes/link';
+import { linkFrames, linkGrid } from '../link';
 import { pyramidOfSlice } from './motion';
 import {
   addScatterTubes,

@@ -1,13 +1,13 @@
 import type { PixelLayout } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
+import type { Size } from '../../../common/geometry';
 import { createField, fieldBytes, vectorsOf, type Field } from '../../motion/field';
 import { pyramidBytes } from '../../motion/pyramid';
 import type { ThreadPool } from '../../threads/pool';
+import { linkFrames, linkGrid } from '../link';
 import { isLost, isScattered } from '../loss';
 import type { HeldFrame, Reel } from '../reel';
-import type { Size } from '../../../common/geometry';
-import { linkFrames, linkGrid } from './link';
 import type { Step } from './sightings';
 import { prepareStill, type Still } from './still';
 

@@ -28,6 +28,11 @@ export interface Sighting {
 const MOST_PROBES = 32;
 /** A site has at least this many views. */
 const STEADYING = 4;
+/** A walk ends when each probe has been seen this often. */
+const TIMES_SEEN = 2;
+/** What the fill from the ring is worth, beside a neighbouring frame's 1, and the least gain that pays for a view. */
+const RING_WORTH = 0.3;
+const LEAST_GAIN = 0.02;
 
 /** Damaged pixels spread evenly over a core, as pairs of x and y. */
 function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
@@ -44,15 +49,8 @@ function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
   }).flat();
 }
 
-/** Follows a site along one side of the target until every probe has been seen `times` times. */
-function walk(
-  heap: Heap,
-  box: Box,
-  probes: number[],
-  steps: Step[],
-  side: number,
-  times: number,
-): Sighting[] {
+/** Follows a site along one side of the target. */
+function walk(heap: Heap, box: Box, probes: number[], steps: Step[], side: number): Sighting[] {
   const points = heap.temporary(4 * probes.length);
   heap.integers(points, probes.length).set(probes);
   const seen = new Array<number>(probes.length / 2).fill(0);
@@ -63,7 +61,7 @@ function walk(
     const shown = motionKernels(heap).visiblePoints(motion.address, still.pyramid, points, seen.length);
     if (shown || sightings.length < STEADYING / 2) sightings.push({ still, distance, side, motion, shown });
     for (let probe = 0; probe < seen.length; probe++) seen[probe] += (shown >>> probe) & 1;
-    if (seen.every((count) => count >= times)) break;
+    if (seen.every((count) => count >= TIMES_SEEN)) break;
   }
   return sightings;
 }
@@ -79,8 +77,8 @@ export function chooseSightings(
   most: number,
 ): Sighting[] {
   const probes = probesOf(pixelsOf(heap, target), target, core);
-  const offered = sides.flatMap((steps, side) => walk(heap, target, probes, steps, side, 2));
-  const cover = new Array<number>(probes.length / 2).fill(0.3);
+  const offered = sides.flatMap((steps, side) => walk(heap, target, probes, steps, side));
+  const cover = new Array<number>(probes.length / 2).fill(RING_WORTH);
   const gainOf = (sighting: Sighting): number => {
     const worth = worthOf(sighting);
     return (
@@ -95,7 +93,7 @@ export function chooseSightings(
   while (chosen.length < most && offered.length > 0) {
     const gains = offered.map(gainOf);
     const best = Math.max(...gains);
-    if (best < 0.02) break;
+    if (best < LEAST_GAIN) break;
     const [sighting] = offered.splice(gains.indexOf(best), 1);
     for (let probe = 0; probe < cover.length; probe++)
       cover[probe] += ((sighting.shown >>> probe) & 1) * worthOf(sighting);

@@ -23,8 +23,8 @@ export interface Tube {
 
 const SIDE = 16;
 const AREA = SIDE * SIDE;
-/** Values, model and the observed flags. */
-const SLICE_BYTES = (12 + 12 + 1) * AREA;
+/** For each entry: its observed flag, three values, and three of the model. */
+const [FLAG_BYTES, VALUE_BYTES] = [1, 12];
 /** Tubes need a ring, so only the rim of a large site has any. */
 const MOST_TUBES = 256;
 /** The base, moved by a pixel each way: these slices let the solver shift and sharpen it. */
@@ -50,7 +50,7 @@ function startsAlong(
   boxLength: number,
   stride: number,
 ): number[] {
-  const count = Math.max(1, Math.ceil((coreLength - 8) / stride) + 1);
+  const count = Math.max(1, Math.ceil((coreLength - SIDE / 2) / stride) + 1);
   const first = core + (coreLength - (count - 1) * stride - SIDE) / 2;
   const starts = Array.from({ length: count }, (_, i) =>
     Math.max(box, Math.min(box + boxLength - SIDE, Math.round(first + i * stride))),
@@ -65,16 +65,18 @@ function tilesOf({ core, box }: Site, { tubeStride }: Effort): Box[] {
   return rows.flatMap((y) => columns.map((x) => ({ x, y, width: SIDE, height: SIDE })));
 }
 
-const tubeBytes = ({ tubeViews, kindred }: Effort): number =>
-  (1 + NUDGES.length + tubeViews + kindred) * SLICE_BYTES;
+const entriesOf = ({ tubeViews, kindred }: Effort): number =>
+  (1 + NUDGES.length + tubeViews + kindred) * AREA;
+const tubeBytes = (effort: Effort): number => (FLAG_BYTES + 2 * VALUE_BYTES) * entriesOf(effort);
 
 /** Room for as many tubes as a site can have. */
 export const tubesBytes = (site: Site, effort: Effort): number =>
   Math.min(MOST_TUBES, tilesOf(site, effort).length) * tubeBytes(effort);
 
 const observedOf = (address: Address): Address => address;
-const valuesOf = (address: Address, effort: Effort): Address => address + tubeBytes(effort) / 25;
-const modelOf = (address: Address, effort: Effort): Address => address + (13 * tubeBytes(effort)) / 25;
+const valuesOf = (address: Address, effort: Effort): Address => address + FLAG_BYTES * entriesOf(effort);
+const modelOf = (address: Address, effort: Effort): Address =>
+  valuesOf(address, effort) + VALUE_BYTES * entriesOf(effort);
 
 export function problemOf({ slices, address }: Tube, effort: Effort, parameters: Parameters): Problem {
   const [values, observed, model] = [
@@ -137,13 +139,13 @@ export function cutTubes(
       if (spread < SETTLED) return;
 
       let slices = 1;
-      const add = (image: Image, left: number, top: number, size: number): void => {
-        if (cutSlice(record, slices, image.address, left, top, SLICE_SIZE * size) > 0) slices++;
+      const add = (image: Image, left: number, top: number): void => {
+        if (cutSlice(record, slices, image.address, left, top, SLICE_SIZE) > 0) slices++;
       };
-      for (const [dx, dy] of NUDGES) add(base, x + dx, y + dy, 1);
-      for (const { image } of views.slice(0, effort.tubeViews)) add(image, x, y, 1);
+      for (const [dx, dy] of NUDGES) add(base, x + dx, y + dy);
+      for (const { image } of views.slice(0, effort.tubeViews)) add(image, x, y);
       for (const image of findKindred(heap, still, views, estimate, tile, effort))
-        add(image, image.x, image.y, 1);
+        add(image, image.x, image.y);
       if (slices > 1) tubes.push({ x, y, slices, address, scale: (BOOST * spread) / TARGET_SIZE });
     });
   }

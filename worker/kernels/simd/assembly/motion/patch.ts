@@ -6,6 +6,8 @@ import { BORDER, Level } from '../shared/level';
 /** The cost of a pair of patches that share too few known pixels. */
 export const NO_EVIDENCE: f32 = 1e30;
 const FEWEST_PIXELS: f32 = 10;
+/** The share of a difference in brightness that is forgiven. */
+const FLICKER: f32 = 0.9;
 /** Scratch for one patch: eight rows. */
 export const PATCH_BYTES = 128;
 
@@ -51,7 +53,7 @@ function shared(a: v128, b: v128): v128 {
   return i16x8.sub(v128.and(v128.or(a, b), i16x8.splat(1)), i16x8.splat(1));
 }
 
-/** The mean squared difference of two sampled patches. Most of a difference in brightness is forgiven, as flicker. */
+/** The mean squared difference of two sampled patches. */
 export function mismatch(a: usize, b: usize): f32 {
   let known = i16x8.splat(0);
   let sums = i32x4.splat(0);
@@ -66,7 +68,7 @@ export function mismatch(a: usize, b: usize): f32 {
   const count = total(i32x4.extadd_pairwise_i16x8_s(known)) / 2;
   if (count < FEWEST_PIXELS) return NO_EVIDENCE;
   const sum = total(sums);
-  return (total(squares) - ((0.9 as f32) * sum * sum) / count) / (count - FEWEST_PIXELS / 2);
+  return (total(squares) - (FLICKER * sum * sum) / count) / (count - FEWEST_PIXELS / 2);
 }
 
 /** How the mismatch of two patches changes as the second one moves: the terms of a Gauss–Newton step. */
@@ -114,7 +116,7 @@ export function measureSlope(a: usize, b: usize, source: usize, stride: usize, s
     yd = i32x4.add(yd, i32x4.dot_i16x8_s(y, d));
   }
   const count = total(i32x4.extadd_pairwise_i16x8_s(known)) / 2;
-  const forgiven: f32 = (0.9 as f32) / max<f32>(count, 1);
+  const forgiven: f32 = FLICKER / max<f32>(count, 1);
   const d = total(sumD);
   const x = total(i32x4.extadd_pairwise_i16x8_s(sumX));
   const y = total(i32x4.extadd_pairwise_i16x8_s(sumY));

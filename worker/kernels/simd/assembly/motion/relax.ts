@@ -17,6 +17,15 @@ class Equation {
 }
 const EQUATION_BYTES = 32;
 
+const SMOOTHNESS: f32 = 14;
+/** The squared difference of motion from which ties loosen. */
+const TEARING: f32 = 0.3;
+/** No match is trusted as if its mismatch were less than this. */
+const LEAST_MISMATCH: f32 = 1000;
+const DAMPING: f32 = 0.05;
+const OVER_RELAXATION: f32 = 1.3;
+const SWEEPS = 8;
+
 function equationAt(equations: usize, node: i32): Equation {
   return changetype<Equation>(equations + (node as usize) * EQUATION_BYTES);
 }
@@ -25,7 +34,7 @@ function equationAt(equations: usize, node: i32): Equation {
 function tie(a: usize, b: usize): f32 {
   const u = load<f32>(a) - load<f32>(b);
   const v = load<f32>(a, 4) - load<f32>(b, 4);
-  return (14 as f32) / sqrt(u * u + v * v + (0.3 as f32));
+  return SMOOTHNESS / sqrt(u * u + v * v + TEARING);
 }
 
 function linearise(pairing: Pairing, equations: usize, slope: Slope): void {
@@ -38,11 +47,10 @@ function linearise(pairing: Pairing, equations: usize, slope: Slope): void {
       const v = load<f32>(vector, 4);
       pairing.visit(column, row);
       pairing.slope(u, v, slope);
-      const trust: f32 = slope.cost === NO_EVIDENCE ? 0 : gain / (slope.cost + (1000 as f32));
-      const damping = 0.05 as f32;
-      const xx = trust * gain * slope.xx + damping;
+      const trust: f32 = slope.cost === NO_EVIDENCE ? 0 : gain / (slope.cost + LEAST_MISMATCH);
+      const xx = trust * gain * slope.xx + DAMPING;
       const xy = trust * gain * slope.xy;
-      const yy = trust * gain * slope.yy + damping;
+      const yy = trust * gain * slope.yy + DAMPING;
 
       const equation = equationAt(equations, node);
       equation.x = xx * u + xy * v - trust * slope.x;
@@ -81,7 +89,7 @@ function sweep(field: Field, equations: usize, colour: i32): void {
       const products = f32x4.mul(v128.load(changetype<usize>(equation)), f32x4.shuffle(sum, sum, 0, 0, 1, 1));
       const solved = f32x4.add(products, f32x4.shuffle(products, products, 2, 3, 2, 3));
       const old = v128.load64_zero(vector);
-      v128.store64_lane(vector, multiplyAdd(f32x4.sub(solved, old), f32x4.splat(1.3 as f32), old), 0);
+      v128.store64_lane(vector, multiplyAdd(f32x4.sub(solved, old), f32x4.splat(OVER_RELAXATION), old), 0);
     }
   }
 }
@@ -94,6 +102,6 @@ export function relax(pairing: Pairing, steps: i32, scratch: usize): void {
   const equations = scratch + EQUATION_BYTES;
   for (let step = 0; step < steps; step++) {
     linearise(pairing, equations, changetype<Slope>(scratch));
-    for (let half = 0; half < (16 as f32 as i32); half++) sweep(pairing.field, equations, half & 1);
+    for (let half = 0; half < 2 * SWEEPS; half++) sweep(pairing.field, equations, half & 1);
   }
 }

@@ -3,13 +3,17 @@ import { NO_EVIDENCE } from './patch';
 
 /** A mismatch of this size, about two 8-bit steps, is noise: no reason to look elsewhere. */
 export const NOISE: f32 = 4096;
+/** A rival must be better by this factor, and by a little more for each pixel of its jump, with a floor under both costs. */
+const LEAD: f32 = 1.1;
+const LEAD_PER_PIXEL: f32 = 0.03;
+const FLOOR: f32 = 2000;
 
 /** Moves the node at `vector` to (u, v) if that is clearly better than `cost`. Returns its cost afterwards. */
 function attempt(pairing: Pairing, vector: usize, u: f32, v: f32, cost: f32): f32 {
   const jump = abs(u - load<f32>(vector)) + abs(v - load<f32>(vector, 4));
   if (jump < 0.6) return cost;
   const rival = pairing.cost(u, v);
-  if ((rival + (2000 as f32)) * ((1.1 as f32) + (0.03 as f32) * jump) >= cost + (2000 as f32)) return cost;
+  if ((rival + FLOOR) * (LEAD + LEAD_PER_PIXEL * jump) >= cost + FLOOR) return cost;
   store<f32>(vector, u);
   store<f32>(vector, v, 4);
   return rival;
@@ -23,7 +27,7 @@ function borrow(pairing: Pairing, vector: usize, column: i32, row: i32, cost: f3
 }
 
 function explore(pairing: Pairing, vector: usize, radius: i32, cost: f32): void {
-  for (let step = radius as f32; step >= 1 && cost > (4 as f32) * NOISE; step /= 2) {
+  for (let step = radius as f32; step >= 1 && cost > 4 * NOISE; step /= 2) {
     const u = load<f32>(vector);
     const v = load<f32>(vector, 4);
     cost = attempt(pairing, vector, u - step, v, cost);

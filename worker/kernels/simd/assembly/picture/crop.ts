@@ -13,34 +13,76 @@ function within(value: i32, size: i32): i32 {
   return min(max(value, 0), size - 1);
 }
 
-function colourAt(picture: Picture, x: i32, y: i32): v128 {
-  const first = picture.sample(picture.first, y * picture.width + x);
-  if (picture.model === GREY) return f32x4(first as f32, 0, 0, 0);
-  const second = picture.sample(picture.second, picture.chromaIndex(x, y));
-  const third = picture.sample(picture.third, picture.chromaIndex(x, y));
-  if (picture.model === RGB) {
-    const sums = i32x4(first + second + third, third - second, second + third - 2 * first, 0);
-    return f32x4.mul(f32x4.convert_i32x4_s(sums), f32x4(1.0 / 3, RED_BLUE, GREEN_PURPLE, 0));
-  }
-  const neutral = 1 << (picture.bits - 1);
-  return f32x4.convert_i32x4_s(i32x4(first, second - neutral, third - neutral, 0));
+/** Of eight 16-bit values, those at the four given places, as 32-bit lanes. */
+function pick(values: v128, places: v128): v128 {
+  return i8x16.swizzle(
+    values,
+    i32x4.add(i32x4.mul(places, i32x4.splat(0x0202)), i32x4.splat(0x80800100 as i32)),
+  );
+}
+
+/** A plane's samples at four columns that rise from the first. */
+function gather(picture: Picture, plane: usize, rowStart: i32, columns: v128): v128 {
+  const first = i32x4.extract_lane(columns, 0);
+  return pick(picture.samples(plane, rowStart + first), i32x4.sub(columns, i32x4.splat(first)));
+}
+
+/** Stores up to four pixels, given a vector for each lane. */
+function storePixels(at: usize, count: i32, a: v128, b: v128, c: v128, d: v128): void {
+  const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5);
+  const cdLow = f32x4.shuffle(c, d, 0, 4, 1, 5);
+  const abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);
+  const cdHigh = f32x4.shuffle(c, d, 2, 6, 3, 7);
+  v128.store(at, f32x4.shuffle(abLow, cdLow, 0, 1, 4, 5));
+  if (count > 1) v128.store(at, f32x4.shuffle(abLow, cdLow, 2, 3, 6, 7), 16);
+  if (count > 2) v128.store(at, f32x4.shuffle(abHigh, cdHigh, 0, 1, 4, 5), 32);
+  if (count > 3) v128.store(at, f32x4.shuffle(abHigh, cdHigh, 2, 3, 6, 7), 48);
 }
 
 /** Reads the image's box. Outside the picture the nearest pixel stands in, as unknown. */
 export function crop(picture: Picture, level: Level, image: Image): void {
-  const scale: f32 = 1 / (((1 << picture.bits) - 1) as f32);
-  let at = image.pixels;
-  for (let y = image.y; y < image.y + image.height; y++) {
-    const row = within(y, picture.height);
-    for (let x = image.x; x < image.x + image.width; x++, at += 16) {
-      const colour = scaled(colourAt(picture, within(x, picture.width), row), scale);
-      v128.store(at, withLastLane(colour, level.knows(x, y) as i32 as f32));
+  const isRgb = picture.model === RGB;
+  const unit: f32 = 1 / (((1 << picture.bits) - 1) as f32);
+  const neutral = i32x4.splat(1 << (picture.bits - 1));
+  for (let row = 0; row < image.height; row++) {
+    const y = within(image.y + row, picture.height);
+    const chromaRow = picture.chromaIndex(0, y);
+    const inside = i32x4.splat(y === image.y + row ? 1 : 0);
+    for (let column = 0; column < image.width; column += 4) {
+      const wanted = i32x4.add(i32x4.splat(image.x + column), i32x4(0, 1, 2, 3));
+      const columns = i32x4.min_s(i32x4.max_s(wanted, i32x4.splat(0)), i32x4.splat(picture.width - 1));
+      const x = i32x4.extract_lane(columns, 0);
+      const flags = pick(v128.load(level.at(x, y)), i32x4.sub(columns, i32x4.splat(x)));
+      const known = v128.andnot(v128.and(inside, i32x4.eq(columns, wanted)), flags);
+
+      const first = gather(picture, picture.first, y * picture.width, columns);
+      let second = neutral;
+      let third = neutral;
+      if (picture.model !== GREY) {
+        second = gather(picture, picture.second, chromaRow, i32x4.shr_s(columns, picture.shiftX));
+        third = gather(picture, picture.third, chromaRow, i32x4.shr_s(columns, picture.shiftX));
+      }
+      const both = i32x4.add(second, third);
+      storePixels(
+        image.at(column, row),
+        image.width - column,
+        isRgb ? floats(i32x4.add(first, both), unit / 3) : floats(first, unit),
+        isRgb ? floats(i32x4.sub(third, second), unit * RED_BLUE) : floats(i32x4.sub(second, neutral), unit),
+        isRgb
+          ? floats(i32x4.sub(both, i32x4.shl(first, 1)), unit * GREEN_PURPLE)
+          : floats(i32x4.sub(third, neutral), unit),
+        f32x4.convert_i32x4_s(known),
+      );
     }
   }
 }
 
+function floats(integers: v128, factor: f32): v128 {
+  return scaled(f32x4.convert_i32x4_s(integers), factor);
+}
+
 /** A pixel's samples in the order of the picture's planes, not yet rounded. */
-export function samplesOf(picture: Picture, pixel: v128): v128 {
+function samplesOf(picture: Picture, pixel: v128): v128 {
   const peak = ((1 << picture.bits) - 1) as f32;
   if (picture.model !== RGB) {
     const neutral = (1 << (picture.bits - 1)) as f32;

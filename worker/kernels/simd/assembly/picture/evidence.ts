@@ -1,3 +1,4 @@
+import { mix } from '../shared/field';
 import { multiplyAdd } from '../shared/lanes';
 import { blur, TINY } from './blur';
 import { dot, Image, lastLane, lesser, scaled, withLastLane } from './image';
@@ -14,6 +15,28 @@ export const PRECISION = 48;
 
 export function evidenceAt(evidence: usize, offset: usize): usize {
   return evidence + 4 * offset;
+}
+
+/** How slowly the brightness offset and the mismatch of a view are forgotten, from one pixel to the next. */
+const OFFSET_MEMORY: f32 = 0.55;
+const MISMATCH_MEMORY: f32 = 0.62;
+/** The share of a view's offset that is taken for flicker, and undone. */
+const FLICKER: f32 = 0.8;
+/** Far from any pixel that both know, a view's mismatch tends to this many times its doubt. */
+const UNTESTED: f32 = 20;
+const UNTESTED_WEIGHT: f32 = 1e-4;
+/** The precisions at which evidence is half believed: over a smooth guess, and as a part of the picture. */
+const FAINT: f32 = 20;
+const FIRM: f32 = 300;
+
+/** From 0 to 1: how far a pixel's evidence replaces a guess. */
+export function presenceOf(record: usize): f32 {
+  return load<f32>(record, PRECISION) / (load<f32>(record, PRECISION) + FAINT);
+}
+
+/** From 0 to 1: how far a pixel's evidence can stand for the picture. */
+export function surenessOf(record: usize): f32 {
+  return load<f32>(record, PRECISION) / (load<f32>(record, PRECISION) + FIRM);
 }
 
 /** The mean that one of the three sums stands for. */
@@ -48,8 +71,8 @@ function compare(target: Image, view: Image, differences: usize, squares: usize)
       left = difference;
     }
   }
-  blur(target, differences, 0.55 as f32);
-  blur(target, squares, 0.62 as f32);
+  blur(target, differences, OFFSET_MEMORY);
+  blur(target, squares, MISMATCH_MEMORY);
 }
 
 function add(sum: usize, value: v128, precision: f32): void {
@@ -67,18 +90,18 @@ export function weigh(target: Image, view: Image, doubt: f32, evidence: usize, s
   const stride = target.stride;
   compare(target, view, differences, squares);
 
-  const prior = 1e-4 as f32;
+  const assumed = UNTESTED_WEIGHT * UNTESTED * doubt;
   for (let row = 0, at: usize = 0; row < target.height; row++) {
     for (let column = 0; column < target.width; column++, at += 16) {
       const pixel = v128.load(view.pixels + at);
       if (lastLane(pixel) === 0) continue;
       const sums = v128.load(differences + at);
-      const share: f32 = 1 / (lastLane(sums) + prior);
+      const share: f32 = 1 / (lastLane(sums) + UNTESTED_WEIGHT);
       const offset = scaled(sums, share);
-      const assumed = prior * (20 as f32) * doubt;
-      const spread = (load<f32>(squares + at) + assumed) * share - (0.8 as f32) * dot(offset, offset);
-      const roughness = (load<f32>(squares + at, 4) + assumed) / (load<f32>(squares + at, 8) + prior);
-      const trust: f32 = 1 / ((1 as f32) * abs(spread) + (0.5 as f32) * roughness + doubt);
+      const spread = (load<f32>(squares + at) + assumed) * share - FLICKER * dot(offset, offset);
+      const roughness =
+        (load<f32>(squares + at, 4) + assumed) / (load<f32>(squares + at, 8) + UNTESTED_WEIGHT);
+      const trust: f32 = 1 / (abs(spread) + roughness / 2 + doubt);
 
       const right = column + 1 < target.width ? v128.load(view.pixels + at, 16) : f32x4.splat(0);
       const below = row + 1 < target.height ? v128.load(view.pixels + at + stride) : f32x4.splat(0);
@@ -86,7 +109,7 @@ export function weigh(target: Image, view: Image, doubt: f32, evidence: usize, s
       const rightward = trust * lesser(lastLane(pixel), lastLane(right));
       const downward = trust * lesser(lastLane(pixel), lastLane(below));
       const record = evidenceAt(evidence, at);
-      add(record + COLOUR, multiplyAdd(offset, f32x4.splat(0.8 as f32), pixel), own);
+      add(record + COLOUR, multiplyAdd(offset, f32x4.splat(FLICKER), pixel), own);
       add(record + STEP_RIGHT, f32x4.sub(right, pixel), rightward);
       add(record + STEP_DOWN, f32x4.sub(below, pixel), downward);
       v128.store(
@@ -104,10 +127,8 @@ export function startEstimate(target: Image, evidence: usize, estimate: Image): 
     let pixel = v128.load(target.pixels + at);
     if (lastLane(pixel) === 0) {
       const record = evidenceAt(evidence, at);
-      const precision = load<f32>(record, PRECISION);
-      const sureness = precision / (precision + (300 as f32));
-      const seen = f32x4.sub(meanOf(v128.load(record, COLOUR)), pixel);
-      pixel = withLastLane(multiplyAdd(seen, f32x4.splat(precision / (precision + 20)), pixel), sureness);
+      const seen = meanOf(v128.load(record, COLOUR));
+      pixel = withLastLane(mix(pixel, seen, presenceOf(record)), surenessOf(record));
     }
     v128.store(estimate.pixels + at, pixel);
   }

@@ -1,12 +1,17 @@
 import { mix } from '../shared/field';
 import { multiplyAdd } from '../shared/lanes';
-import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT } from './evidence';
+import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT, surenessOf } from './evidence';
 import { Image, lastLane, scaled, withLastLane } from './image';
 import { followEdges, measureStructure } from './structure';
-import { solve, Stencil, STENCIL_BYTES, System, tension, Unknown, UNKNOWN_BYTES } from './system';
+import { solve, Stencil, STENCIL_BYTES, System, TENSION, Unknown, UNKNOWN_BYTES } from './system';
 
 const SYSTEM_BYTES = 64;
 const DEEP = 4;
+/** The weights of a pixel's ties: to its edge, to its neighbours with no evidence, to the colour seen, and to the membrane. */
+const STIFFNESS: f32 = 5;
+const LEAST_TIE: f32 = 3;
+const ANCHOR: f32 = 0.02;
+const LEASH: f32 = 1e-5;
 
 function guardBytes(image: Image): usize {
   return 2 * image.stride + 32;
@@ -55,7 +60,7 @@ function addStencils(system: System, target: Image, tensors: usize): void {
       if (load<f32>(system.product + at, 4) === 0) continue;
       const stencil = changetype<Stencil>(system.stencilsEnd);
       stencil.offset = at;
-      stencil.stiffness = (5 as f32) / followEdges(target, tensors, column, row, stencil.weights);
+      stencil.stiffness = STIFFNESS / followEdges(target, tensors, column, row, stencil.weights);
       store<f32>(system.product + at, stencil.stiffness);
       system.stencilsEnd += STENCIL_BYTES;
     }
@@ -69,7 +74,7 @@ function tie(unknown: Unknown, record: usize, step: usize, sign: f32): f32 {
     unknown.residual,
     multiplyAdd(meanOf(v128.load(record + step)), f32x4.splat(sign * precision), v128.load(unknown.residual)),
   );
-  return precision + (3 as f32);
+  return precision + LEAST_TIE;
 }
 
 function addUnknowns(system: System, target: Image, evidence: usize): void {
@@ -79,9 +84,9 @@ function addUnknowns(system: System, target: Image, evidence: usize): void {
       const unknown = changetype<Unknown>(system.unknownsEnd);
       const record = evidenceAt(evidence, at);
       const stiffness = load<f32>(system.product + at);
-      const anchor = (0.02 as f32) * load<f32>(record, PRECISION);
+      const anchor = ANCHOR * load<f32>(record, PRECISION);
       // Where a hole runs out of the box, only the membrane knows what lies beyond.
-      const leash = (1e-5 as f32) * stiffness;
+      const leash = LEASH * stiffness;
       unknown.offset = at;
       v128.store(
         unknown.residual,
@@ -96,7 +101,7 @@ function addUnknowns(system: System, target: Image, evidence: usize): void {
       unknown.right = column + 1 < target.width ? tie(unknown, record, STEP_RIGHT, -1) : 0;
       unknown.below = row + 1 < target.height ? tie(unknown, record, STEP_DOWN, -1) : 0;
       unknown.total = unknown.left + unknown.right + unknown.above + unknown.below + anchor + leash;
-      unknown.preconditioner = 1 / (unknown.total + stiffness * (1.3 + 2 * tension()));
+      unknown.preconditioner = 1 / (unknown.total + stiffness * (1.3 + 2 * TENSION));
       v128.store(unknown.residual, withLastLane(v128.load(unknown.residual), 0));
       system.unknownsEnd += UNKNOWN_BYTES;
     }
@@ -127,8 +132,7 @@ function setValues(system: System, estimate: Image, evidence: usize): void {
   for (let at: usize = 0; at < estimate.bytes; at += 16) {
     const pixel = v128.load(estimate.pixels + at);
     const record = evidenceAt(evidence, at);
-    const precision = load<f32>(record, PRECISION);
-    const share: f32 = lastLane(pixel) < 1 ? 0 : (calm * precision) / (precision + (300 as f32));
+    const share: f32 = lastLane(pixel) < 1 ? 0 : calm * surenessOf(record);
     v128.store(system.values + at, withLastLane(mix(pixel, meanOf(v128.load(record, COLOUR)), share), 0));
   }
 }

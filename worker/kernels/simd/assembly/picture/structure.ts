@@ -2,6 +2,16 @@ import { multiplyAdd, sumOfLanes } from '../shared/lanes';
 import { blur, TINY } from './blur';
 import { dot, Image, lastLane, lesser, scaled } from './image';
 
+/** How slowly an edge is forgotten, from one pixel to the next. */
+const EDGE_MEMORY: f32 = 0.7;
+/** What a long step costs even along an edge. */
+const STEP_COST: f32 = 0.02;
+/** The squared gradient of a picture that counts as flat. */
+const FLAT: f32 = 2e-6;
+/** The share of the change across an edge that is expected along it too; and at the box's rim, where stencils are cut. */
+const LEAK: f32 = 0.03;
+const RIM_LEAK: f32 = 3;
+
 /** The local structure tensor (xx, xy, yy, weight) of an estimate, heeding each pixel as far as it is known. */
 export function measureStructure(estimate: Image, heedGuess: f32, tensors: usize): void {
   const stride = estimate.stride;
@@ -26,15 +36,15 @@ export function measureStructure(estimate: Image, heedGuess: f32, tensors: usize
       v128.store(tensors + at, tensor);
     }
   }
-  blur(estimate, tensors, 0.7 as f32);
+  blur(estimate, tensors, EDGE_MEMORY);
 }
 
 /** The eight directions along which a pixel may resemble its neighbours, as x and y, in two sets of four. */
-export function directionsX(set: i32): v128 {
+function directionsX(set: i32): v128 {
   return set === 0 ? f32x4(1, 0, 1, -1) : f32x4(2, -2, 1, -1);
 }
 
-export function directionsY(set: i32): v128 {
+function directionsY(set: i32): v128 {
   return set === 0 ? f32x4(0, 1, 1, 1) : f32x4(1, 1, 2, 2);
 }
 
@@ -42,15 +52,12 @@ function affinities(tensor: v128, set: i32, roomX: f32, roomY: f32): v128 {
   const x = directionsX(set);
   const y = directionsY(set);
   const squared = f32x4.add(f32x4.mul(x, x), f32x4.mul(y, y));
-  let change = scaled(f32x4.mul(squared, squared), 0.02 as f32);
+  let change = scaled(f32x4.mul(squared, squared), STEP_COST);
   change = multiplyAdd(f32x4.mul(x, x), f32x4.splat(f32x4.extract_lane(tensor, 0)), change);
   change = multiplyAdd(f32x4.mul(x, y), f32x4.splat(2 * f32x4.extract_lane(tensor, 1)), change);
   change = multiplyAdd(f32x4.mul(y, y), f32x4.splat(f32x4.extract_lane(tensor, 2)), change);
   const fits = v128.and(f32x4.le(f32x4.abs(x), f32x4.splat(roomX)), f32x4.le(y, f32x4.splat(roomY)));
-  let power = f32x4.mul(change, change);
-  if ((2 as f32) > 2) power = f32x4.mul(power, change);
-  if ((2 as f32) < 2) power = change;
-  return v128.and(f32x4.div(f32x4.splat(1), power), fits);
+  return v128.and(f32x4.div(f32x4.splat(1), f32x4.mul(change, change)), fits);
 }
 
 /**
@@ -61,7 +68,7 @@ export function followEdges(image: Image, tensors: usize, column: i32, row: i32,
   // Each tensor sits on a pixel's upper left corner, so take the mean of the two that face each other.
   const opposite = image.offset(min(column + 1, image.width - 1), min(row + 1, image.height - 1));
   const sums = f32x4.add(v128.load(tensors + image.offset(column, row)), v128.load(tensors + opposite));
-  const tensor = f32x4.add(scaled(sums, 1 / (lastLane(sums) + 1e-9)), f32x4(2e-6 as f32, 0, 2e-6 as f32, 0));
+  const tensor = f32x4.add(scaled(sums, 1 / (lastLane(sums) + 1e-9)), f32x4(FLAT, 0, FLAT, 0));
   const xx = f32x4.extract_lane(tensor, 0);
   const xy = f32x4.extract_lane(tensor, 1);
   const yy = f32x4.extract_lane(tensor, 2);
@@ -76,5 +83,5 @@ export function followEdges(image: Image, tensors: usize, column: i32, row: i32,
   v128.store(weights, scaled(far, share), 16);
 
   const alongEdge = (trace - sqrt((xx - yy) * (xx - yy) + 4 * xy * xy)) / 2;
-  return abs(alongEdge) + (0.03 as f32) * trace + (lesser(roomX, roomY) < 1 ? (3 as f32) * trace : 0);
+  return abs(alongEdge) + LEAK * trace + (lesser(roomX, roomY) < 1 ? RIM_LEAK * trace : 0);
 }

@@ -54,12 +54,12 @@ export class System {
 }
 
 /** Weights under this are dropped: most pixels use three or four of the eight directions. */
-export const NEGLIGIBLE: f32 = 0.02;
+const NEGLIGIBLE: f32 = 0.02;
 
 /** How much a fill is pulled flat as well as straight, which keeps slopes from running on across a wide hole. */
-export function tension(): f32 {
-  return 0.05 as f32;
-}
+export const TENSION: f32 = 0.05;
+/** A solve ends when the squared residual has fallen to this share. */
+const CONVERGED: f32 = 1e-4;
 
 function bend(system: System, stencil: Stencil, input: usize): void {
   const here = input + stencil.offset;
@@ -73,7 +73,7 @@ function bend(system: System, stencil: Stencil, input: usize): void {
     const mean = scaled(f32x4.add(v128.load(here + reach), v128.load(here - reach)), 0.5);
     error = multiplyAdd(f32x4.sub(centre, mean), f32x4.splat(weight), error);
   }
-  const pull = f32x4.splat(tension());
+  const pull = f32x4.splat(TENSION);
   const base = multiplyAdd(centre, pull, error);
   let own = v128.load(out);
   for (let direction = 0; direction < 8; direction++) {
@@ -132,7 +132,7 @@ function descend(system: System, step: v128): v128 {
 export function solve(system: System, iterations: i32): void {
   multiply(system, system.values);
   let square = descend(system, f32x4.splat(1));
-  const enough = f32x4.extract_lane(square, 0) * (1e-4 as f32);
+  const enough = f32x4.extract_lane(square, 0) * CONVERGED;
   let carry = f32x4.splat(0);
   for (let iteration = 0; iteration < iterations && f32x4.extract_lane(square, 0) > enough; iteration++) {
     for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {

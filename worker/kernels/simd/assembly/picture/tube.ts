@@ -1,16 +1,15 @@
 import { mix } from '../shared/field';
 import { floatAt, multiplyAdd, multiplySubtract } from '../shared/lanes';
-import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT } from './evidence';
+import { COLOUR, evidenceAt, meanOf, presenceOf, STEP_DOWN, STEP_RIGHT } from './evidence';
 import { dot, Image, lastLane, scaled, withLastLane } from './image';
 
 // A tube's slices are differences from a base, the picture that the guess was made from. So the solver's shrinking
 // falls back on the guess and never blurs. They are also sharpened, since the fill carries smooth errors in by itself.
 
 const FEWEST_OBSERVED: f32 = 16;
-
-function sharpening(): f32 {
-  return 0.6 as f32;
-}
+const SHARPENING: f32 = 0.6;
+/** A correction fades out where the tubes' weights sum to less than this. */
+const THINNEST_COVER: f32 = 0.02;
 
 /** The mean of the four neighbours in a buffer of vectors; at an edge the pixel stands in for the missing one. */
 function around(at: usize, column: i32, row: i32, width: i32, height: i32): v128 {
@@ -30,7 +29,7 @@ function around(at: usize, column: i32, row: i32, width: i32, height: i32): v128
 export function makeBase(estimate: Image, evidence: usize, base: Image): void {
   for (let at: usize = 0; at < base.bytes; at += 16) {
     const record = evidenceAt(evidence, at);
-    const share = load<f32>(record, PRECISION) / (load<f32>(record, PRECISION) + 20);
+    const share = presenceOf(record);
     const colour = mix(v128.load(estimate.pixels + at), meanOf(v128.load(record, COLOUR)), share);
     v128.store(base.pixels + at, withLastLane(colour, share > 0.5 ? 1 : 0));
   }
@@ -91,15 +90,15 @@ export function cutSlice(tube: Tube, index: i32, source: Image, x: i32, y: i32, 
       const at = tube.scratch + ((i as usize) << 4);
       const value = multiplySubtract(
         around(at, column, row, side, side),
-        f32x4.splat(sharpening()),
+        f32x4.splat(SHARPENING),
         v128.load(at),
       );
       v128.store(sharp + ((i as usize) << 4), value);
-      store<u8>(tube.observed + ((index * area + i) as usize), (load<f32>(at, 12) > 0) as u8);
+      store<u8>(tube.observed + ((index * area + i) as usize), load<f32>(at, 12) > 0 ? 1 : 0);
       squares += load<f32>(at, 12) * dot(value, value);
     }
   }
-  const spread = sqrt<f32>(squares / count + (1e-7 as f32));
+  const spread = sqrt<f32>(squares / count + 1e-7);
   for (let i = 0; i < area; i++) {
     const value = scaled(v128.load(sharp + ((i as usize) << 4)), size / spread);
     v128.store32_lane(floatAt(tube.values, 3 * index * area + i), value, 0);
@@ -141,14 +140,14 @@ function shift(sum: usize, change: v128): void {
 /** Undoes the sharpening of the summed models, and moves the evidence by them. `change` is scratch, as large as `sums`. */
 export function correctEvidence(sums: Image, evidence: usize, change: usize): void {
   for (let at = sums.pixels; at < sums.pixels + sums.bytes; at += 16) {
-    v128.store(at, withLastLane(scaled(v128.load(at), 1 / (load<f32>(at, 12) + (0.02 as f32))), 0));
+    v128.store(at, withLastLane(scaled(v128.load(at), 1 / (load<f32>(at, 12) + THINNEST_COVER)), 0));
   }
   memory.copy(change, sums.pixels, sums.bytes);
   for (let sweep = 0; sweep < 3; sweep++) {
     for (let row = 0, at: usize = 0; row < sums.height; row++) {
       for (let column = 0; column < sums.width; column++, at += 16) {
         const smooth = around(change + at, column, row, sums.width, sums.height);
-        v128.store(change + at, multiplyAdd(smooth, f32x4.splat(sharpening()), v128.load(sums.pixels + at)));
+        v128.store(change + at, multiplyAdd(smooth, f32x4.splat(SHARPENING), v128.load(sums.pixels + at)));
       }
     }
   }

@@ -16,12 +16,6 @@ export class Picture {
   second: usize = 0;
   third: usize = 0;
 
-  sample(plane: usize, index: i32): i32 {
-    return this.bits > 8
-      ? (load<u16>(plane + ((index as usize) << 1)) as i32)
-      : (load<u8>(plane + (index as usize)) as i32);
-  }
-
   /** Eight samples, widened to 16 bits. */
   samples(plane: usize, index: i32): v128 {
     return this.bits > 8
