@@ -10,6 +10,7 @@ export default defineConfig({
       LACUNA_BUILD_FOLDER: resolve(import.meta.dirname, 'dist'),
       LACUNA_HOME: resolve(import.meta.dirname, '.cache/test-home'),
     },
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
