@@ -1,4 +1,4 @@
-import type { Size } from '../../common/geometry';
+import type { Box, Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
 import type { Address, Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
@@ -61,6 +61,22 @@ export function markUnknown(heap: Heap, pyramid: Pyramid, unknown: Runs): void {
   const runs = heap.temporary(unknown.byteLength);
   heap.integers(runs, unknown.length).set(unknown);
   motionKernels(heap).markUnknown(pyramid, runs, unknown.length / 2);
+}
+
+/** A temporary copy of a box of the full-size level, which may reach into its border. It can stand in for the pyramid there. */
+export function excerptOf(heap: Heap, pyramid: Pyramid, box: Box): Pyramid {
+  const [width, height, stride, origin] = heap.integers(pyramid, 4);
+  const rowBytes = 2 * box.width;
+  const excerpt = heap.temporary(RECORD_BYTES + rowBytes * box.height);
+  const pixels = excerpt + RECORD_BYTES;
+  const source = heap.bytes(
+    (origin >>> 0) + box.y * stride + 2 * box.x,
+    (box.height - 1) * stride + rowBytes,
+  );
+  const copy = heap.bytes(pixels, rowBytes * box.height);
+  for (let row = 0; row < box.height; row++)
+    copy.set(source.subarray(row * stride, row * stride + rowBytes), row * rowBytes);
+  return writeRecord(heap, excerpt, [width, height, rowBytes, pixels - box.y * rowBytes - 2 * box.x]);
 }
 
 /** Makes the smaller levels from the full-size one. */

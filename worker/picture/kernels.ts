@@ -5,6 +5,7 @@ import { kernelModule } from '../kernels/simd/modules';
 interface PictureKernels {
   crop(picture: Address, level: Address, image: Address): void;
   coverDamage(image: Address, damaged: Address, picture: Address, level: Address): void;
+  revealGuess(picture: Address, estimate: Address, least: number, level: Address): void;
   toSamples(picture: Address, image: Address): void;
   stretchMembrane(image: Address, scratch: Address): void;
   warp(source: Address, field: Address, result: Address): void;
@@ -33,6 +34,7 @@ interface PictureKernels {
   cutLevel(level: Address, x: number, y: number, side: number, pattern: Address): void;
   makeBase(estimate: Address, evidence: Address, base: Address): void;
   cutSlice(tube: Address, index: number, source: Address, x: number, y: number, size: number): number;
+  fitModel(values: Address, observed: Address, model: Address, area: number): number;
   addModel(model: Address, x: number, y: number, side: number, scale: number, sums: Address): void;
   correctEvidence(sums: Address, evidence: Address, scratch: Address): void;
   fillBytes(image: Address): number;

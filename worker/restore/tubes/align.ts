@@ -2,6 +2,7 @@ import { clippedBox, grownBox, type Box, type Size } from '../../../common/geome
 import type { Heap } from '../../kernels/simd/heap';
 import { gridOver, vectorsOf, type Field } from '../../motion/field';
 import { refine, resampled } from '../../motion/flow';
+import { excerptOf } from '../../motion/pyramid';
 import { createImage, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import type { Neighbourhood } from './neighbourhood';
@@ -11,10 +12,17 @@ import { cropOf, type Still } from './still';
 /** A box of the target as another frame shows it. */
 export interface View {
   still: Still;
+  /** Frames from the target. */
+  distance: number;
   /** From the box to that frame, at full size. */
   field: Field;
   image: Image;
 }
+
+/** How far the patches of a box's nodes can reach beyond it. */
+const PATCH_OVERHANG = 8;
+/** A pixel of the estimate that is less sure than this was not seen in any frame, and says nothing of motion. */
+const SURE_ENOUGH = 0.3;
 
 /** Sharpens the motion that led to a sighting by matching the two frames directly, down to full size. */
 function alignSighting(heap: Heap, target: Still, { still, motion, distance }: Sighting, box: Box): Field {
@@ -48,13 +56,33 @@ function sourceBox(heap: Heap, field: Field, box: Box, size: Size): Box {
   return grownBox(clippedBox(reached, size), 3);
 }
 
-export function viewOf(heap: Heap, { target, size }: Neighbourhood, sighting: Sighting, box: Box): View {
-  const { still } = sighting;
-  const field = alignSighting(heap, target, sighting, box);
-  const image = createImage(heap, box);
+function warpInto(heap: Heap, { still, field, image }: View, size: Size): void {
   heap.scope(() => {
-    const source = cropOf(heap, still, sourceBox(heap, field, box, size));
+    const source = cropOf(heap, still, sourceBox(heap, field, image, size));
     pictureKernels(heap).warp(source.address, field.address, image.address);
   });
-  return { still, field, image };
+}
+
+export function viewOf(heap: Heap, { target, size }: Neighbourhood, sighting: Sighting, box: Box): View {
+  const { still, distance } = sighting;
+  const view = {
+    still,
+    distance,
+    field: alignSighting(heap, target, sighting, box),
+    image: createImage(heap, box),
+  };
+  warpInto(heap, view, size);
+  return view;
+}
+
+/** Inside a hole, motion was only carried in from the ring. Now that there is an estimate, the views are matched to that. */
+export function realign(heap: Heap, { target, size }: Neighbourhood, estimate: Image, views: View[]): void {
+  heap.scope(() => {
+    const from = excerptOf(heap, target.pyramid, grownBox(estimate, PATCH_OVERHANG));
+    pictureKernels(heap).revealGuess(target.picture, estimate.address, SURE_ENOUGH, from);
+    for (const view of views) {
+      refine(heap, { from, to: view.still.pyramid }, view.field, { sweeps: 1, radius: 1, steps: 1 });
+      warpInto(heap, view, size);
+    }
+  });
 }

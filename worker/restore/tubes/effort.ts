@@ -7,8 +7,9 @@ export interface Effort {
   reach: number;
   /** The most frames that one site borrows from. */
   views: number;
-  /** How often the edges are estimated and carried into the hole, and the conjugate-gradient steps for each time. */
-  fills: number;
+  /** How often the views are aligned again, to the estimate. */
+  realignments: number;
+  /** The most conjugate-gradient steps of one fill. */
   fillSteps: number;
   /** Pixels from one tube to the next. */
   tubeStride: number;
@@ -23,7 +24,7 @@ export const EFFORTS: Record<Preset, Effort> = {
   fast: {
     reach: 16,
     views: 4,
-    fills: 2,
+    realignments: 0,
     fillSteps: 12,
     tubeStride: 14,
     tubeViews: 2,
@@ -34,23 +35,23 @@ export const EFFORTS: Record<Preset, Effort> = {
   balanced: {
     reach: 48,
     views: 8,
-    fills: 2,
+    realignments: 1,
     fillSteps: 24,
-    tubeStride: 10,
+    tubeStride: 12,
     tubeViews: 4,
-    kindred: 6,
-    kindredRadius: 6,
+    kindred: 4,
+    kindredRadius: 4,
     iterations: 2,
   },
   best: {
     reach: 120,
     views: 14,
-    fills: 3,
+    realignments: 2,
     fillSteps: 30,
     tubeStride: 6,
     tubeViews: 6,
-    kindred: 10,
-    kindredRadius: 10,
+    kindred: 8,
+    kindredRadius: 8,
     iterations: 3,
   },
 };
@@ -59,7 +60,7 @@ export const EFFORTS: Record<Preset, Effort> = {
 export const TUBE_PARAMETERS: Omit<Parameters, 'iterations'> = {
   rank: 4,
   alpha: 10,
-  beta: 30,
+  beta: 40,
   rho: 1e-3,
   activation: 'tanh',
   shrinkage: 'garrote',

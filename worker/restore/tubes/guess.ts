@@ -1,8 +1,8 @@
 import type { Box } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
-import { imageBytes } from '../../picture/image';
+import { imageBytes, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
-import { viewOf, type View } from './align';
+import { realign, viewOf, type View } from './align';
 import type { Effort } from './effort';
 import type { Neighbourhood } from './neighbourhood';
 import { chooseSightings } from './sightings';
@@ -13,6 +13,8 @@ const DOUBT = 7e-6;
 /** How far the estimate's own edges count where no frame shows them: at first hardly, then a little. */
 const HEED_MEMBRANE = 1e-4;
 const HEED_FILL = 0.1;
+/** In a hole no longer than this, the ring's motion is as good as any. */
+const MOTE = 13;
 
 /** Fills the hole again from the evidence as it now is. */
 export function refill(
@@ -34,21 +36,33 @@ export function refill(
   );
 }
 
-/** Gathers the evidence of the aligned frames and makes all of the preset's fills but the last. Returns the views, best first. */
+/** Sets the evidence to the views, each weighted by how well it matches `standard`. */
+function weighViews(heap: Heap, layers: Layers, views: View[], standard: Image): void {
+  clearEvidence(heap, layers);
+  heap.scope(() => {
+    const scratch = heap.temporary(2 * imageBytes(standard));
+    for (const { image, distance } of views)
+      pictureKernels(heap).weigh(standard.address, image.address, DOUBT * distance, layers.evidence, scratch);
+  });
+}
+
+/** Gathers the evidence of the aligned frames and makes all the fills but the last. Returns the views, best first. */
 export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Layers, effort: Effort): View[] {
-  const { crop, weigh, startEstimate } = pictureKernels(heap);
+  const { crop, startEstimate } = pictureKernels(heap);
   const { target, evidence, estimate } = layers;
   crop(around.target.picture, around.target.pyramid, target.address);
-  clearEvidence(heap, layers);
-
-  const scratch = heap.temporary(2 * imageBytes(target));
-  const views = chooseSightings(heap, target, core, around.sides, effort.views).map((sighting) => {
-    const view = viewOf(heap, around, sighting, target);
-    weigh(target.address, view.image.address, DOUBT * sighting.distance, evidence, scratch);
-    return view;
-  });
+  const views = chooseSightings(heap, target, core, around.sides, effort.views).map((sighting) =>
+    viewOf(heap, around, sighting, target),
+  );
+  weighViews(heap, layers, views, target);
   startEstimate(target.address, evidence, estimate.address);
-  for (let round = 1; round < effort.fills; round++)
-    refill(heap, layers, effort, round === 1 ? HEED_MEMBRANE : HEED_FILL);
+  refill(heap, layers, effort, HEED_MEMBRANE);
+
+  const realignments = Math.max(core.width, core.height) > MOTE ? effort.realignments : 0;
+  for (let round = 0; round < realignments; round++) {
+    realign(heap, around, estimate, views);
+    weighViews(heap, layers, views, estimate);
+    refill(heap, layers, effort);
+  }
   return views;
 }

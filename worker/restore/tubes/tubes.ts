@@ -38,10 +38,10 @@ const NUDGES = [
 /** The root mean square that slices are scaled to. The target's is less, so that the others decide the transform. */
 const SLICE_SIZE = 0.01;
 const TARGET_SIZE = 0.004;
-/** A low-rank fit of a small slice undershoots. */
-const BOOST = 2;
+/** Blending overlapping tubes weakens their corrections. */
+const BOOST = 1.2;
 /** A ring that is matched this closely leaves nothing to learn. */
-const SETTLED = 0.001;
+const SETTLED = 0.003;
 
 function startsAlong(
   core: number,
@@ -50,7 +50,7 @@ function startsAlong(
   boxLength: number,
   stride: number,
 ): number[] {
-  const count = Math.max(1, Math.ceil((coreLength - SIDE / 2) / stride) + 1);
+  const count = Math.ceil(coreLength / stride);
   const first = core + (coreLength - (count - 1) * stride - SIDE) / 2;
   const starts = Array.from({ length: count }, (_, i) =>
     Math.max(box, Math.min(box + boxLength - SIDE, Math.round(first + i * stride))),
@@ -152,12 +152,15 @@ export function cutTubes(
   return tubes;
 }
 
-/** Moves the evidence by what the solver made of the tubes. */
+/** Moves the evidence by what the solver made of the tubes, each as far as its ring bears it out. */
 export function heedTubes(heap: Heap, { target, evidence }: Layers, tubes: Tube[], effort: Effort): void {
-  const { addModel, correctEvidence } = pictureKernels(heap);
+  const { addModel, correctEvidence, fitModel } = pictureKernels(heap);
   const sums = createImage(heap, target);
   pixelsOf(heap, sums).fill(0);
-  for (const { x, y, address, scale } of tubes)
-    addModel(modelOf(address, effort), x, y, SIDE, scale, sums.address);
+  for (const { x, y, address, scale } of tubes) {
+    const model = modelOf(address, effort);
+    const trust = fitModel(valuesOf(address, effort), observedOf(address), model, AREA);
+    addModel(model, x, y, SIDE, trust * scale, sums.address);
+  }
   correctEvidence(sums.address, evidence, heap.temporary(imageBytes(target)));
 }

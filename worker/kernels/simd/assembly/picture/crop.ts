@@ -100,6 +100,23 @@ export function toSamples(picture: Picture, image: Image): void {
     v128.store(at, samplesOf(picture, v128.load(at)));
 }
 
+/** A pixel's brightness as a level holds it, marked as known. */
+function lumaOf(picture: Picture, pixel: v128): i32 {
+  const towardsGreen: f32 = picture.model === RGB ? 1.5 * GREEN_PURPLE * f32x4.extract_lane(pixel, 2) : 0;
+  return ((clamp(f32x4.extract_lane(pixel, 0) - towardsGreen, 0, 1) * (WHITE as f32)) as i32) & WHITE;
+}
+
+/** Writes into a level the guessed pixels of an estimate that are surer than `least`, as known. */
+export function revealGuess(picture: Picture, estimate: Image, least: f32, level: Level): void {
+  let at = estimate.pixels;
+  for (let y = estimate.y; y < estimate.y + estimate.height; y++) {
+    for (let x = estimate.x; x < estimate.x + estimate.width; x++, at += 16) {
+      const pixel = v128.load(at);
+      if (lastLane(pixel) > least && lastLane(pixel) < 1) store<u16>(level.at(x, y), lumaOf(picture, pixel));
+    }
+  }
+}
+
 function rounded(picture: Picture, sample: f32): i32 {
   return clamp(sample + 0.5, 0, ((1 << picture.bits) - 1) as f32) as i32;
 }
@@ -115,7 +132,7 @@ export function coverDamage(image: Image, damaged: usize, picture: Picture, leve
       const index = y * picture.width + x;
       if (lastLane(v128.load(at)) > 0 || !load<u8>(damaged + (index as usize))) continue;
       const samples = samplesOf(picture, v128.load(at));
-      store<u16>(level.at(x, y), ((clamp(load<f32>(at), 0, 1) * (WHITE as f32)) as i32) | 1);
+      store<u16>(level.at(x, y), lumaOf(picture, v128.load(at)) | 1);
       picture.setSample(picture.first, index, rounded(picture, f32x4.extract_lane(samples, 0)));
       if (picture.model === GREY) continue;
       picture.setSample(

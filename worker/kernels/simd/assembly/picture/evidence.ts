@@ -25,6 +25,8 @@ const FLICKER: f32 = 0.8;
 /** Far from any pixel that both know, a view's mismatch tends to this many times its doubt. */
 const UNTESTED: f32 = 20;
 const UNTESTED_WEIGHT: f32 = 1e-4;
+/** What a guessed pixel counts for, beside a known one, when views are compared with an estimate. */
+const HEARSAY: f32 = 0.1;
 /** The precisions at which evidence is half believed: over a smooth guess, and as a part of the picture. */
 const FAINT: f32 = 20;
 const FIRM: f32 = 300;
@@ -53,7 +55,7 @@ function compare(target: Image, view: Image, differences: usize, squares: usize)
     for (let column = 0; column < target.width; column++, at += 16) {
       const own = v128.load(target.pixels + at);
       const other = v128.load(view.pixels + at);
-      const both = lastLane(own) * lastLane(other);
+      const both = (lastLane(own) < 1 ? HEARSAY * lastLane(own) : 1) * lastLane(other);
       const difference = withLastLane(f32x4.sub(own, other), both);
       const above = row > 0 ? v128.load(squares + at) : f32x4.splat(0);
       const across = f32x4.sub(difference, left);
@@ -81,7 +83,7 @@ function add(sum: usize, value: v128, precision: f32): void {
 }
 
 /**
- * Adds an aligned view to the evidence, weighted by how well it matches the target nearby.
+ * Adds an aligned view to the evidence, weighted by how well it matches the target, or an estimate of it, nearby.
  * `doubt` is a variance added to that mismatch. `scratch` is twice as large as the target.
  */
 export function weigh(target: Image, view: Image, doubt: f32, evidence: usize, scratch: usize): void {

@@ -1,8 +1,8 @@
-export { coverDamage, crop, toSamples } from './crop';
+export { coverDamage, crop, revealGuess, toSamples } from './crop';
 export { startEstimate, weigh } from './evidence';
 export { fill, fillBytes } from './fill';
 export { stretchMembrane } from './membrane';
 export { warp } from './warp';
 export { addGrain } from './grain';
 export { cutLevel, cutPattern, findKindred } from './kindred';
-export { addModel, correctEvidence, cutSlice, makeBase } from './tube';
+export { addModel, correctEvidence, cutSlice, fitModel, makeBase } from './tube';

@@ -1,4 +1,4 @@
-import { mix } from '../shared/field';
+import { clamp, mix } from '../shared/field';
 import { floatAt, multiplyAdd, multiplySubtract } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, presenceOf, STEP_DOWN, STEP_RIGHT } from './evidence';
 import { dot, Image, lastLane, scaled, withLastLane } from './image';
@@ -106,6 +106,21 @@ export function cutSlice(tube: Tube, index: i32, source: Image, x: i32, y: i32, 
     v128.store32_lane(floatAt(tube.values, (3 * index + 2) * area + i), value, 2);
   }
   return spread;
+}
+
+/** The factor by which the first slice of a tube's model fits its observed values best, from 0 to 2. */
+export function fitModel(values: usize, observed: usize, model: usize, area: i32): f32 {
+  let agreement: f32 = 0;
+  let size: f32 = 1e-12;
+  for (let i = 0; i < area; i++) {
+    if (!load<u8>(observed + (i as usize))) continue;
+    for (let at = i; at < 3 * area; at += area) {
+      const modelled = load<f32>(floatAt(model, at));
+      agreement += modelled * load<f32>(floatAt(values, at));
+      size += modelled * modelled;
+    }
+  }
+  return clamp(agreement / size, 0, 2);
 }
 
 /** Adds the first slice of a tube's model, times `scale`, to a sum whose weights fall towards the tube's edges. */
