@@ -3,6 +3,7 @@ import { kernelModule } from '../kernels/simd/modules';
 
 /** See assembly/picture for the contract of each. */
 interface PictureKernels {
+  clear(address: Address, bytes: number): void;
   crop(picture: Address, level: Address, image: Address): void;
   coverDamage(image: Address, damaged: Address, picture: Address, level: Address): void;
   revealGuess(picture: Address, estimate: Address, least: number, level: Address): void;
@@ -11,6 +12,7 @@ interface PictureKernels {
   warp(source: Address, field: Address, result: Address): void;
   weigh(target: Address, view: Address, doubt: number, evidence: Address, scratch: Address): void;
   startEstimate(target: Address, evidence: Address, estimate: Address): void;
+  measureRoughness(image: Address, other: Address, lag: number, scratch: Address): number;
   addGrain(
     target: Address,
     evidence: Address,

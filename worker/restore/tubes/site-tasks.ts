@@ -13,7 +13,7 @@ import { layersOf, type Workbench } from './workbench';
 /** What the first task leaves for the second, besides what is on the workbench. */
 export interface Draft {
   tubes: Tube[];
-  /** For each channel; none if no grain is wanted. */
+  /** For each channel; none if no grain is wanted, or there is no ring to measure. */
   grain: Grain[];
 }
 

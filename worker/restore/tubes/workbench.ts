@@ -1,6 +1,7 @@
 import type { Box } from '../../../common/geometry';
 import type { Address, Heap } from '../../kernels/simd/heap';
 import { createImage, imageBytes, type Image } from '../../picture/image';
+import { pictureKernels } from '../../picture/kernels';
 import type { Site } from './plan';
 
 /** A site with a block of the heap for all that must outlast one task: its images, its evidence and its tubes. */
@@ -30,5 +31,5 @@ export function layersOf(heap: Heap, { box, address }: Workbench): Layers {
 }
 
 export function clearEvidence(heap: Heap, { evidence, tubes }: Layers): void {
-  heap.bytes(evidence, tubes - evidence).fill(0);
+  pictureKernels(heap).clear(evidence, tubes - evidence);
 }

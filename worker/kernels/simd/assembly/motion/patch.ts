@@ -10,9 +10,13 @@ const FEWEST_PIXELS: f32 = 10;
 const FLICKER: f32 = 0.9;
 /** Scratch for one patch: eight rows. */
 export const PATCH_BYTES = 128;
+const FRACTION_BITS = 15;
+const ONE = 1 << FRACTION_BITS;
 
 function between(from: v128, to: v128, share: v128): v128 {
-  return i16x8.add(from, i16x8.q15mulr_sat_s(i16x8.sub(to, from), share));
+  const change = i16x8.sub(to, from);
+  if (ASC_FEATURE_RELAXED_SIMD) return i16x8.add(from, v128.relaxed_q15mulr<i16>(change, share));
+  return i16x8.add(from, i16x8.q15mulr_sat_s(change, share));
 }
 
 function total(lanes: v128): f32 {
@@ -20,24 +24,33 @@ function total(lanes: v128): f32 {
   return 2 * ((i32x4.extract_lane(halves, 0) as f32) + (i32x4.extract_lane(halves, 1) as f32));
 }
 
-function within(place: f32, size: i32): f32 {
-  return clamp(place, 2 - (BORDER as f32), (size + BORDER - 11) as f32);
+/** A place where a patch fits, in fixed point, counted from the border's outer edge. */
+function fixed(place: f32, size: i32): i32 {
+  return (clamp(place + (BORDER as f32), 2, (size + 2 * BORDER - 11) as f32) * (ONE as f32)) as i32;
+}
+
+function pixelAt(level: Level, x: i32, y: i32): usize {
+  return level.at((x >> FRACTION_BITS) - BORDER, (y >> FRACTION_BITS) - BORDER);
 }
 
 /** The address of the patch whose corner is nearest to (x, y). */
 export function nearestPatch(level: Level, x: f32, y: f32): usize {
-  return level.at(nearest(within(x, level.width)) as i32, nearest(within(y, level.height)) as i32);
+  return pixelAt(level, fixed(x, level.width) + ONE / 2, fixed(y, level.height) + ONE / 2);
 }
 
 /** Interpolates the patch whose corner is at (x, y) into `patch`, keeping the nearest pixel's unknown bit. */
 export function samplePatch(level: Level, x: f32, y: f32, patch: usize): void {
-  const left = floor(within(x, level.width));
-  const top = floor(within(y, level.height));
-  const across = i16x8.splat(((within(x, level.width) - left) * 32767) as i32 as i16);
-  const down = i16x8.splat(((within(y, level.height) - top) * 32767) as i32 as i16);
+  const left = fixed(x, level.width);
+  const top = fixed(y, level.height);
   const stride = level.stride as usize;
-  let at = level.at(left as i32, top as i32);
-  let closest = nearestPatch(level, x, y);
+  let at = pixelAt(level, left, top);
+  if (((left | top) & (ONE - 1)) === 0) {
+    for (let row = patch; row < patch + PATCH_BYTES; row += 16, at += stride) v128.store(row, v128.load(at));
+    return;
+  }
+  const across = i16x8.splat((left & (ONE - 1)) as i16);
+  const down = i16x8.splat((top & (ONE - 1)) as i16);
+  let closest = pixelAt(level, left + ONE / 2, top + ONE / 2);
   let upper = between(v128.load(at), v128.load(at, 2), across);
   for (let row = patch; row < patch + PATCH_BYTES; row += 16) {
     at += stride;

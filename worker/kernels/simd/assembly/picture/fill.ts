@@ -1,11 +1,26 @@
 import { mix } from '../shared/field';
-import { multiplyAdd } from '../shared/lanes';
+import { floatAt, multiplyAdd } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT, surenessOf } from './evidence';
 import { Image, lastLane, scaled, withLastLane } from './image';
 import { followEdges, measureStructure } from './structure';
-import { solve, Stencil, STENCIL_BYTES, System, TENSION, Unknown, UNKNOWN_BYTES } from './system';
+import {
+  Arm,
+  ARM_BYTES,
+  solve,
+  Stencil,
+  STENCIL_BYTES,
+  System,
+  TENSION,
+  Unknown,
+  UNKNOWN_BYTES,
+} from './system';
 
+/** The system's record ends with room for one pixel's eight weights. */
 const SYSTEM_BYTES = 64;
+const WEIGHTS_BYTES = 32;
+const LARGEST_STENCIL = 80;
+/** Weights under this are dropped: most pixels use three or four of the eight directions. */
+const NEGLIGIBLE: f32 = 0.02;
 const DEEP = 4;
 /** The weights of a pixel's ties: to its edge, to its neighbours with no evidence, to the colour seen, and to the membrane. */
 const STIFFNESS: f32 = 5;
@@ -23,7 +38,7 @@ export function fillBytes(image: Image): usize {
     SYSTEM_BYTES +
     4 * guardBytes(image) +
     4 * image.bytes +
-    (image.bytes >> 4) * (STENCIL_BYTES + UNKNOWN_BYTES)
+    (image.bytes >> 4) * (LARGEST_STENCIL + UNKNOWN_BYTES)
   );
 }
 
@@ -36,7 +51,7 @@ function layOut(image: Image, scratch: usize): System {
   system.direction = system.values + buffer;
   system.product = system.direction + buffer;
   system.stencils = system.stencilsEnd = system.product + buffer + image.bytes;
-  system.unknowns = system.unknownsEnd = system.stencils + (image.bytes >> 4) * STENCIL_BYTES;
+  system.unknowns = system.unknownsEnd = system.stencils + (image.bytes >> 4) * LARGEST_STENCIL;
   return system;
 }
 
@@ -52,17 +67,35 @@ function flagSurroundings(system: System, target: Image): void {
   }
 }
 
+/** Gives the newest stencil, of the pixel at `offset`, its arms. Returns their end: a stencil that touches no unknown pixel needs none. */
+function addArms(system: System, target: Image, offset: usize, weights: usize): usize {
+  const first = system.stencilsEnd + STENCIL_BYTES;
+  let end = first;
+  let known = load<f32>(target.pixels + offset, 12);
+  for (let direction = 0; direction < 8; direction++) {
+    const arm = changetype<Arm>(end);
+    arm.weight = load<f32>(floatAt(weights, direction));
+    arm.reach = system.reach(direction);
+    if (arm.weight < NEGLIGIBLE) continue;
+    known *=
+      load<f32>(target.pixels + offset + arm.reach, 12) * load<f32>(target.pixels + offset - arm.reach, 12);
+    end += ARM_BYTES;
+  }
+  return known > 0 ? first : end;
+}
+
 /** Leaves each pixel's stiffness in `product`. */
 function addStencils(system: System, target: Image, tensors: usize): void {
+  const weights = changetype<usize>(system) + SYSTEM_BYTES - WEIGHTS_BYTES;
   flagSurroundings(system, target);
   for (let row = 0, at: usize = 0; row < target.height; row++) {
     for (let column = 0; column < target.width; column++, at += 16) {
       if (load<f32>(system.product + at, 4) === 0) continue;
       const stencil = changetype<Stencil>(system.stencilsEnd);
       stencil.offset = at;
-      stencil.stiffness = STIFFNESS / followEdges(target, tensors, column, row, stencil.weights);
+      stencil.stiffness = STIFFNESS / followEdges(target, tensors, column, row, weights);
       store<f32>(system.product + at, stencil.stiffness);
-      system.stencilsEnd += STENCIL_BYTES;
+      system.stencilsEnd = stencil.end = addArms(system, target, at, weights);
     }
   }
 }

@@ -7,12 +7,18 @@ export class Stencil {
   offset: usize = 0;
   stiffness: f32 = 0;
 
-  /** Eight floats, as from `followEdges`. */
-  get weights(): usize {
-    return changetype<usize>(this) + 16;
-  }
+  /** Where its arms end. They follow it, and the next stencil follows them. */
+  end: usize = 0;
 }
-export const STENCIL_BYTES = 48;
+export const STENCIL_BYTES = 12;
+
+/** A pair of neighbours, on opposite sides of a stencil's pixel. */
+@unmanaged
+export class Arm {
+  reach: usize = 0;
+  weight: f32 = 0;
+}
+export const ARM_BYTES = 8;
 
 /** An unknown pixel: how firmly the evidence ties it to each neighbour and to its own colour. */
 @unmanaged
@@ -53,9 +59,6 @@ export class System {
   }
 }
 
-/** Weights under this are dropped: most pixels use three or four of the eight directions. */
-const NEGLIGIBLE: f32 = 0.02;
-
 /** How much a fill is pulled flat as well as straight, which keeps slopes from running on across a wide hole. */
 export const TENSION: f32 = 0.05;
 /** A solve ends when the squared residual has fallen to this share. */
@@ -64,25 +67,25 @@ const CONVERGED: f32 = 1e-4;
 function bend(system: System, stencil: Stencil, input: usize): void {
   const here = input + stencil.offset;
   const out = system.product + stencil.offset;
+  const first = changetype<usize>(stencil) + STENCIL_BYTES;
+  const end = stencil.end;
   const centre = v128.load(here);
+  const half = f32x4.splat(0.5);
   let error = f32x4.splat(0);
-  for (let direction = 0; direction < 8; direction++) {
-    const weight = load<f32>(stencil.weights + ((direction as usize) << 2));
-    if (weight < NEGLIGIBLE) continue;
-    const reach = system.reach(direction);
-    const mean = scaled(f32x4.add(v128.load(here + reach), v128.load(here - reach)), 0.5);
-    error = multiplyAdd(f32x4.sub(centre, mean), f32x4.splat(weight), error);
+  for (let at = first; at < end; at += ARM_BYTES) {
+    const arm = changetype<Arm>(at);
+    const pair = f32x4.add(v128.load(here + arm.reach), v128.load(here - arm.reach));
+    error = multiplyAdd(multiplySubtract(pair, half, centre), f32x4.splat(arm.weight), error);
   }
   const pull = f32x4.splat(TENSION);
   const base = multiplyAdd(centre, pull, error);
+  const stiffness = scaled(half, stencil.stiffness);
   let own = v128.load(out);
-  for (let direction = 0; direction < 8; direction++) {
-    const weight = load<f32>(stencil.weights + ((direction as usize) << 2));
-    if (weight < NEGLIGIBLE) continue;
-    const reach = system.reach(direction);
-    const half = f32x4.splat(0.5 * weight * stencil.stiffness);
-    const ahead = f32x4.mul(multiplySubtract(v128.load(here + reach), pull, base), half);
-    const behind = f32x4.mul(multiplySubtract(v128.load(here - reach), pull, base), half);
+  for (let at = first; at < end; at += ARM_BYTES) {
+    const reach = changetype<Arm>(at).reach;
+    const force = scaled(stiffness, changetype<Arm>(at).weight);
+    const ahead = f32x4.mul(multiplySubtract(v128.load(here + reach), pull, base), force);
+    const behind = f32x4.mul(multiplySubtract(v128.load(here - reach), pull, base), force);
     v128.store(out + reach, f32x4.sub(v128.load(out + reach), ahead));
     v128.store(out - reach, f32x4.sub(v128.load(out - reach), behind));
     own = f32x4.add(own, f32x4.add(ahead, behind));
@@ -102,7 +105,7 @@ function multiply(system: System, input: usize): void {
     sum = multiplySubtract(v128.load(here + system.stride), f32x4.splat(unknown.below), sum);
     v128.store(system.product + unknown.offset, sum);
   }
-  for (let at = system.stencils; at < system.stencilsEnd; at += STENCIL_BYTES)
+  for (let at = system.stencils; at < system.stencilsEnd; at = changetype<Stencil>(at).end)
     bend(system, changetype<Stencil>(at), input);
 }
 
