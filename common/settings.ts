@@ -41,7 +41,7 @@ export const DetectSettings = z.object({
   find: z.array(DamageKind).min(1).default(DamageKind.options),
   sensitivity: z.number().min(0).max(1).default(0.5),
   /** The longest side of the largest speck, as a share of the picture's height. */
-  largest: z.number().positive().max(1).default(0.3),
+  largest: z.number().positive().max(1).default(0.6),
 });
 export type DetectSettings = z.infer<typeof DetectSettings>;
 

@@ -49,7 +49,7 @@ export function searchOptions(command: Command): void {
     .option('--sensitivity <0..1>', 'higher finds fainter damage (default: 0.5)', numberIn(sensitivity))
     .option(
       '--largest <0..1>',
-      "the largest speck, over the picture's height (default: 0.3)",
+      "the largest speck, over the picture's height (default: 0.6)",
       numberIn(largest),
     );
 }
