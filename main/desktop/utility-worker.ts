@@ -33,6 +33,7 @@ export function utilityWorker(role: Role, onFork: (child: UtilityProcess) => voi
   attachGpu(child);
 
   return {
+    pid: spawned.then(() => child.pid),
     channel: {
       send: (message) => child.postMessage(message),
       onMessage: (listener) => child.on('message', listener),

@@ -31,6 +31,7 @@ export const forkWorker: Launcher = (role) => {
   });
 
   return {
+    pid: Promise.resolve(child.pid),
     channel: {
       // A message to a dying worker is lost, and its exit then fails the call.
       send: (message) => void child.send(message, () => {}),

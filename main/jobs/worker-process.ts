@@ -1,3 +1,4 @@
+import { constants, setPriority } from 'node:os';
 import { Failure } from '../../common/failure';
 import type { Channel } from '../../common/rpc/channel';
 import type { JobApi } from '../../common/worker-api/jobs';
@@ -8,6 +9,8 @@ export type WorkerApi = JobApi & ViewerApi;
 /** A running dist/worker.cjs. Its channel closes when it exits, with the reason. */
 export interface WorkerProcess {
   channel: Channel;
+  /** Settles once the process has started. */
+  pid: Promise<number | undefined>;
   /** Settles once the process is gone. */
   stop(): Promise<void>;
 }
@@ -26,6 +29,15 @@ export function killQuietly(pid: number): void {
     process.kill(pid, 'SIGKILL');
   } catch {
     // It has gone already.
+  }
+}
+
+/** The threads and programs that the process starts from now on inherit this. */
+export function lowerPriority(pid: number | undefined): void {
+  try {
+    if (pid) setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It has gone already, or the system does not allow it.
   }
 }
 

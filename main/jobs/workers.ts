@@ -1,7 +1,13 @@
 import { Failure } from '../../common/failure';
 import { connect } from '../../common/rpc/client';
 import type { Client } from '../../common/rpc/contract';
-import type { Launcher, Role, WorkerApi, WorkerProcess } from './worker-process';
+import {
+  lowerPriority,
+  type Launcher,
+  type Role,
+  type WorkerApi,
+  type WorkerProcess,
+} from './worker-process';
 
 /** How long a cancelled job may take to tidy up before its process is ended. */
 const CANCEL_GRACE_MS = 5000;
@@ -12,12 +18,17 @@ export class Workers {
   private viewerClient?: Client<WorkerApi>;
   private stopped = false;
 
-  constructor(private readonly launch: Launcher) {}
+  /** Beside an editor, jobs take only the time that it leaves over. */
+  constructor(
+    private readonly launch: Launcher,
+    private readonly options: { besideEditor?: boolean } = {},
+  ) {}
 
   /** Each call gets a process of its own, which is gone by the time the call settles. */
   readonly job: Client<WorkerApi> = {
     call: async (name, input, options) => {
       const worker = this.start('job');
+      if (this.options.besideEditor) void worker.pid.then(lowerPriority);
       let timer: NodeJS.Timeout | undefined;
       const insist = (): void => void (timer = setTimeout(() => void worker.stop(), CANCEL_GRACE_MS));
       options?.signal?.addEventListener('abort', insist);

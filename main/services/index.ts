@@ -49,7 +49,7 @@ export class Services extends EventEmitter<{ state: [AppState] }> {
   constructor(private readonly options: HostOptions) {
     super();
     this.setMaxListeners(0);
-    const workspace = (this.workspace = new Workspace(new Workers(options.launch)));
+    const workspace = (this.workspace = new Workspace(new Workers(options.launch, { besideEditor: true })));
     this.handlers = {
       ...this.appHandlers(),
       ...pickerHandlers(this.chosen, options.dialogs ? null : options.files),

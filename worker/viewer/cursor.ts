@@ -1,4 +1,4 @@
-import type { Footage } from '../picture/footage';
+import type { Source } from '../media';
 import type { Frame } from '../picture/frame';
 
 /** An idle decoder is closed after this long, so that its file is free to be moved. */
@@ -15,7 +15,7 @@ export class Cursor {
   /** The frame that it gives next. */
   position: number;
   /** Still on its way from a key frame to the first frame that was asked of it. */
-  seeking = true;
+  private seeking = true;
   private ahead = 0;
   private readonly waiters = new Set<Waiter>();
   private readonly closing = new AbortController();
@@ -23,12 +23,13 @@ export class Cursor {
 
   /** `keep` takes each frame that passes, and gives a copy that lasts. */
   constructor(
-    footage: Footage,
+    source: Source,
     from: number,
     private readonly keep: (index: number, frame: Frame) => Frame,
+    background: boolean,
   ) {
     this.position = from;
-    this.run(footage).then(
+    this.run(source, background).then(
       () => this.close(),
       (error) => {
         this.close();
@@ -43,6 +44,10 @@ export class Cursor {
 
   get awaited(): boolean {
     return this.waiters.size > 0;
+  }
+
+  get busy(): boolean {
+    return this.seeking || this.headsFor(this.position);
   }
 
   /** Whether it will get to `index` without being asked. */
@@ -81,10 +86,11 @@ export class Cursor {
     this.wake?.();
   }
 
-  private async run(footage: Footage): Promise<void> {
-    for await (const lent of footage.read(
-      { from: this.position, to: footage.frameCount },
+  private async run(source: Source, background: boolean): Promise<void> {
+    for await (const lent of source.read(
+      { from: this.position, to: source.frameCount },
       this.closing.signal,
+      background,
     )) {
       const index = this.position++;
       const frame = this.keep(index, lent);
@@ -93,7 +99,7 @@ export class Cursor {
         if (waiter.index === index && this.waiters.delete(waiter)) waiter.resolve(frame);
       }
       while (
-        this.position < footage.frameCount &&
+        this.position < source.frameCount &&
         !this.awaited &&
         this.position >= this.ahead &&
         !this.closed

@@ -114,7 +114,7 @@ export class FrameCache implements Footage {
     const coming = this.cursors.find(
       ({ closed, position }) => !closed && position >= from && position <= missing,
     );
-    (coming ?? this.startCursor(from)).runAhead(missing);
+    (coming ?? this.startCursor(from, true)).runAhead(missing);
   }
 
   /** Large frames leave room for fewer, and reading ahead must not push out what it has just read. */
@@ -133,17 +133,17 @@ export class FrameCache implements Footage {
     return nearest;
   }
 
-  private startCursor(from: number): Cursor {
+  private startCursor(from: number, background = false): Cursor {
     const open = this.cursors.filter(({ closed }) => !closed);
     let surplus = open.length + 1 - CURSORS;
     for (const cursor of open.filter(({ awaited }) => !awaited)) {
-      // A seek that the playhead has left behind only takes time from the new one.
-      const abandoned = cursor.seeking && Math.abs(cursor.position - this.playhead) > 2 * READY.behind + 1;
+      // Work that the playhead has left behind only takes time from the new decoder.
+      const abandoned = cursor.busy && Math.abs(cursor.position - this.playhead) > 2 * READY.behind + 1;
       if (!abandoned && surplus <= 0) continue;
       cursor.close();
       surplus--;
     }
-    const cursor = new Cursor(this.source, from, (index, frame) => this.keep(index, frame));
+    const cursor = new Cursor(this.source, from, (index, frame) => this.keep(index, frame), background);
     this.cursors = [...open, cursor];
     return cursor;
   }

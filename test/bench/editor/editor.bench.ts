@@ -25,6 +25,13 @@ function writeReel(folder: string) {
   return reel;
 }
 
+/** The least that a cold seek can take. */
+function timeDecoding(reel: string, frame: number) {
+  const start = performance.now();
+  ffmpeg(['-ss', String(frame / 25), '-i', reel, ...'-frames:v 1 -f null -'.split(' ')]);
+  return performance.now() - start;
+}
+
 /** The first answer to a call made behind the editor's back. */
 const callHost = (editor: Editor, name: string, input: unknown) =>
   editor.page.evaluate(
@@ -87,7 +94,9 @@ test('the editor on a 1080p clip', async () => {
   test.skip(Boolean(reasonToSkip('desktop')), reasonToSkip('desktop'));
   const folder = mkdtempSync(join(tmpdir(), 'lacuna-bench-'));
   const options = { folder, size: { width: 1920, height: 1080 } };
-  const editor = new Editor(await launch('desktop', { ...options, files: [writeReel(folder)] }));
+  const reel = writeReel(folder);
+  const decoding = SEEKS.map((frame) => timeDecoding(reel, frame));
+  const editor = new Editor(await launch('desktop', { ...options, files: [reel] }));
   try {
     // The search for cuts runs once, when a clip is added, and is not what is being timed.
     let clip;
@@ -120,6 +129,7 @@ test('the editor on a 1080p clip', async () => {
 
     console.table({
       'step to a nearby frame': bare.step,
+      'cold seek, by ffmpeg alone': summary(400, decoding),
       'cold seek, at half resolution': bare.seek,
       'cold seek, at full resolution': bare.sharp,
       'stroke drawn': painting.stroke,

@@ -8,6 +8,7 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
+import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { framesIn, makeClip } from '../support/clips';
@@ -116,6 +117,7 @@ test.runIf(HAS_PROC)('killed workers are reported, leave nothing behind, and are
   await app.until(() => app.job(jobId).progress);
 
   const family = descendantsOf(process.pid);
+  expect(getPriority(workersOf(process.pid, 'job')[0])).toBeGreaterThanOrEqual(10);
   const asked = app.call('viewer.frame', { clipId, frame: 100 });
   for (const role of ['job', 'viewer'] as const)
     for (const pid of workersOf(process.pid, role)) process.kill(pid, 'SIGKILL');

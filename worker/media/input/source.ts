@@ -6,6 +6,7 @@ import type { ClipInfo } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import type { Footage } from '../../picture/footage';
+import type { Frame } from '../../picture/frame';
 import { valueOf } from '../ffmpeg/arguments';
 import { named, readFailure } from '../files';
 import type { Reel } from './reel';
@@ -22,6 +23,8 @@ export interface Source extends Footage {
   /** Changes when the file does, but not when it is moved. */
   readonly fingerprint: string;
   readonly reel: Reel;
+  /** A reading in the `background` runs on the time that other work leaves over. */
+  read(range: FrameRange, signal: AbortSignal, background?: boolean): AsyncIterable<Frame>;
   /** Where decoding has to start to give a frame. */
   keyFrameFor(frame: number): number;
 }
@@ -94,11 +97,11 @@ export async function openSource(name: string, signal: AbortSignal): Promise<Sou
     frameCount: times.length,
     timestamps: times.map((time) => time - times[0]),
     keyFrameFor: (frame) => (seekable ? (keys[lastAtMost(keys, frame)] ?? 0) : 0),
-    async *read(range, readSignal) {
+    async *read(range, readSignal, background) {
       checkRange(source, range);
       if (range.from === range.to) return;
       try {
-        yield* reel.read({ range, layout }, readSignal);
+        yield* reel.read({ range, layout, background }, readSignal);
       } catch (error) {
         // A source that has gone is the better explanation.
         await inspect(path);
