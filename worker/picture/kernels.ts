@@ -3,7 +3,6 @@ import { kernelModule } from '../kernels/simd/modules';
 
 /** See assembly/picture for the contract of each. */
 interface PictureKernels {
-  clear(address: Address, bytes: number): void;
   crop(picture: Address, level: Address, image: Address): void;
   coverDamage(image: Address, damaged: Address, picture: Address, level: Address): void;
   revealGuess(picture: Address, estimate: Address, least: number, level: Address): void;

@@ -45,8 +45,7 @@ export const correctSlices = defineTask('correctSlices', (heap, [round, first, e
   const [algebra, pixels, bytes] = [algebraOf(heap), rows * columns, QUATERNION_BYTES * columns];
   for (let slice = first; slice < end; slice++) {
     const [estimate, misses] = [sliceAt(round.estimate, slice), sliceAt(round.misses, slice)];
-    if (round.width === 0)
-      for (const address of [estimate, misses]) heap.bytes(address, rows * bytes).fill(0);
+    if (round.width === 0) for (const address of [estimate, misses]) heap.fill(address, rows * bytes);
     else {
       algebra.smoothAcross(misses, bytes, rows, bytes, decayOf(round.width));
       algebra.smoothAlong(misses, rows, columns, decayOf(round.width));

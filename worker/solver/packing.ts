@@ -10,7 +10,7 @@ export function pack(heap: Heap, allocate: Allocate, planes: Planes, channel?: n
   const [algebra, pixels] = [algebraOf(heap), rows * columns];
   const x = reserveTensor(allocate, { rows, columns, parts: channel === undefined ? 4 : 1 }, slices);
   const observed = allocate(slices * x.length);
-  heap.bytes(observed, slices * x.length).fill(255);
+  heap.fill(observed, slices * x.length, 255);
   for (let slice = 0; slice < slices; slice++) {
     const source = values + 4 * pixels * (3 * slice + (channel ?? 0));
     if (channel === undefined) algebra.interleave(sliceAt(x, slice), source, pixels);

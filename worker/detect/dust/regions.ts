@@ -88,7 +88,8 @@ export function survey(heap: Heap, comparison: Comparison): Survey {
     (seed) => Math.abs(smooth.pixels[target.origin + seed]) * INDEX_LIMIT + seed,
   );
 
-  const labels = excess.pixels.fill(0);
+  const labels = excess.pixels;
+  heap.fill(labels.byteOffset, labels.byteLength);
   const regions: Region[] = [];
   for (const entry of ranked.sort().reverse()) {
     const seed = target.origin + (entry % INDEX_LIMIT);

@@ -1,4 +1,5 @@
 import { Failure } from '../../../common/failure';
+import { kernelModule } from './modules';
 
 /** A byte offset into the memory that all threads and kernels of a pool share. */
 export type Address = number;
@@ -8,6 +9,8 @@ const MAXIMUM_PAGES = 65536;
 const SLAB = 64 * PAGE;
 /** A cache line: no two blocks share one, and a SIMD load may run this far past the end of any block. */
 const ALIGNMENT = 64;
+
+const memoryKernels = kernelModule<{ fill(address: Address, bytes: number, value: number): void }>('memory');
 
 /** Rounds up to one of eight sizes an octave, so that freed blocks are found again. */
 function blockSize(bytes: number): number {
@@ -61,6 +64,13 @@ export class Heap {
   temporary(bytes: number): Address {
     const address = this.allocate(bytes);
     this.temporaries.push(address);
+    return address;
+  }
+
+  /** Sets each byte, and gives the address back. A typed array fills shared memory one element at a time. */
+  fill(address: Address, bytes: number, value = 0): Address {
+    this.reaching(address + bytes);
+    memoryKernels(this).fill(address, bytes, value);
     return address;
   }
 

@@ -150,7 +150,7 @@ export async function completeScattered(
 
   return withBlocks(pool.heap, async (allocate) => {
     const sums = allocate(16 * rows * columns * slices);
-    pool.heap.floats(sums, 4 * rows * columns * slices).fill(0);
+    pool.heap.fill(sums, 16 * rows * columns * slices);
     let report: SolverReport | undefined;
     for (let round = 0; round < rounds; round++) {
       const parameters = parametersOf(scheduled(round / (rounds - 1), density, iterations), settings.solver);

@@ -187,6 +187,6 @@ export const settleSlice = defineTask(
       for (let at = i; at < 3 * pixels; at += pixels)
         values[at] += OVERSHOOT * (totals[at] / weight - values[at]);
     }
-    totals.fill(0);
+    heap.fill(totals.byteOffset, totals.byteLength);
   },
 );

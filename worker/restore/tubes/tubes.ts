@@ -154,10 +154,8 @@ export function cutTubes(
 
 /** Moves the evidence by what the solver made of the tubes, each as far as its ring bears it out. */
 export function heedTubes(heap: Heap, { target, evidence }: Layers, tubes: Tube[], effort: Effort): void {
-  const { addModel, clear, correctEvidence, fitModel } = pictureKernels(heap);
-  const block = heap.temporary(imageBytes(target));
-  clear(block, imageBytes(target));
-  const sums = createImage(heap, target, block);
+  const { addModel, correctEvidence, fitModel } = pictureKernels(heap);
+  const sums = createImage(heap, target, heap.fill(heap.temporary(imageBytes(target)), imageBytes(target)));
   for (const { x, y, address, scale } of tubes) {
     const model = modelOf(address, effort);
     const trust = fitModel(valuesOf(address, effort), observedOf(address), model, AREA);

@@ -1,7 +1,6 @@
 import type { Box } from '../../../common/geometry';
 import type { Address, Heap } from '../../kernels/simd/heap';
 import { createImage, imageBytes, type Image } from '../../picture/image';
-import { pictureKernels } from '../../picture/kernels';
 import type { Site } from './plan';
 
 /** A site with a block of the heap for all that must outlast one task: its images, its evidence and its tubes. */
@@ -31,5 +30,5 @@ export function layersOf(heap: Heap, { box, address }: Workbench): Layers {
 }
 
 export function clearEvidence(heap: Heap, { evidence, tubes }: Layers): void {
-  pictureKernels(heap).clear(evidence, tubes - evidence);
+  heap.fill(evidence, tubes - evidence);
 }

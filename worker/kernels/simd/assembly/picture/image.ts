@@ -47,8 +47,3 @@ export function dot(a: v128, b: v128): f32 {
 export function lesser(a: f32, b: f32): f32 {
   return f32x4.extract_lane(f32x4.pmin(f32x4.splat(a), f32x4.splat(b)), 0);
 }
-
-/** A typed array fills shared memory one element at a time. */
-export function clear(address: usize, bytes: usize): void {
-  memory.fill(address, 0, bytes);
-}

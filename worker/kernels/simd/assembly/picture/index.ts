@@ -2,7 +2,6 @@ export { coverDamage, crop, revealGuess, toSamples } from './crop';
 export { startEstimate, weigh } from './evidence';
 export { fill, fillBytes } from './fill';
 export { stretchMembrane } from './membrane';
-export { clear } from './image';
 export { measureRoughness } from './roughness';
 export { warp } from './warp';
 export { addGrain } from './grain';
