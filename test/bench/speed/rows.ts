@@ -113,13 +113,23 @@ export function rowsFor(frames: number, cases: string): Record<string, Row> {
       lacuna('detect', (await dustyClip(frames)).video, '-o', join(FOLDER, 'out.mkv')),
     ),
     threads: {
-      work: `Two threads, on the paper's method over ${tenth} frames of 320×180`,
+      work: `Two threads, on 150 iterations of the paper's method over ${tenth} frames of 320×180`,
       against: 'one thread',
       reach: '1.7× faster',
       async run() {
         const clip = await sparseClip(tenth);
         const on = (threads: string) =>
-          restore(clip, 'out.mkv', ...PAPER, '--iterations', '60', '--backend', 'simd', '--threads', threads);
+          restore(
+            clip,
+            'out.mkv',
+            ...PAPER,
+            '--iterations',
+            '150',
+            '--backend',
+            'simd',
+            '--threads',
+            threads,
+          );
         const [one, two] = [await on('1'), await on('2')];
         const ratio = one.seconds / two.seconds;
         return { measured: `${times(ratio)} (${seconds(two)} against ${seconds(one)})`, met: ratio >= 1.7 };
