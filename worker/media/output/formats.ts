@@ -1,5 +1,6 @@
 import type { PixelLayout } from '../../../common/clip';
 import type { ExportFormat } from '../../../common/settings';
+import { frameBytes } from '../../picture/frame';
 import { chromaOf, grey, planarFormat, rgb, yuv, type Chroma, type Sampling } from '../ffmpeg/pixel-formats';
 import type { Look } from '../input/look';
 import { x265HdrParameters } from './colour-tags';
@@ -40,13 +41,17 @@ function commonChroma({ model, chromaShiftX, chromaShiftY }: PixelLayout): Chrom
   return chromaShiftX === 0 ? '444' : chromaShiftY === 0 ? '422' : '420';
 }
 
+/** x264 keeps several copies of each frame that it looks ahead to. Up to 1080p this is the 40 of `medium`. */
+const lookAheadOf = (layout: PixelLayout): number =>
+  Math.max(8, Math.min(40, Math.floor(400e6 / frameBytes(layout))));
+
 const h264: Format = {
   title: 'H.264',
   muxer: 'mp4',
   // Few players can show more colour than 4:2:0.
   fit: (layout) => asYuv(layout, yuv('420', layout.bits > 8 ? 10 : 8), isInterlaced(layout) ? 2 : 1),
   encoder: ({ layout, crf = 17, mayReorder }) => [
-    ...['libx264', '-preset', 'medium', '-crf', `${crf}`],
+    ...['libx264', '-preset', 'medium', '-crf', `${crf}`, '-rc-lookahead', `${lookAheadOf(layout)}`],
     ...(mayReorder ? [] : ['-bf', '0']),
     ...fieldFlags(layout),
   ],
