@@ -37,7 +37,7 @@ export function reserveTensor(allocate: Allocate, shape: SliceShape, slices: num
 /** A tensor of zeros. */
 export function createTensor(heap: Heap, allocate: Allocate, shape: SliceShape, slices: number): Tensor {
   const tensor = reserveTensor(allocate, shape, slices);
-  floatsOf(heap, tensor).fill(0);
+  heap.fill(tensor.address, floatsOf(heap, tensor).byteLength);
   return tensor;
 }
 

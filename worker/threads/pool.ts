@@ -7,6 +7,8 @@ import type { Task, TaskReply, TaskRequest } from './task';
 
 interface Order {
   request: TaskRequest;
+  /** It waits for an idle thread, rather than behind a task that may be long. */
+  isClosing: boolean;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
@@ -31,16 +33,12 @@ export class ThreadPool {
   }
 
   run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
-    if (this.stopped) return Promise.reject(this.stopped);
-    return new Promise((resolve, reject) => {
-      this.waiting.push({ request: { name: task.name, input }, resolve, reject });
-      this.dispatch();
-    });
+    return this.order(task, input, false);
   }
 
   /** Waits for every task even when one fails, so that the caller may then free their blocks. */
   async map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
-    const outputs = inputs.map((input) => this.run(task, input));
+    const outputs = inputs.map((input, i) => this.order(task, input, i >= inputs.length - this.size));
     await Promise.allSettled(outputs);
     return Promise.all(outputs);
   }
@@ -48,6 +46,14 @@ export class ThreadPool {
   async close(): Promise<void> {
     this.stop(new Failure('cancelled', 'The work was stopped.'));
     await Promise.all(this.threads.map(({ worker }) => worker.terminate()));
+  }
+
+  private order<Input, Output>(task: Task<Input, Output>, input: Input, isClosing: boolean): Promise<Output> {
+    if (this.stopped) return Promise.reject(this.stopped);
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ request: { name: task.name, input }, isClosing, resolve, reject });
+      this.dispatch();
+    });
   }
 
   private startThread(): Thread {
@@ -66,8 +72,9 @@ export class ThreadPool {
   private dispatch(): void {
     for (let held = 0; held < ORDERS_PER_THREAD; held++) {
       for (const { worker, orders } of this.threads) {
-        const order = orders.length === held ? this.waiting.shift() : undefined;
-        if (!order) continue;
+        const order = this.waiting.at(0);
+        if (!order || orders.length !== held || (order.isClosing && held > 0)) continue;
+        this.waiting.shift();
         orders.push(order);
         worker.postMessage(order.request);
       }

@@ -25,7 +25,7 @@ export class Shrinker {
     this.wide = heap.temporary(this.stride * this.n);
     this.projected = heap.temporary(this.stride * this.n);
     this.spectrum = new Spectrum(heap, algebra, this.n, shape.parts);
-    heap.bytes(this.wide, this.stride * this.n).fill(0);
+    heap.fill(this.wide, this.stride * this.n);
   }
 
   /** Returns false, having written nothing, if no singular value is above τ. */
