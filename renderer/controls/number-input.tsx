@@ -1,5 +1,5 @@
 import { useState, type KeyboardEvent, type ReactNode } from 'react';
-import { clamp } from '../numbers';
+import { clamp } from '../../common/numbers';
 import './fields.css';
 
 interface NumberInputProps {

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { Clip } from '../../common/api/state';
+import { clamp } from '../../common/numbers';
 import { host } from '../host';
-import { clamp } from '../numbers';
 import { currentClip } from '../project/store';
 import { watch } from '../watch';
 import { framesAfter, wholeClip } from './ranges';

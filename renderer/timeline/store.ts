@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { Clip } from '../../common/api/state';
-import { clamp } from '../numbers';
+import { clamp } from '../../common/numbers';
 import { usePlayback } from '../playback/store';
 import { watch } from '../watch';
 

@@ -8,8 +8,8 @@ import {
 } from 'react';
 import type { Clip } from '../../common/api/state';
 import type { FrameRange } from '../../common/frames';
+import { clamp } from '../../common/numbers';
 import { useScreenArea } from '../controls/use-screen-area';
-import { clamp } from '../numbers';
 import { playhead, seek, usePlayback } from '../playback/store';
 import { updateClip } from '../project/store';
 import { scrollTimeline, useTimeline, zoomTimeline, type TimelineView } from './store';

@@ -50,8 +50,10 @@ export class TrackPainter {
       const tick = frame % step === 0 ? 14 : 3;
       this.box('line-strong', this.x(frame), 1, { top: top + height - tick, height: tick });
       if (frame % step !== 0) continue;
+      const [label, left] = [formatTimeCode(frame, info.frameRate), this.x(frame) + 5];
+      if (left + this.context.measureText(label).width > this.width) continue;
       this.context.fillStyle = themeColour('text-dim');
-      this.context.fillText(formatTimeCode(frame, info.frameRate), this.x(frame) + 5, top + 13);
+      this.context.fillText(label, left, top + 13);
     }
   }
 

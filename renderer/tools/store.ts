@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { stepFrom } from '../numbers';
+import { stepFrom } from '../../common/numbers';
 import type { Scope } from '../playback/ranges';
 import type { Outcome } from './gesture';
 import { TOOLS, type ToolName } from './tools';

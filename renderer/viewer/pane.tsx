@@ -1,7 +1,7 @@
 import { useRef, type PointerEvent, type ReactNode, type WheelEvent } from 'react';
 import { create } from 'zustand';
 import { MAX_SIDE } from '../../common/limits';
-import { clamp } from '../numbers';
+import { clamp } from '../../common/numbers';
 import type { Pointer } from '../tools/gesture';
 import { beginGesture, cancelGesture, finishGesture, moveGesture } from '../tools/pointer-input';
 import { useTools } from '../tools/store';

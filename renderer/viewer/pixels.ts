@@ -5,7 +5,7 @@ import type { Still } from './frame-cache';
 /** Makes the faintest change plain to see. */
 export const DIFFERENCE_GAIN = 4;
 
-export function imageOf({ rgba, width, height }: Picture): ImageData {
+function imageOf({ rgba, width, height }: Picture): ImageData {
   return new ImageData(
     new Uint8ClampedArray(rgba.buffer as ArrayBuffer, rgba.byteOffset, rgba.length),
     width,

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { stepFrom } from '../numbers';
+import { stepFrom } from '../../common/numbers';
 import { fitted, panned, zoomed, ZOOMS, type Point, type Stage, type Viewport } from './viewport';
 
 export type ViewMode = 'repair' | 'sideBySide' | 'wipe' | 'difference';

@@ -1,6 +1,6 @@
 import type { ClipInfo } from '../../common/clip';
 import type { Size } from '../../common/geometry';
-import { clamp } from '../numbers';
+import { clamp } from '../../common/numbers';
 
 export interface Point {
   x: number;

@@ -1,6 +1,6 @@
 import { ChevronsLeftRight } from 'lucide-react';
 import type { KeyboardEvent, PointerEvent, ReactNode } from 'react';
-import { clamp } from '../numbers';
+import { clamp } from '../../common/numbers';
 import { useView } from './store';
 
 const setWipe = (share: number): void => useView.setState({ wipe: clamp(share, 0, 1) });

@@ -1,5 +1,6 @@
 import type { Size } from '../../common/geometry';
 import type { Offset } from '../../common/masks/keyframes';
+import { clamp } from '../../common/numbers';
 import type { Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES } from '../kernels/simd/records';
 import { NODE_SPACING, vectorsOf, wholeGrid, type Field, type Grid } from '../motion/field';
@@ -7,7 +8,7 @@ import { CUT, estimateFlow, resampled, unexplained, type Pair } from '../motion/
 import { levelCount, levelOf, levelWithin, smallLevel, type Pyramid } from '../motion/pyramid';
 import { detectKernels } from './kernels';
 import { indicesIn, planeAt, planeLike, STEP } from './plane';
-import { clamp, median } from './statistics';
+import { median } from './statistics';
 
 /** Motion is found on the largest level that has no more pixels than this. */
 const FLOW_PIXELS = 110_000;

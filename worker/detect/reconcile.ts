@@ -1,6 +1,6 @@
+import { clamp } from '../../common/numbers';
 import type { Heap } from '../kernels/simd/heap';
 import { NODE_SPACING, vectorsOf, type Field, type Grid } from '../motion/field';
-import { clamp } from './statistics';
 
 /** Marks with 1 the nodes whose motion the opposite field undoes. */
 function confirmedNodes({ columns, rows }: Grid, there: Float32Array, back: Float32Array): Uint8Array {

@@ -2,12 +2,12 @@ import type { PixelLayout } from '../../common/clip';
 import { Failure } from '../../common/failure';
 import type { FrameRange } from '../../common/frames';
 import { NO_RUNS } from '../../common/masks/runs';
+import { clamp } from '../../common/numbers';
 import type { Progress } from '../../common/reports';
 import type { Footage } from '../picture/footage';
 import { frameBytes } from '../picture/frame';
 import { Reel } from '../restore/reel';
 import type { ThreadPool } from '../threads/pool';
-import { clamp } from './statistics';
 
 /** However many threads there are, the frames at work stay under this, to bound memory: eight of 4K. */
 const PIXELS_AT_ONCE = 70_000_000;

@@ -7,7 +7,7 @@ export interface Image extends Box {
   address: Address;
 }
 
-export const PIXEL_BYTES = 16;
+const PIXEL_BYTES = 16;
 
 export const imageBytes = ({ width, height }: Box): number => RECORD_BYTES + PIXEL_BYTES * width * height;
 

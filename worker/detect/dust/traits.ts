@@ -1,8 +1,9 @@
 import { clippedBox, grownBox } from '../../../common/geometry';
+import { clamp } from '../../../common/numbers';
 import type { Heap } from '../../kernels/simd/heap';
 import { slide } from '../pattern';
 import { columnOf, indexOf, rowOf, STEP } from '../plane';
-import { clamp, mean, spread } from '../statistics';
+import { mean, spread } from '../statistics';
 import type { Region, Survey } from './regions';
 
 /** What tells dirt from a part of the picture that motion failed to follow. Brightness is in a plane's units. */

@@ -1,7 +1,7 @@
 import type { Size } from '../../../common/geometry';
+import { clamp } from '../../../common/numbers';
 import { HOPELESS, type Context, type Suspect } from '../context';
 import type { Observation } from '../observe';
-import { clamp } from '../statistics';
 import { isInFlight, isInShower, isStreaking, kinship } from './alibis';
 import type { Speck } from './specks';
 

@@ -1,4 +1,5 @@
 import { grownBox, type Size } from '../../../common/geometry';
+import { clamp } from '../../../common/numbers';
 import type { Heap } from '../../kernels/simd/heap';
 import { createField, NODE_SPACING, vectorsOf, wholeGrid, type Field } from '../../motion/field';
 import { followed } from '../../motion/flow';
@@ -6,7 +7,7 @@ import { motionKernels } from '../../motion/kernels';
 import { levelOf, smallLevel, type Pyramid } from '../../motion/pyramid';
 import { detectKernels } from '../kernels';
 import { indicesIn, planeAt, planeLike, STEP, type Plane } from '../plane';
-import { clamp, fitLine, median, quantile } from '../statistics';
+import { fitLine, median, quantile } from '../statistics';
 
 /** Another frame of the shot, and the motion of each step that leads there. */
 export interface Witness {

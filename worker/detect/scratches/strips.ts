@@ -1,7 +1,7 @@
+import { clamp } from '../../../common/numbers';
 import type { Address, Heap } from '../../kernels/simd/heap';
 import { detectKernels } from '../kernels';
 import { BORDER, STEP, type Plane } from '../plane';
-import { clamp } from '../statistics';
 
 /** A frame cut into horizontal strips, each averaged to one row: grain fades, and upright lines remain. */
 export interface Strips {

@@ -1,7 +1,8 @@
 import type { Size } from '../../../common/geometry';
+import { clamp } from '../../../common/numbers';
 import { medianMotion, type Motion } from '../flow';
 import type { Observation } from '../observe';
-import { clamp, mean, median } from '../statistics';
+import { mean, median } from '../statistics';
 import { HOPELESS, type Context, type Suspect } from '../context';
 import { columnAt, runsAlong, type Course, type Line } from './lines';
 

@@ -1,10 +1,11 @@
 import { grownBox } from '../../../common/geometry';
 import type { Offset } from '../../../common/masks/keyframes';
+import { clamp } from '../../../common/numbers';
 import type { Heap } from '../../kernels/simd/heap';
 import type { Place } from '../flow';
 import { slide, type Pattern } from '../pattern';
 import { indexOf, STEP, type Plane } from '../plane';
-import { clamp, mean, median } from '../statistics';
+import { mean, median } from '../statistics';
 
 export interface Match extends Offset {
   cost: number;

@@ -15,7 +15,7 @@ export interface Timeline {
   seekable: boolean;
 }
 
-export const DEFAULT_RATE: Ratio = { num: 25, den: 1 };
+const DEFAULT_RATE: Ratio = { num: 25, den: 1 };
 /** Matroska rounds times to a millisecond. */
 const ROUNDING = 0.00075;
 

@@ -6,7 +6,7 @@ import { frameBytes } from '../../picture/frame';
 /** Damage that comes and goes is repaired from this many frames on each side. */
 export const NEAR = 3;
 /** How far `stands` looks. */
-export const LOOK = 4;
+const LOOK = 4;
 /** The memory that the frames within reach may fill. */
 const BUDGET = 800e6;
 

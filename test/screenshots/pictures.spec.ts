@@ -1,13 +1,42 @@
-// Makes the manual's picture of the editor: npm run build && npx playwright test -c test/screenshots
+// Makes the manual's pictures: npm run build && npx playwright test -c test/screenshots
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from '@playwright/test';
 import { Editor } from '../support/editor/editor';
+import { ffmpeg } from '../support/editor/footage';
 import { launch } from '../support/editor/launch';
 import { root } from '../support/editor/requirements';
 
-test('docs/images/editor.png', async () => {
+test('docs/images/before-after.jpg', () => {
+  const demo = test.info().outputPath('demo.mp4');
+  execFileSync(process.execPath, [
+    join(root, 'dist/cli.cjs'),
+    'demo',
+    '--format',
+    'comparison',
+    '--crf',
+    '0',
+    '-o',
+    demo,
+  ]);
+  const filter = 'scale=in_color_matrix=bt709:out_color_matrix=bt601:out_range=pc';
+  ffmpeg([
+    '-y',
+    '-i',
+    demo,
+    '-vf',
+    filter,
+    '-frames:v',
+    '1',
+    '-q:v',
+    '2',
+    join(root, 'docs/images/before-after.jpg'),
+  ]);
+});
+
+test('docs/images/editor.jpg', async () => {
   test.setTimeout(300_000);
   const folder = mkdtempSync(join(tmpdir(), 'lacuna-screenshot-'));
   const editor = new Editor(await launch('desktop', { folder, size: { width: 1440, height: 860 } }));
@@ -27,7 +56,7 @@ test('docs/images/editor.png', async () => {
     await page.mouse.move(0, 0);
     // Thumbnails and the lane of restored frames fill in while the user rests.
     await page.waitForTimeout(8000);
-    await page.screenshot({ path: join(root, 'docs/images/editor.png') });
+    await page.screenshot({ path: join(root, 'docs/images/editor.jpg'), quality: 92 });
   } finally {
     await editor.app.close();
     rmSync(folder, { recursive: true, force: true });
