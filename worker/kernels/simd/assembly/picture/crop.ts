@@ -2,7 +2,7 @@ import { clamp } from '../shared/field';
 import { multiplyAdd } from '../shared/lanes';
 import { Level, WHITE } from '../shared/level';
 import { GREY, Picture, RGB } from '../shared/picture';
-import { Image, lastLane, scaled, withLastLane } from './image';
+import { Image, lastLane, scaled } from './image';
 
 // RGB is turned into brightness and two opponent colours. That is a rotation, so distances keep their meaning,
 // and a grey picture has exact zeros for colour, as it has in YCbCr.
