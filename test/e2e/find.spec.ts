@@ -13,9 +13,9 @@ test('damage is found and repaired, and a rejected finding stays rejected', asyn
   const largest = page.getByRole('slider', { name: 'Largest size' });
   await studio.press('Tab');
   await largest.focus();
-  await studio.press('PageDown', 'PageDown');
+  await studio.press('PageDown', 'PageDown', 'PageDown', 'PageDown');
   await expect(page.getByText('would mark 1 place ')).toBeVisible();
-  await studio.press('PageUp', 'PageUp');
+  await studio.press('PageUp', 'PageUp', 'PageUp', 'PageUp');
   await expect(page.getByText('would mark 2 places')).toBeVisible();
 
   await studio.button('Search').click();
