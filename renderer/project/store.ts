@@ -34,8 +34,25 @@ function reuse<T>(last: T, next: T): T {
     : next;
 }
 
-function receive(app: AppState): void {
+type ClipChange = Partial<Pick<Clip, 'settings' | 'detect' | 'marked'>>;
+
+/** What the host last said. */
+let confirmed: AppState | null = null;
+/** Changes on their way to the host, with their clips' ids. Its answer to an earlier one must not undo a later one. */
+const unconfirmed = new Map<ClipChange, string>();
+
+function publish(): void {
+  const app = structuredClone(confirmed);
+  for (const [change, clipId] of unconfirmed) {
+    const clip = app?.project?.clips.find(({ id }) => id === clipId);
+    if (clip) Object.assign(clip, change);
+  }
   useProject.setState((state) => ({ app: reuse(state.app, app) }));
+}
+
+function receive(app: AppState): void {
+  confirmed = app;
+  publish();
   if (!app.openFailure) return;
   notify(app.openFailure.message, { failed: true });
   host.call('app.dismissFailure', {}).catch(showFailure);
@@ -46,16 +63,14 @@ export function watchProject(): void {
 }
 
 /** Shows the change at once, and takes it back if the host cannot store it. */
-export function updateClip(clip: Clip, change: Partial<Pick<Clip, 'settings' | 'detect' | 'marked'>>): void {
-  const show = (shown: Clip): void => {
-    const { app } = useProject.getState();
-    if (!app?.project) return;
-    const clips = app.project.clips.map((other) => (other.id === clip.id ? shown : other));
-    useProject.setState({ app: { ...app, project: { ...app.project, clips } } });
-  };
-  host.call('clips.update', { clipId: clip.id, ...change }).catch((error) => {
-    show(clip);
-    showFailure(error);
-  });
-  show({ ...clip, ...change });
+export function updateClip({ id }: Clip, change: ClipChange): void {
+  unconfirmed.set(change, id);
+  publish();
+  void host
+    .call('clips.update', { clipId: id, ...change })
+    .catch(showFailure)
+    .finally(() => {
+      unconfirmed.delete(change);
+      publish();
+    });
 }
