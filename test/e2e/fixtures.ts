@@ -82,12 +82,20 @@ export class Studio extends Editor {
 }
 
 /** The tests share one app. `studio` is on its start screen; `editor` has the clip open in a new project. */
-export const test = base.extend<{ studio: Studio; editor: Studio }, { running: Studio }>({
+export const test = base.extend<{ skipping: void; studio: Studio; editor: Studio }, { running: Studio }>({
+  // A skip in the shared fixture would count for one test, and the rest would seem to pass.
+  skipping: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    async ({}, use, info) => {
+      const reason = reasonToSkip(info.project.name as Host);
+      info.skip(Boolean(reason), reason);
+      await use();
+    },
+    { auto: true },
+  ],
   running: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
     async ({}, use, { project }) => {
-      const reason = reasonToSkip(project.name as Host);
-      base.skip(Boolean(reason), reason);
       const studio = new Studio(project.name as Host);
       await studio.start();
       await use(studio);
