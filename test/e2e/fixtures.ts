@@ -82,41 +82,43 @@ export class Studio extends Editor {
 }
 
 /** The tests share one app. `studio` is on its start screen; `editor` has the clip open in a new project. */
-export const test = base.extend<{ skipping: void; studio: Studio; editor: Studio }, { running: Studio }>({
-  // A skip in the shared fixture would count for one test, and the rest would seem to pass.
-  skipping: [
-    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
-    async ({}, use, info) => {
-      const reason = reasonToSkip(info.project.name as Host);
-      info.skip(Boolean(reason), reason);
-      await use();
+export const test = base.extend<{ skipping: undefined; studio: Studio; editor: Studio }, { running: Studio }>(
+  {
+    // A skip in the shared fixture would count for one test, and the rest would seem to pass.
+    skipping: [
+      // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+      async ({}, use, info) => {
+        const reason = reasonToSkip(info.project.name as Host);
+        info.skip(Boolean(reason), reason);
+        await use(undefined);
+      },
+      { auto: true },
+    ],
+    running: [
+      // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+      async ({}, use, { project }) => {
+        const studio = new Studio(project.name as Host);
+        await studio.start();
+        await use(studio);
+        await studio.app.close();
+        rmSync(studio.folder, { recursive: true, force: true });
+      },
+      { scope: 'worker' },
+    ],
+    async studio({ running }, use, info) {
+      await use(running);
+      expect(running.errors.splice(0)).toEqual([]);
+      // After a failure, the next test gets a new app.
+      if (info.status !== 'passed')
+        return void (await running.page.screenshot({ path: info.outputPath('failure.png') }));
+      if (await running.button(/^Undo/).isVisible()) await running.app.menu('project.close');
+      await running.page.getByRole('heading', { name: 'Lacuna', exact: true }).waitFor();
+      await running.page.reload();
+      await running.page.getByRole('main').waitFor();
     },
-    { auto: true },
-  ],
-  running: [
-    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
-    async ({}, use, { project }) => {
-      const studio = new Studio(project.name as Host);
-      await studio.start();
+    async editor({ studio }, use) {
+      await studio.open(studio.clip);
       await use(studio);
-      await studio.app.close();
-      rmSync(studio.folder, { recursive: true, force: true });
     },
-    { scope: 'worker' },
-  ],
-  async studio({ running }, use, info) {
-    await use(running);
-    expect(running.errors.splice(0)).toEqual([]);
-    // After a failure, the next test gets a new app.
-    if (info.status !== 'passed')
-      return void (await running.page.screenshot({ path: info.outputPath('failure.png') }));
-    if (await running.button(/^Undo/).isVisible()) await running.app.menu('project.close');
-    await running.page.getByRole('heading', { name: 'Lacuna', exact: true }).waitFor();
-    await running.page.reload();
-    await running.page.getByRole('main').waitFor();
   },
-  async editor({ studio }, use) {
-    await studio.open(studio.clip);
-    await use(studio);
-  },
-});
+);
