@@ -45,6 +45,9 @@ export const DetectSettings = z.object({
 });
 export type DetectSettings = z.infer<typeof DetectSettings>;
 
+/** The least confidence that a sensitivity admits: log-odds from 4 at the lowest to −4 at the highest. */
+export const thresholdOf = (sensitivity: number): number => 1 / (1 + Math.exp(4 * (2 * sensitivity - 1)));
+
 export const ExportFormat = z.enum(['h264', 'hevc', 'prores', 'ffv1', 'png', 'tiff', 'dpx', 'comparison']);
 export type ExportFormat = z.infer<typeof ExportFormat>;
 

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { FrameIndex, FrameRange } from '../frames';
 import { MAX_SIDE } from '../limits';
-import { DamageKind } from '../settings';
 
 // Positions are in pixels of the picture as shown. The centre of the first pixel is (0.5, 0.5).
 const Coordinate = z
@@ -36,14 +35,32 @@ export type Shape = z.infer<typeof Shape>;
 export const Keyframe = z.object({ frame: FrameIndex, dx: Coordinate, dy: Coordinate });
 export type Keyframe = z.infer<typeof Keyframe>;
 
+/** `frame` is a whole bad frame, and `overlay` a logo or a stamp that stands in the picture. */
+export const FindingKind = z.enum(['dust', 'scratch', 'pixels', 'dropout', 'frame', 'overlay']);
+export type FindingKind = z.infer<typeof FindingKind>;
+
+export const Finding = z.object({
+  kind: FindingKind,
+  /** The probability that it is damage. Format 1 stored none, which counts as 1. */
+  confidence: z.number().min(0).max(1).optional(),
+  /** A rejected finding has no effect, and keeps later searches off its place. */
+  rejected: z.boolean(),
+  /** An accepted finding stays, whatever the threshold and through later searches. */
+  accepted: z.boolean().optional(),
+});
+export type Finding = z.infer<typeof Finding>;
+
 export const MaskId = z.string().min(1).max(64);
 
 export const Mask = z.object({
   id: MaskId,
   /** Masks are laid down from the lowest order to the highest. */
   order: z.number(),
-  /** `erase` clears the masks below it. `protect` wins over all damage, whatever its order. */
-  role: z.enum(['damage', 'erase', 'protect']),
+  /**
+   * `erase` clears the masks below it. `protect` wins over all damage, whatever its order.
+   * In a frame that has `search` masks, a search looks nowhere else.
+   */
+  role: z.enum(['damage', 'erase', 'protect', 'search']),
   shape: Shape,
   frames: FrameRange,
   keyframes: z.array(Keyframe).default([]),
@@ -51,8 +68,8 @@ export const Mask = z.object({
   grow: z.int().min(-64).max(64).default(0),
   /** A hidden mask has no effect. */
   hidden: z.boolean().default(false),
-  /** Set on what a search proposed. A rejected finding has no effect, and keeps later searches off its place. */
-  finding: z.object({ kind: DamageKind, rejected: z.boolean() }).optional(),
+  /** Set on what a search found. */
+  finding: Finding.optional(),
 });
 export type Mask = z.infer<typeof Mask>;
 

@@ -3,12 +3,14 @@ import { fillShape } from './fill';
 import { growRuns } from './grow';
 import { offsetAt } from './keyframes';
 import type { Mask } from './mask';
+import { isRepaired, reviewOf } from './review';
 import { difference, NO_RUNS, union, type Runs } from './runs';
 
 export const coversFrame = ({ frames }: Mask, frame: number): boolean =>
   frames.from <= frame && frame < frames.to;
 
-export const hasEffect = (mask: Mask): boolean => !mask.hidden && !mask.finding?.rejected;
+export const hasEffect = ({ hidden, finding }: Mask): boolean =>
+  !hidden && (!finding || isRepaired(finding.kind, reviewOf(finding)));
 
 /** From the lowest mask to the highest. Ties go by id, so that the order of the list never matters. */
 export const byOrder = (a: Mask, b: Mask): number =>
@@ -40,7 +42,7 @@ export function unionOf(sets: readonly Runs[]): Runs {
 }
 
 /** What the masks of one role cover, less what the erasers above them clear. */
-function layer(masks: readonly Mask[], role: 'damage' | 'protect', frame: number, size: Size): Runs {
+function layer(masks: readonly Mask[], role: Mask['role'], frame: number, size: Size): Runs {
   const stack = masks.filter((mask) => coversFrame(mask, frame) && hasEffect(mask)).sort(byOrder);
   let laid: Runs[] = [];
   for (const mask of stack) {
@@ -54,6 +56,11 @@ function layer(masks: readonly Mask[], role: 'damage' | 'protect', frame: number
 /** The pixels of `frame` that must never change. */
 export function protectedRuns(masks: readonly Mask[], frame: number, size: Size): Runs {
   return layer(masks, 'protect', frame, size).slice();
+}
+
+/** The pixels of `frame` to which a search keeps. If there are none, it looks everywhere. */
+export function searchedRuns(masks: readonly Mask[], frame: number, size: Size): Runs {
+  return layer(masks, 'search', frame, size).slice();
 }
 
 /** The damaged pixels of `frame`. */

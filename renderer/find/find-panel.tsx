@@ -1,6 +1,7 @@
 import { ScanSearch } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
+import type { FindingKind } from '../../common/masks/mask';
 import { DamageKind, type DetectSettings } from '../../common/settings';
 import { Button } from '../controls/button';
 import { Checkbox } from '../controls/checkbox';
@@ -16,10 +17,13 @@ import { updateClip } from '../project/store';
 import { search } from './actions';
 import { trySettings, useFind } from './store';
 
-const KINDS: Record<DamageKind, string> = {
+const KINDS: Record<FindingKind, string> = {
   dust: 'Dust, hairs and dropouts',
   scratch: 'Scratches',
   pixels: 'Dead and hot pixels',
+  dropout: 'Tape dropouts',
+  frame: 'Whole bad frames',
+  overlay: 'Logos and date stamps',
 };
 
 function TrialResult(): ReactNode {

@@ -1,6 +1,5 @@
 import { Brush, Eraser, Grip, Lasso, ScanSearch, Shield, Slash, Square, type LucideIcon } from 'lucide-react';
-import type { Mask, Shape } from '../../common/masks/mask';
-import type { DamageKind } from '../../common/settings';
+import type { FindingKind, Mask, Shape } from '../../common/masks/mask';
 
 /** Each has a colour in the theme, `--mask-TONE`. */
 export type Tone = 'damage' | 'finding' | 'protect' | 'rejected';
@@ -18,7 +17,14 @@ const SHAPES: Record<Shape['kind'], Omit<Appearance, 'tone'>> = {
   line: { name: 'Scratch line', icon: Slash },
   spans: { name: 'Pixel mask', icon: Grip },
 };
-const FINDINGS: Record<DamageKind, string> = { dust: 'dust', scratch: 'scratch', pixels: 'dead pixels' };
+const FINDINGS: Record<FindingKind, string> = {
+  dust: 'dust',
+  scratch: 'scratch',
+  pixels: 'dead pixels',
+  dropout: 'dropout',
+  frame: 'bad frame',
+  overlay: 'logo',
+};
 
 function startOf(shape: Shape): number[] {
   switch (shape.kind) {

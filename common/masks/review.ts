@@ -1,0 +1,20 @@
+import type { Finding, FindingKind, Mask } from './mask';
+
+export const REVIEWS = ['unreviewed', 'accepted', 'rejected'] as const;
+export type Review = (typeof REVIEWS)[number];
+
+export const reviewOf = ({ rejected, accepted }: Finding): Review =>
+  rejected ? 'rejected' : accepted ? 'accepted' : 'unreviewed';
+
+export function withReview(mask: Mask, review: Review): Mask {
+  if (!mask.finding) return mask;
+  const finding: Finding = { ...mask.finding, rejected: review === 'rejected', accepted: true };
+  if (review !== 'accepted') delete finding.accepted;
+  return { ...mask, finding };
+}
+
+/** These rebuild so much of the picture that they wait for the user's word. */
+export const isProposal = (kind: FindingKind): boolean => kind === 'frame' || kind === 'overlay';
+
+export const isRepaired = (kind: FindingKind, review: Review): boolean =>
+  review === 'accepted' || (review === 'unreviewed' && !isProposal(kind));
