@@ -1,3 +1,6 @@
+import type { FrameRange } from './frames';
+import type { Scan } from './interpretation';
+
 /** How a decoded picture lies in memory. Pictures are turned the way the clip is shown, and never scaled. */
 export interface PixelLayout {
   width: number;
@@ -12,7 +15,7 @@ export interface PixelLayout {
   alpha: boolean;
   matrix: 'bt601' | 'bt709' | 'bt2020';
   fullRange: boolean;
-  scan: 'progressive' | 'top-first' | 'bottom-first';
+  scan: Scan;
 }
 
 /** What the editor and the project need to know about a clip. */
@@ -26,4 +29,25 @@ export interface ClipInfo {
   pixelAspect: number;
   codec: string;
   soundTracks: number;
+  /** Of the first frame, if the source has one: see common/timecode.ts. */
+  timecode?: string;
+  /** What the user should know of the source, one sentence each. */
+  warnings?: string[];
+  /** The frames of an image sequence that have no file. */
+  missing?: FrameRange[];
+  /** Clips that project format 1 stored have none. */
+  detected?: Detected;
+}
+
+/** What a clip is taken for where its interpretation is silent. */
+export interface Detected {
+  scan: Scan;
+  /** What the file says of itself. The pictures overrule it. */
+  flaggedScan: Scan;
+  /** Film, spread over video fields: in the pictures if it is hard, by flags if it is soft. */
+  pulldown?: 'hard' | 'soft';
+  frameRate: number;
+  pixelAspect: number;
+  /** How many numbers an image sequence lacks. */
+  gaps: number;
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FrameIndex, FrameRange } from '../frames';
+import { SourceRef } from '../interpretation';
 import { Mask, type Keyframe } from '../masks/mask';
 import type { Check, Evaluation, Progress, SolverReport } from '../reports';
 import { takes } from '../rpc/contract';
@@ -9,7 +10,7 @@ export const ThreadCount = z.int().min(1).max(256);
 
 /** Without a range, work covers the whole clip. A range may run past the clip's end. */
 const Work = z.object({
-  source: z.string(),
+  source: SourceRef,
   range: FrameRange.optional(),
   threads: ThreadCount.optional(),
 });
@@ -41,7 +42,7 @@ export const jobApi = {
   /** Fills the cache and writes nothing else. */
   restore: takes(Restoring).gives<RestoreSummary, Progress>(),
   /** What of the source this format cannot keep, one sentence each. */
-  exportLosses: takes(z.object({ source: z.string(), export: ExportSettings })).gives<string[]>(),
+  exportLosses: takes(z.object({ source: SourceRef, export: ExportSettings })).gives<string[]>(),
   export: takes(Restoring.extend({ output: Output, export: ExportSettings })).gives<
     RestoreSummary,
     ExportProgress

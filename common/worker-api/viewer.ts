@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import type { ClipInfo } from '../clip';
 import { FrameIndex, FrameRange } from '../frames';
+import { SourceRef } from '../interpretation';
 import { Mask, MaskChange } from '../masks/mask';
 import type { Picture, Repair } from '../pictures';
 import { takes } from '../rpc/contract';
 import { DetectSettings, RestoreSettings } from '../settings';
 
-const Source = z.object({ source: z.string() });
+const Source = z.object({ source: SourceRef });
 /** Uses the masks that are held when the call arrives: at least those within MAX_REACH of its frames. */
 const Repairable = Source.extend({
   settings: RestoreSettings,

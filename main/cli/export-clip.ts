@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { z } from 'zod';
+import { pathOf } from '../../common/interpretation';
 import type { Progress } from '../../common/reports';
 import type { JobApi, RestoreSummary } from '../../common/worker-api/jobs';
 import type { Context } from './context';
@@ -18,7 +19,7 @@ export interface Exported extends RestoreSummary {
 export async function exportClip(
   { terminal, workers, signal }: Context,
   order: ExportOrder,
-  onProgress: (progress: Progress) => void = terminal.progress(basename(order.source)),
+  onProgress: (progress: Progress) => void = terminal.progress(basename(pathOf(order.source))),
 ): Promise<Exported> {
   const started = performance.now();
   const losses: string[] = [];
@@ -27,7 +28,7 @@ export async function exportClip(
     onUpdate(update) {
       for (const loss of update.losses ?? []) {
         losses.push(loss);
-        terminal.note(`${basename(order.source)}: ${loss}`);
+        terminal.note(`${basename(pathOf(order.source))}: ${loss}`);
       }
       onProgress(update);
     },

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { Failure } from '../../common/failure';
 import type { FrameRange } from '../../common/frames';
+import type { SourceRef } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
 import type { DetectSettings } from '../../common/settings';
 import { foundDamage } from '../detect';
@@ -10,7 +11,7 @@ import { ThreadPool } from '../threads/pool';
 import { damageTrack } from './damage';
 
 interface Order {
-  source: string;
+  source: SourceRef;
   range?: FrameRange;
   threads?: number;
   maskFile?: string;

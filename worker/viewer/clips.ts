@@ -1,3 +1,4 @@
+import { pathOf, type SourceRef } from '../../common/interpretation';
 import { changeMark, openSource, type Source } from '../media';
 import { Display } from './display';
 import { FrameCache } from './frame-cache';
@@ -21,19 +22,20 @@ export class Clips {
     lifetime.addEventListener('abort', () => this.viewed?.frames.release());
   }
 
-  /** Opens a file once, and again whenever it changes. */
-  async source(path: string): Promise<Source> {
-    const mark = await changeMark(path);
-    const known = this.sources.get(path);
+  /** Opens a file once, and again whenever it or its interpretation changes. */
+  async source(ref: SourceRef): Promise<Source> {
+    const mark = await changeMark(pathOf(ref));
+    const key = JSON.stringify(typeof ref === 'string' ? [ref, {}] : [ref.path, ref.interpretation]);
+    const known = this.sources.get(key);
     if (known?.mark === mark) return known.source;
-    const source = openSource(path, this.lifetime);
-    this.sources.set(path, { mark, source });
-    source.catch(() => this.sources.drop(path));
+    const source = openSource(ref, this.lifetime);
+    this.sources.set(key, { mark, source });
+    source.catch(() => this.sources.drop(key));
     return source;
   }
 
-  async view(path: string, signal: AbortSignal): Promise<ViewedClip> {
-    const source = await this.source(path);
+  async view(ref: SourceRef, signal: AbortSignal): Promise<ViewedClip> {
+    const source = await this.source(ref);
     signal.throwIfAborted();
     if (this.viewed?.source === source) return this.viewed;
     this.viewed?.frames.release();

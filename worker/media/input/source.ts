@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import type { ClipInfo } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
+import { pathOf, type SourceRef } from '../../../common/interpretation';
 import type { Footage } from '../../picture/footage';
 import type { Frame } from '../../picture/frame';
 import { valueOf } from '../ffmpeg/arguments';
@@ -72,8 +73,8 @@ export function checkRange({ path, frameCount }: Source, { from, to }: FrameRang
   throw new Failure('bad-input', `Frames ${from}:${to} are not within the ${frameCount} of ${named(path)}.`);
 }
 
-export async function openSource(name: string, signal: AbortSignal): Promise<Source> {
-  const path = resolve(name);
+export async function openSource(ref: SourceRef, signal: AbortSignal): Promise<Source> {
+  const path = resolve(pathOf(ref));
   const stats = await inspect(path);
   if (!stats.isDirectory() && (!stats.isFile() || stats.size === 0)) {
     throw new Failure(
