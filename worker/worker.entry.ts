@@ -6,6 +6,12 @@ import { jobHandlers } from './jobs';
 import { parentLink } from './parent-link';
 import { viewerHandlers } from './viewer';
 
+// Electron's utility processes only warn of this, and the call that it belongs to would never be answered.
+process.on('unhandledRejection', (reason) => {
+  console.error(reason);
+  process.exit(1);
+});
+
 const parent = parentLink();
 const viewer = viewerHandlers();
 serve({ ...jobApi, ...viewerApi }, { ...jobHandlers, ...viewer }, parent);

@@ -18,6 +18,9 @@ function causeOf(code: number): string | number {
   return code === constants.signals.SIGKILL && process.platform !== 'win32' ? 'SIGKILL' : code;
 }
 
+/** The rest of Node's diagnostic report holds the environment, which has no place in a log. */
+const eventOf = (report: string): string => /"event":\s*"([^"]*)"/.exec(report)?.[1] ?? '';
+
 export function utilityWorker(role: Role, onFork: (child: UtilityProcess) => void): WorkerProcess {
   const child = utilityProcess.fork(builtFile('worker.cjs'), [role], {
     serviceName: `Lacuna ${role}`,
@@ -25,9 +28,12 @@ export function utilityWorker(role: Role, onFork: (child: UtilityProcess) => voi
     env: { ...process.env, LACUNA_HOME: dataFolder() },
   });
   const lastWords = lastWordsOf(child.stderr);
+  let fatalError = '';
+  // V8 cannot go on. The exit follows.
+  child.on('error', (type, location, report) => (fatalError = `\n${type} (${location}) ${eventOf(report)}`));
   const spawned = new Promise<void>((resolve) => child.once('spawn', resolve));
   const ended = new Promise<Failure>((resolve) =>
-    child.once('exit', (code) => resolve(deathOf(causeOf(code), lastWords()))),
+    child.once('exit', (code) => resolve(deathOf(causeOf(code), lastWords() + fatalError))),
   );
   onFork(child);
   attachGpu(child);
