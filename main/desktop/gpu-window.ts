@@ -1,12 +1,21 @@
 import { readFile } from 'node:fs/promises';
-import { app, BrowserWindow, MessageChannelMain, session, type Session, type UtilityProcess } from 'electron';
+import {
+  app,
+  BrowserWindow,
+  MessageChannelMain,
+  session,
+  type MessagePortMain,
+  type Session,
+  type UtilityProcess,
+} from 'electron';
+import { reportOf } from '../../common/failure';
 import { GPU_PORT_CHANNEL, type GpuReply, type GpuRequest } from '../../common/worker-api/gpu';
 import { builtFile } from '../built-file';
 import { logError } from '../services/log';
+import { graphicsHardware } from './graphics-hardware';
 import { SCHEME } from './protocol';
 
 const PAGE_URL = `${SCHEME}://gpu/`;
-const REPLY: GpuReply = { kind: 'gpu-reply' };
 
 let gpuSession: Session | undefined;
 
@@ -51,23 +60,26 @@ export function attachGpu(child: UtilityProcess): void {
     if (window && !window.isDestroyed()) window.destroy();
   };
 
-  async function answer({ hardwareOnly }: GpuRequest): Promise<void> {
-    if (hardwareOnly && !app.getGPUFeatureStatus().webgl2.startsWith('enabled'))
-      return child.postMessage(REPLY);
+  async function openWindow(): Promise<MessagePortMain> {
     close();
     window = createWindow();
     await window.loadURL(PAGE_URL);
     const { port1, port2 } = new MessageChannelMain();
     window.webContents.postMessage(GPU_PORT_CHANNEL, null, [port1]);
-    child.postMessage(REPLY, [port2]);
+    return port2;
+  }
+
+  async function answer({ wants }: GpuRequest): Promise<void> {
+    const reply: GpuReply = { kind: 'gpu-reply', wants };
+    try {
+      if (wants === 'window') child.postMessage(reply, [await openWindow()]);
+      else child.postMessage({ ...reply, hardware: await graphicsHardware(app) });
+    } catch (error) {
+      logError('Reaching the GPU', error);
+      child.postMessage({ ...reply, error: reportOf(error).message });
+    }
   }
 
   child.once('exit', close);
-  child.on('message', (message: GpuRequest) => {
-    if (message.kind !== 'gpu-request') return;
-    answer(message).catch((error) => {
-      logError('Opening the GPU window', error);
-      child.postMessage(REPLY);
-    });
-  });
+  child.on('message', (message: GpuRequest) => message.kind === 'gpu-request' && void answer(message));
 }

@@ -2,19 +2,32 @@ import { reportOf } from '../../common/failure';
 import type { Check } from '../../common/reports';
 import type { Backend } from '../../common/settings';
 import type { Device } from '../kernels/gpu/device';
-import { canOpenWindow, openDevice } from '../kernels/gpu/open-device';
+import { canOpenWindow, openDevice, reachableHardware } from '../kernels/gpu/open-device';
 import type { ThreadPool } from '../threads/pool';
-import { timeOf, winnerOf } from './contest';
+import { autotune, timeOf } from './autotuning';
 import { GpuCompleter } from './gpu-completer';
 import type { Completer } from './problem';
 import { SIMD_BACKEND, SimdCompleter } from './simd-completer';
 
+interface Gpu {
+  hardware(): Promise<string | undefined>;
+  open(): Promise<Device>;
+}
+
+interface Choice {
+  completer: Completer;
+  /** What was chosen, and why. */
+  reason: string;
+}
+
 /** The device of this process, once there is one, and until it fails. */
 let shared: Device | undefined;
 let opening: Promise<unknown> = Promise.resolve();
+/** What kept "auto" from the GPU. The next process tries again, but not each preview of this one. */
+let autoFailure: unknown;
 
-function sharedDevice(hardwareOnly: boolean): Promise<Device> {
-  const device = opening.then(async () => (shared ??= await openDevice(hardwareOnly)));
+function sharedDevice(): Promise<Device> {
+  const device = opening.then(async () => (shared ??= await openDevice()));
   opening = device.catch(() => undefined);
   return device;
 }
@@ -22,48 +35,55 @@ function sharedDevice(hardwareOnly: boolean): Promise<Device> {
 const onDevice = (pool: ThreadPool, device: Device): Completer =>
   new GpuCompleter(pool, device, () => (shared = undefined));
 
-async function openGpu(pool: ThreadPool): Promise<Completer> {
+/** SIMD, unless a hardware GPU has been faster on this machine. What was measured is kept in `folder`. */
+export async function fasterBackend(pool: ThreadPool, folder: string, gpu: Gpu): Promise<Choice> {
+  const simd = new SimdCompleter(pool);
+  const hardware = await gpu.hardware();
+  const onCard = async (): Promise<Completer | undefined> => {
+    const device = await gpu.open();
+    return device.info.software ? undefined : onDevice(pool, device);
+  };
+  const faster =
+    hardware &&
+    (await autotune(folder, hardware, async () => {
+      const card = await onCard();
+      return card && ((await timeOf(pool.heap, card)) < (await timeOf(pool.heap, simd)) ? 'gpu' : 'simd');
+    }));
+  if (faster === 'simd') return { completer: simd, reason: 'SIMD, which was faster' };
+  const card = faster && (await onCard());
+  if (card) return { completer: card, reason: 'the GPU, which was faster' };
+  return { completer: simd, reason: 'SIMD, since there is no graphics hardware to use' };
+}
+
+async function autoBackend(pool: ThreadPool): Promise<Choice> {
+  const folder = process.env.LACUNA_HOME;
+  if (!canOpenWindow || !folder) {
+    return { completer: new SimdCompleter(pool), reason: 'SIMD, since only the desktop app reaches a GPU' };
+  }
+  if (autoFailure) throw autoFailure;
   try {
-    return onDevice(pool, await sharedDevice(false));
+    return await fasterBackend(pool, folder, { hardware: reachableHardware, open: sharedDevice });
+  } catch (error) {
+    throw (autoFailure = error);
+  }
+}
+
+async function choose(pool: ThreadPool, backend: Backend): Promise<Completer> {
+  const simd = new SimdCompleter(pool);
+  if (backend === 'simd') return simd;
+  try {
+    return backend === 'gpu' ? onDevice(pool, await sharedDevice()) : (await autoBackend(pool)).completer;
   } catch (error) {
     const fallback = `gpu.js could not start: ${reportOf(error).message}`;
-    const simd = new SimdCompleter(pool);
     return {
       complete: async (problems, signal) => ({ ...(await simd.complete(problems, signal)), fallback }),
     };
   }
 }
 
-/** SIMD, unless a hardware GPU has beaten it on this machine. The result is kept in `folder`. */
-export async function fastestCompleter(
-  pool: ThreadPool,
-  folder: string,
-  findDevice: () => Promise<Device>,
-): Promise<Completer> {
-  const simd = new SimdCompleter(pool);
-  let found: Promise<Completer | undefined> | undefined;
-  const hardware = (): Promise<Completer | undefined> =>
-    (found ??= findDevice().then(
-      (device) => (device.info.software ? undefined : onDevice(pool, device)),
-      () => undefined,
-    ));
-  const winner = await winnerOf(folder, async () => {
-    const gpu = await hardware();
-    return gpu && (await timeOf(pool.heap, gpu)) < (await timeOf(pool.heap, simd)) ? 'gpu' : 'simd';
-  });
-  return (winner === 'gpu' && (await hardware())) || simd;
-}
-
-function choose(pool: ThreadPool, backend: Backend): Completer | Promise<Completer> {
-  if (backend === 'gpu') return openGpu(pool);
-  // Without a window, gpu.js has only the processor to run on, and there is nothing to time.
-  const folder = backend === 'auto' && canOpenWindow && process.env.LACUNA_HOME;
-  return folder ? fastestCompleter(pool, folder, () => sharedDevice(true)) : new SimdCompleter(pool);
-}
-
 /** Nothing is loaded, opened or timed until there is a problem to complete. */
 export async function openCompleter(pool: ThreadPool, backend: Backend): Promise<Completer> {
-  let chosen: Completer | Promise<Completer> | undefined;
+  let chosen: Promise<Completer> | undefined;
   return {
     complete: async (problems, signal) =>
       (await (chosen ??= choose(pool, backend))).complete(problems, signal),
@@ -78,19 +98,17 @@ async function checkOf(name: string, describe: () => Promise<string>): Promise<C
   }
 }
 
-/** Completes a small problem on each back end, and says what it ran on. */
+/** Completes a small problem on each back end, and chooses between them as a job does. */
 export async function backendChecks(pool: ThreadPool): Promise<Check[]> {
   const kernels = await checkOf('kernels', async () => {
     await timeOf(pool.heap, new SimdCompleter(pool), 1);
     return `${SIMD_BACKEND} on ${pool.size} ${pool.size === 1 ? 'thread' : 'threads'}`;
   });
   const gpu = await checkOf('GPU', async () => {
-    const device = await sharedDevice(false);
-    const { mode, name, software } = device.info;
-    if ((await timeOf(pool.heap, onDevice(pool, device), 1)) === Infinity)
-      throw new Error(`gpu.js (${mode}) fails on ${name}.`);
-    const why = canOpenWindow ? 'that is software' : 'only the desktop app reaches a GPU';
-    return `gpu.js (${mode}) on ${name}${software ? `; ${why}, so "auto" takes SIMD` : ''}`;
+    const { reason } = await autoBackend(pool);
+    const device = await sharedDevice();
+    await timeOf(pool.heap, onDevice(pool, device), 1);
+    return `gpu.js (${device.info.mode}) on ${device.info.name}; "auto" takes ${reason}`;
   });
   return [kernels, gpu];
 }

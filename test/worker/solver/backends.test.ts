@@ -1,11 +1,11 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import type { Device } from '../../../worker/kernels/gpu/device';
 import { localDevice } from '../../../worker/kernels/gpu/open-device';
-import { backendChecks, fastestCompleter, openCompleter } from '../../../worker/solver/backends';
-import { winnerOf } from '../../../worker/solver/contest';
+import { autotune } from '../../../worker/solver/autotuning';
+import { backendChecks, fasterBackend, openCompleter } from '../../../worker/solver/backends';
 import { GpuCompleter } from '../../../worker/solver/gpu-completer';
 import type { Completer } from '../../../worker/solver/problem';
 import { SimdCompleter } from '../../../worker/solver/simd-completer';
@@ -108,24 +108,38 @@ test('cancelling is not taken for a failure of the GPU', async () => {
 
 const asHardware = (run = device.run): Device => ({ info: { ...device.info, software: false }, run });
 
-test('a GPU that loses the contest is not opened again', async () => {
-  const folder = emptyFolder();
-  const find = vi.fn(async () => asHardware(() => Promise.reject(new Error('The GPU was lost.'))));
-  expect(await fastestCompleter(pool, folder, find)).toBeInstanceOf(SimdCompleter);
-  expect(await fastestCompleter(pool, folder, find)).toBeInstanceOf(SimdCompleter);
-  expect(find).toHaveBeenCalledOnce();
+const gpuOf = (found: Device, hardware = 'a card, driver 1') => ({
+  hardware: async () => hardware,
+  open: vi.fn(async () => found),
 });
 
-test('a win of the GPU is remembered, but does not pass to a software one', async () => {
+test('a GPU that was slower is not opened again, until the card or its driver changes', async () => {
   const folder = emptyFolder();
-  await winnerOf(folder, async () => 'gpu');
-  expect(await fastestCompleter(pool, folder, async () => asHardware())).toBeInstanceOf(GpuCompleter);
-  expect(await fastestCompleter(pool, folder, async () => device)).toBeInstanceOf(SimdCompleter);
+  const [same, updated] = [gpuOf(device), gpuOf(device, 'a card, driver 2')];
+  await autotune(folder, await same.hardware(), async () => 'simd');
+  for (const gpu of [same, updated]) await fasterBackend(pool, folder, gpu);
+  expect([same.open.mock.calls.length, updated.open.mock.calls.length]).toEqual([0, 1]);
 });
 
-test('of two contests at once, the first to end stands for both', async () => {
+test('a GPU that fails while it is timed is not recorded as the slower', async () => {
   const folder = emptyFolder();
-  expect(await winnerOf(folder, () => winnerOf(folder, async () => 'gpu').then(() => 'simd'))).toBe('gpu');
+  const failing = gpuOf(asHardware(() => Promise.reject(new Error('The GPU was lost.'))));
+  await expect(fasterBackend(pool, folder, failing)).rejects.toThrow('The GPU was lost.');
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test('a faster GPU is remembered, but its result does not pass to a software one', async () => {
+  const folder = emptyFolder();
+  const [card, software] = [gpuOf(asHardware()), gpuOf(device)];
+  await autotune(folder, await card.hardware(), async () => 'gpu');
+  expect((await fasterBackend(pool, folder, card)).completer).toBeInstanceOf(GpuCompleter);
+  expect((await fasterBackend(pool, folder, software)).completer).toBeInstanceOf(SimdCompleter);
+});
+
+test('of two measurements at once, the first to end stands for both', async () => {
+  const folder = emptyFolder();
+  const later = () => autotune(folder, 'a card', async () => 'gpu').then(() => 'simd');
+  expect(await autotune(folder, 'a card', later)).toBe('gpu');
 });
 
 test('the doctor says what ran', async () => {

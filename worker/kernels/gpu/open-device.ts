@@ -30,15 +30,24 @@ function inTime<Result>(answer: Promise<Result>): Promise<Result> {
   });
 }
 
-function requestWindow(parent: Port, hardwareOnly: boolean): Promise<Port | undefined> {
-  return new Promise((resolve) => {
-    parent.on('message', function listener({ data, ports }) {
-      if ((data as GpuReply).kind !== 'gpu-reply') return;
-      parent.off('message', listener);
-      resolve(ports.at(0));
-    });
-    parent.postMessage({ kind: 'gpu-request', hardwareOnly } satisfies GpuRequest);
-  });
+function ask(parent: Port, wants: GpuRequest['wants']): Promise<GpuReply & { ports: Port[] }> {
+  return inTime(
+    new Promise((resolve, reject) => {
+      parent.on('message', function listener({ data, ports }) {
+        const reply = data as GpuReply;
+        if (reply.kind !== 'gpu-reply' || reply.wants !== wants) return;
+        parent.off('message', listener);
+        if (reply.error === undefined) resolve({ ...reply, ports });
+        else reject(new Error(reply.error));
+      });
+      parent.postMessage({ kind: 'gpu-request', wants } satisfies GpuRequest);
+    }),
+  );
+}
+
+/** Names the graphics cards and their drivers, if gpu.js can reach any from this process. */
+export async function reachableHardware(): Promise<string | undefined> {
+  return parentPort && (await ask(parentPort, 'hardware')).hardware;
 }
 
 /** The device at the other end of a channel. */
@@ -47,9 +56,8 @@ export async function remoteDevice(channel: Channel, modes: GpuMode[]): Promise<
   return { info: await inTime(client.call('open', modes)), run: (work) => inTime(client.call('run', work)) };
 }
 
-async function windowDevice(parent: Port, modes: GpuMode[], hardwareOnly: boolean): Promise<Device> {
-  const port = await inTime(requestWindow(parent, hardwareOnly));
-  if (!port) throw new Error('This system has no graphics hardware to offer.');
+async function windowDevice(parent: Port, modes: GpuMode[]): Promise<Device> {
+  const [port] = (await ask(parent, 'window')).ports;
   port.start();
   const channel: Channel = {
     send: (message) => port.postMessage(message),
@@ -65,8 +73,8 @@ export function localDevice(): Promise<Device> {
 }
 
 /** WebGPU or WebGL2 in a hidden window, or webasm where there can be none. LACUNA_GPU_MODE forces a mode. */
-export function openDevice(hardwareOnly: boolean): Promise<Device> {
+export function openDevice(): Promise<Device> {
   const forced = GpuMode.safeParse(process.env.LACUNA_GPU_MODE).data;
   if (!parentPort || forced === 'webasm') return localDevice();
-  return windowDevice(parentPort, forced ? [forced] : ['webgpu', 'webgl2'], hardwareOnly);
+  return windowDevice(parentPort, forced ? [forced] : ['webgpu', 'webgl2']);
 }

@@ -1,3 +1,4 @@
+// Autotuning: each back end is timed on a batch of typical tubes, and the faster is remembered.
 import { createHash } from 'node:crypto';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { cpus } from 'node:os';
@@ -6,7 +7,7 @@ import { withBlocks } from '../kernels/simd/blocks';
 import type { Heap } from '../kernels/simd/heap';
 import type { Completer, Parameters, Problem } from './problem';
 
-export type Winner = 'simd' | 'gpu';
+export type Faster = 'simd' | 'gpu';
 
 const [TUBES, SIDE, SLICES] = [48, 16, 9];
 const PARAMETERS: Parameters = {
@@ -20,7 +21,7 @@ const PARAMETERS: Parameters = {
   tolerance: 0,
 };
 
-/** The milliseconds that a batch of typical tubes takes once the code is compiled. Infinite if it fell back. */
+/** The milliseconds that a batch of typical tubes takes once the code is compiled. A fallback is an error. */
 export function timeOf(heap: Heap, completer: Completer, tubes = TUBES): Promise<number> {
   return withBlocks(heap, async (allocate) => {
     const count = SIDE * SIDE * SLICES;
@@ -39,34 +40,40 @@ export function timeOf(heap: Heap, completer: Completer, tubes = TUBES): Promise
     await completer.complete(problems, signal);
     const start = performance.now();
     const { fallback } = await completer.complete(problems, signal);
-    return fallback ? Infinity : performance.now() - start;
+    if (fallback) throw new Error(fallback);
+    return performance.now() - start;
   });
 }
 
-/** A result holds for one runtime on one processor. */
-function fileIn(folder: string): string {
-  const machine = `${process.versions.electron ?? process.version} ${cpus().at(0)?.model}`;
+/** A result holds for one runtime, processor, graphics card and driver. */
+function fileIn(folder: string, hardware: string): string {
+  const machine = `${process.versions.electron ?? process.version} ${cpus().at(0)?.model} ${hardware}`;
   return join(folder, `backend-${createHash('sha1').update(machine).digest('hex').slice(0, 8)}.txt`);
 }
 
-async function rememberedWinner(folder: string): Promise<Winner | undefined> {
-  const text = await readFile(fileIn(folder), 'utf8').catch(() => '');
-  return (['simd', 'gpu'] as const).find((winner) => winner === text.trim());
+async function recorded(file: string): Promise<Faster | undefined> {
+  const text = await readFile(file, 'utf8').catch(() => '');
+  return (['simd', 'gpu'] as const).find((backend) => backend === text.trim());
 }
 
 /**
- * The winner on record in `folder`, or else of `contest`. If two processes hold one at once, the first result stands
- * for both, so that a preview and an export run on the same back end.
+ * The faster back end on record in `folder`, or else by `measure`. If that throws or gives nothing, nothing is recorded.
+ * If two processes measure at once, the first result stands for both, so that a preview and an export agree.
  */
-export async function winnerOf(folder: string, contest: () => Promise<Winner>): Promise<Winner> {
-  const known = await rememberedWinner(folder);
+export async function autotune(
+  folder: string,
+  hardware: string,
+  measure: () => Promise<Faster | undefined>,
+): Promise<Faster | undefined> {
+  const file = fileIn(folder, hardware);
+  const known = await recorded(file);
   if (known) return known;
-  const winner = await contest();
-  const first = await rememberedWinner(folder);
-  if (first) return first;
-  // A folder that cannot be written only means another contest next time.
+  const measured = await measure();
+  const first = await recorded(file);
+  if (first || !measured) return first;
+  // A folder that cannot be written only means measuring again next time.
   await mkdir(folder, { recursive: true })
-    .then(() => writeFile(fileIn(folder), `${winner}\n`))
+    .then(() => writeFile(file, `${measured}\n`))
     .catch(() => undefined);
-  return (await rememberedWinner(folder)) ?? winner;
+  return (await recorded(file)) ?? measured;
 }
