@@ -14,6 +14,11 @@ export function statOf(path: string): fs.Stats | undefined {
 
 export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
 
+/** Makes a folder and those above it. On Windows, mkdir alone throws for a drive's root, although that exists. */
+export function makeFolder(path: string): void {
+  if (!isFolder(path)) fs.mkdirSync(path, { recursive: true });
+}
+
 /** Whether both paths lead to one file, through whatever links. */
 export function isSameFile(a: string, b: string): boolean {
   if (!statOf(a) || !statOf(b)) return false;
@@ -58,7 +63,7 @@ export function writeFailure(error: unknown, path: string): Failure {
 export function writeWhole(path: string, data: string | Uint8Array): void {
   const partial = join(dirname(path), `.${randomUUID()}.partial`);
   try {
-    fs.mkdirSync(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     const file = fs.openSync(partial, 'wx');
     try {
       fs.writeFileSync(file, data);

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { videosFolder } from './videos-folder';
 
 /** Holds the preferences, the log and what workers remember. LACUNA_HOME moves it, and the default projects folder with it. */
 export function dataFolder(): string {
@@ -8,10 +9,6 @@ export function dataFolder(): string {
   if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'Lacuna');
   if (process.platform === 'win32') return join(APPDATA || homedir(), 'Lacuna');
   return join(XDG_CONFIG_HOME || join(homedir(), '.config'), 'Lacuna');
-}
-
-export function videosFolder(): string {
-  return join(homedir(), process.platform === 'darwin' ? 'Movies' : 'Videos');
 }
 
 /** Where a project goes when the user has not said. */

@@ -7,6 +7,7 @@ import type { Launcher } from '../jobs/worker-process';
 import { Services } from '../services';
 import { logError } from '../services/log';
 import { dataFolder } from '../user-folders';
+import { APP_ID } from './app-id';
 import { filesIn } from './command-line';
 import { nativeDialogs } from './dialogs';
 import { createEditorWindow } from './editor-window';
@@ -26,6 +27,7 @@ let open = (more: string[]): void => void files.push(...more);
 
 async function start(): Promise<void> {
   declareScheme();
+  if (process.platform === 'win32' && app.isPackaged) app.setAppUserModelId(APP_ID);
   app.on('second-instance', (_event, _argv, _folder, launch) => open(Launch.parse(launch).files));
   app.on('open-file', (event, path) => {
     event.preventDefault();

@@ -4,7 +4,8 @@ import { dialog, type BrowserWindow, type FileFilter, type OpenDialogOptions } f
 import { CHOICES, SAVE_TITLES, type Purpose } from '../../common/api/files';
 import { isFolder } from '../files';
 import type { NativeDialogs } from '../services';
-import { projectsFolder, videosFolder } from '../user-folders';
+import { projectsFolder } from '../user-folders';
+import { videosFolder } from '../videos-folder';
 
 const ANY_FILE: FileFilter = { name: 'All files', extensions: ['*'] };
 const PROPERTIES: Record<string, OpenDialogOptions['properties']> = {

@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { Failure, reportOf, type FailureReport } from '../../../common/failure';
 import { ExportSettings } from '../../../common/settings';
-import { isSameFile, writeFailure } from '../../files';
+import { isSameFile, makeFolder, writeFailure } from '../../files';
 import { PatchCache } from '../../projects/patch-cache';
 import { readPreferences } from '../../services/preferences';
 import { clipsOf, isProject, outputPaths, type BatchClip } from '../batch-plan';
@@ -12,6 +12,7 @@ import { describeExport, exportClip, type Exported } from '../export-clip';
 import * as options from '../options';
 import { path } from '../parsers';
 import { counted } from '../progress-line';
+import { expandWildcards } from '../wildcards';
 
 interface Flags extends options.RunFlags, options.DamageFlags, options.RepairFlags, options.ExportFlags {
   output: string;
@@ -45,7 +46,7 @@ class Batch {
       await this.attempt(resolve(input), async () => void clips.push(...(await clipsOf(input))));
     }
     try {
-      mkdirSync(this.folder, { recursive: true });
+      makeFolder(this.folder);
     } catch (error) {
       throw writeFailure(error, this.folder);
     }
@@ -130,7 +131,8 @@ export function addBatch(program: Command, context: Context): void {
   options.repairOptions(command);
   options.exportOptions(command);
 
-  command.action(async (inputs: string[], flags: Flags) => {
+  command.action(async (names: string[], flags: Flags) => {
+    const inputs = expandWildcards(names);
     options.checkDamageFlags(command, flags, { hasMasks: inputs.every(isProject) });
     const jobs = await new Batch(context, flags).run(inputs);
     const count = (status: Outcome['status']): number => jobs.filter((job) => job.status === status).length;

@@ -6,6 +6,7 @@ import { untilCancelled } from '../../../common/rpc/server';
 import type { Context } from '../context';
 import { runDesktop, showInBrowser } from '../launch';
 import { numberIn } from '../parsers';
+import { expandWildcards } from '../wildcards';
 
 interface Flags {
   browser?: boolean;
@@ -23,7 +24,8 @@ export function addOpen(program: Command, { terminal, signal }: Context): void {
       numberIn(z.int().min(0).max(65535)),
     )
     .option('--no-open', 'print the address, but start no browser')
-    .action(async (names: string[], flags: Flags) => {
+    .action(async (given: string[], flags: Flags) => {
+      const names = expandWildcards(given);
       const missing = names.find((name) => !existsSync(name));
       if (missing !== undefined)
         program.error(`there is no command or file named “${missing}”; see lacuna --help`);

@@ -4,14 +4,10 @@ import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { CHOICES, type FolderEntry, type Place } from '../../../common/api/files';
 import { Failure } from '../../../common/failure';
 import { isFolder, namesBelow, plainName, statOf } from '../../files';
-import { projectsFolder, videosFolder } from '../../user-folders';
+import { projectsFolder } from '../../user-folders';
+import { videosFolder } from '../../videos-folder';
 import { savePathOf, type ChosenFiles } from '../chosen-files';
 import type { HandlersOf } from './handlers-of';
-
-const DRIVES =
-  process.platform === 'win32'
-    ? [...'DEFGHIJ'].map((letter) => `${letter}:\\`)
-    : ['/Volumes', '/media', '/run/media', '/mnt'];
 
 function holdsAnything(folder: string): boolean {
   try {
@@ -21,18 +17,16 @@ function holdsAnything(folder: string): boolean {
   }
 }
 
+const drives = (): string[] =>
+  process.platform === 'win32'
+    ? [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'].map((letter) => `${letter}:\\`)
+    : ['/Volumes', '/media', '/run/media', '/mnt'].filter(holdsAnything);
+
 /** The folders that the picker may show: those that the user named when starting Lacuna, and the usual ones. */
 function placesAround(files: string[]): Place[] {
   const { LACUNA_FOLDERS = '', INIT_CWD = process.cwd() } = process.env;
   const named = [...LACUNA_FOLDERS.split(delimiter).filter(Boolean), ...files.map((file) => dirname(file))];
-  const paths = [
-    ...named,
-    videosFolder(),
-    homedir(),
-    INIT_CWD,
-    projectsFolder(),
-    ...DRIVES.filter(holdsAnything),
-  ]
+  const paths = [...named, videosFolder(), homedir(), INIT_CWD, projectsFolder(), ...drives()]
     .filter(isFolder)
     .map((path) => realpathSync(path));
   const nameOf = (path: string): string => {
