@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { dist, filesIn, root, whenChanged } from './sources.mts';
 
-const ASSEMBLY = 'worker/kernels/simd/assembly';
+export const ASSEMBLY = 'worker/kernels/simd/assembly';
 const FEATURES = { plain: 'simd,threads', relaxed: 'simd,threads,relaxed-simd' };
 const SHARED_MEMORY = ['--importMemory', '--sharedMemory', '--maximumMemory', '65536', '--noExportMemory'];
 /** Helpers of up to this many instructions are inlined, so the kernels need no decorators. */
@@ -47,11 +47,14 @@ async function compile(entry: string, features: string): Promise<Uint8Array> {
   return module.emitBinary();
 }
 
-/** Each folder with an index.ts becomes a WebAssembly module, with and without relaxed SIMD. */
+/** Each folder with an index.ts is a WebAssembly module. */
+export const kernelModules = (): string[] =>
+  readdirSync(join(root, ASSEMBLY)).filter((name) => existsSync(join(root, ASSEMBLY, name, 'index.ts')));
+
+/** Builds each module with and without relaxed SIMD. */
 export async function buildKernels(): Promise<void> {
-  for (const name of readdirSync(join(root, ASSEMBLY))) {
+  for (const name of kernelModules()) {
     const entry = `${ASSEMBLY}/${name}/index.ts`;
-    if (!existsSync(join(root, entry))) continue;
     await whenChanged(`kernels-${name}`, filesIn(`${ASSEMBLY}/${name}`, `${ASSEMBLY}/shared`), async () => {
       mkdirSync(join(dist, 'kernels'), { recursive: true });
       for (const [variant, features] of Object.entries(FEATURES)) {

@@ -1,3 +1,4 @@
+import { buildBindings } from './bindings.mts';
 import { buildEditor } from './editor.mts';
 import { buildKernels } from './kernels.mts';
 import { buildNotices } from './notices.mts';
@@ -11,7 +12,8 @@ const TARGETS = {
 };
 type Target = keyof typeof TARGETS;
 
-/** Brings the given parts of dist/ up to date. */
+/** Brings the kernels' bindings, and the given parts of dist/, up to date. */
 export async function build(targets = Object.keys(TARGETS) as Target[]): Promise<void> {
+  await buildBindings();
   for (const target of targets) await TARGETS[target]();
 }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Heap } from '../../worker/kernels/simd/heap';
-import { createField, gridOver, vectorsOf } from '../../worker/motion/field';
-import { estimateFlow, unexplained } from '../../worker/motion/flow';
+import { createFlow, gridOver, vectorsOf } from '../../worker/motion/flow';
+import { estimateFlow, unexplained } from '../../worker/motion/inverse-search';
 import { finishPyramid, markUnknown, pyramidBytes, startPyramid } from '../../worker/motion/pyramid';
 import { storePicture } from '../../worker/picture/record';
 import { clipOf, disc, panning, texture } from '../support/scenes';
@@ -17,15 +17,15 @@ function match(scene, mask = () => false) {
     finishPyramid(heap, pyramid, layout);
     return pyramid;
   });
-  const field = createField(heap, gridOver({ x: 0, y: 0, ...layout }, 0));
-  estimateFlow(heap, { from, to }, layout, field);
+  const flow = createFlow(heap, gridOver({ x: 0, y: 0, ...layout }, 0));
+  estimateFlow(heap, { from, to }, layout, flow);
   const at = (x, y) =>
     Array.from(
-      vectorsOf(heap, field)
-        .subarray(2 * ((y >> 2) * field.columns + (x >> 2)))
+      vectorsOf(heap, flow)
+        .subarray(2 * ((y >> 2) * flow.columns + (x >> 2)))
         .subarray(0, 2),
     );
-  return { at, unexplained: unexplained(heap, { from, to }, field) };
+  return { at, unexplained: unexplained(heap, { from, to }, flow) };
 }
 
 test.each([

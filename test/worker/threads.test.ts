@@ -1,5 +1,5 @@
-import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
+import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Heap } from '../../worker/kernels/simd/heap';
 import { inOrder } from '../../worker/threads/in-order';
@@ -39,6 +39,25 @@ test('a scope gives its blocks back even when its work throws', () => {
     }),
   ).toThrow('broken');
   expect(heap.allocate(1000)).toBe(taken);
+});
+
+test('freeing a block twice is an error', () => {
+  const heap = new Heap();
+  const block = heap.allocate(1000);
+  heap.free(block);
+  expect(() => heap.free(block)).toThrow('free already');
+});
+
+test('what one thread frees serves another, in any size', () => {
+  const first = new Heap();
+  const heaps = [first, new Heap(first.memory)];
+  // Together these formats would take more than the 4 GB that there are.
+  [0.4, 3.1, 5.5, 8.3, 12.4, 25, 0.1, 1.7].forEach((megabytes, i) => {
+    const heap = heaps[i % 2];
+    const blocks = Array.from({ length: 800 / megabytes }, () => heap.allocate(1e6 * megabytes));
+    for (const block of blocks) heap.free(block);
+  });
+  expect(first.memory.buffer.byteLength).toBeLessThan(1e9);
 });
 
 test('a pool reports a failed task, and refuses work once it is closed', async () => {

@@ -1,7 +1,7 @@
 import type { FrameRange } from '../../common/frames';
 import type { Size } from '../../common/geometry';
-import { createField, wholeGrid } from '../motion/field';
-import type { Pair } from '../motion/flow';
+import { createFlow, wholeGrid } from '../motion/flow';
+import type { Pair } from '../motion/inverse-search';
 import { smallLevel } from '../motion/pyramid';
 import type { Reel } from '../restore/reel';
 import { defineTask } from '../threads/task';
@@ -14,7 +14,7 @@ const REACH = 2;
 export const compareFrames = defineTask(
   'detect.compare',
   (heap, { pair, size }: { pair: Pair; size: Size }) =>
-    matchFrames(heap, pair, size, createField(heap, wholeGrid(size, smallLevel(size)))),
+    matchFrames(heap, pair, size, createFlow(heap, wholeGrid(size, smallLevel(size)))),
 );
 
 async function startsShot(bench: Bench, index: number, reel: Reel): Promise<boolean> {

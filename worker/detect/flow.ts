@@ -1,10 +1,11 @@
 import type { Size } from '../../common/geometry';
 import type { Offset } from '../../common/masks/keyframes';
 import { clamp } from '../../common/numbers';
+import { addressOf } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES } from '../kernels/simd/records';
-import { NODE_SPACING, vectorsOf, wholeGrid, type Field, type Grid } from '../motion/field';
-import { CUT, estimateFlow, resampled, unexplained, type Pair } from '../motion/flow';
+import { NODE_SPACING, vectorsOf, wholeGrid, type Flow, type Grid } from '../motion/flow';
+import { CUT, estimateFlow, resampled, unexplained, type Pair } from '../motion/inverse-search';
 import { levelCount, levelOf, levelWithin, smallLevel, type Pyramid } from '../motion/pyramid';
 import { detectKernels } from './kernels';
 import { indicesIn, planeAt, planeLike, STEP } from './plane';
@@ -25,14 +26,14 @@ function brightened(heap: Heap, pyramid: Pyramid, size: Size, level: number, off
   for (; level < levelCount(size); level++) {
     const source = planeAt(heap, levelOf(pyramid, level));
     const { record, pixels } = planeLike(heap, source);
-    detectKernels(heap).brighten(source.pixels.byteOffset, pixels.length, offset, pixels.byteOffset);
+    detectKernels(heap).brighten(addressOf(source.pixels), pixels.length, offset, addressOf(pixels));
     heap.bytes(levelOf(result, level), RECORD_BYTES).set(heap.bytes(record, RECORD_BYTES));
   }
   return result;
 }
 
 /** Sets `flow` to the motion between two frames, and says whether they belong to one shot. */
-export function matchFrames(heap: Heap, { from, to }: Pair, size: Size, flow: Field): boolean {
+export function matchFrames(heap: Heap, { from, to }: Pair, size: Size, flow: Flow): boolean {
   return heap.scope(() => {
     const level = smallLevel(size);
     const [first, second] = [from, to].map((pyramid) => planeAt(heap, levelOf(pyramid, level + 1)));
@@ -52,14 +53,14 @@ export function matchFrames(heap: Heap, { from, to }: Pair, size: Size, flow: Fi
   });
 }
 
-/** A field's vectors, copied out of the heap. */
+/** A flow's vectors, copied out of the heap. */
 export interface Motion extends Grid {
   vectors: Float32Array;
 }
 
-export const motionOf = (heap: Heap, field: Field): Motion => ({
-  ...field,
-  vectors: vectorsOf(heap, field).slice(),
+export const motionOf = (heap: Heap, flow: Flow): Motion => ({
+  ...flow,
+  vectors: vectorsOf(heap, flow).slice(),
 });
 
 export interface Place {

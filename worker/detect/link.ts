@@ -1,5 +1,5 @@
 import type { Size } from '../../common/geometry';
-import { createField, type Field } from '../motion/field';
+import { createFlow, type Flow } from '../motion/flow';
 import { levelOf, type Pyramid } from '../motion/pyramid';
 import { defineTask } from '../threads/task';
 import { matchFrames } from './flow';
@@ -9,8 +9,8 @@ import { reconcile } from './reconcile';
 /** How a frame leads to the next. Across a cut, the fields mean nothing. */
 export interface Link {
   kind: 'moves' | 'repeats' | 'cut';
-  forward: Field;
-  backward: Field;
+  forward: Flow;
+  backward: Flow;
 }
 
 /** Transfers repeat frames to reach their frame rate, dirt and all. The copies differ only by compression. */
@@ -32,8 +32,8 @@ export const linkFrames = defineTask(
     heap,
     { from, to, size, ...fields }: Omit<Link, 'kind'> & { from: Pyramid; to: Pyramid; size: Size },
   ): Link => {
-    const [forward, backward] = [fields.forward, fields.backward].map((field) =>
-      createField(heap, field, field.address),
+    const [forward, backward] = [fields.forward, fields.backward].map((flow) =>
+      createFlow(heap, flow, flow.address),
     );
     if (!matchFrames(heap, { from, to }, size, forward)) return { kind: 'cut', forward, backward };
     matchFrames(heap, { from: to, to: from }, size, backward);

@@ -1,6 +1,6 @@
 import type { FrameRange } from '../../common/frames';
 import { unionOf } from '../../common/masks/rasterise';
-import { fieldBytes, type Field } from '../motion/field';
+import { flowBytes, type Flow } from '../motion/flow';
 import type { Pyramid } from '../motion/pyramid';
 import type { Reel } from '../restore/reel';
 import { findBlots, findSpecks, type Speck, type SpeckOrder } from './dust/specks';
@@ -72,15 +72,15 @@ class Observer {
     return frame.once(`${pass} link`, async () => {
       const [from, to] = [await this.pyramid(index, pass), await this.pyramid(index + 1, pass)];
       const grid = flowGrid(footage.layout, pass === 'rough' ? 1 : 0);
-      const field = (): Field => ({ ...grid, address: frame.allocate(fieldBytes(grid)) });
-      return pool.run(linkFrames, { from, to, size: footage.layout, forward: field(), backward: field() });
+      const flow = (): Flow => ({ ...grid, address: frame.allocate(flowBytes(grid)) });
+      return pool.run(linkFrames, { from, to, size: footage.layout, forward: flow(), backward: flow() });
     });
   }
 
   /** The nearest frames of the shot in one direction. Repeats are left out, unless the picture never changes. */
   private async witnesses(index: number, direction: number, pass: Pass): Promise<Witness[]> {
     const [witnesses, repeats]: Witness[][] = [[], []];
-    let path: Field[] = [];
+    let path: Flow[] = [];
     for (let at = index; path.length < REACH[pass] && witnesses.length < WITNESSES_A_SIDE; at += direction) {
       const link = await this.linkAfter(direction > 0 ? at : at - 1, pass);
       if (!link || link.kind === 'cut') return witnesses;

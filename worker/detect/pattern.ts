@@ -1,4 +1,5 @@
 import { clippedBox, type Box } from '../../common/geometry';
+import { addressOf, advanced } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { detectKernels } from './kernels';
 import { BORDER, indexOf, type Plane } from './plane';
@@ -40,7 +41,7 @@ export function slide(heap: Heap, pattern: Pattern, plane: Plane, wanted: Box): 
 
   const columns = 8 * Math.ceil(shifts.width / 8);
   const costs = heap.temporary(2 * columns * shifts.height);
-  const corner = plane.pixels.byteOffset + 2 * indexOf(plane, shifts.x, shifts.y);
+  const corner = advanced(addressOf(plane.pixels), 2 * indexOf(plane, shifts.x, shifts.y));
   const least = detectKernels(heap).match(
     corner,
     2 * plane.stride,

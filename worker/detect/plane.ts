@@ -1,6 +1,7 @@
 import { clippedBox, type Box, type Size } from '../../common/geometry';
-import type { Address, Heap } from '../kernels/simd/heap';
-import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import { advanced, type Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import { dataOf, readRecord, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 
 /** One step of an 8-bit picture, in a plane's 13 bits. */
 export const STEP = 32;
@@ -16,11 +17,11 @@ export interface Plane extends Size {
 }
 
 export function planeAt(heap: Heap, record: Address): Plane {
-  const [width, height, strideBytes, first] = heap.integers(record, 4);
+  const { width, height, stride: strideBytes, origin: first } = readRecord(heap, 'Level', record);
   const stride = strideBytes / 2;
   const origin = BORDER * (stride + 1);
   const { buffer, byteOffset, length } = heap.words(
-    (first >>> 0) - 2 * origin,
+    advanced(first, -2 * origin),
     stride * (height + 2 * BORDER),
   );
   return { record, width, height, stride, origin, pixels: new Int16Array(buffer, byteOffset, length) };
@@ -31,7 +32,12 @@ export function planeLike(heap: Heap, { width, height, stride, origin, pixels }:
   const record = heap.temporary(RECORD_BYTES + pixels.byteLength);
   return planeAt(
     heap,
-    writeRecord(heap, record, [width, height, 2 * stride, record + RECORD_BYTES + 2 * origin]),
+    writeRecord(heap, 'Level', record, {
+      width,
+      height,
+      stride: 2 * stride,
+      origin: advanced(dataOf(record), 2 * origin),
+    }),
   );
 }
 

@@ -1,6 +1,6 @@
 import type { Size } from '../../common/geometry';
 import { NO_RUNS, type Runs } from '../../common/masks/runs';
-import type { Address } from '../kernels/simd/heap';
+import type { Address } from '../kernels/simd/address';
 import { finishPyramid, markUnknown, pyramidBytes, startPyramid, type Pyramid } from '../motion/pyramid';
 import type { HeldFrame } from '../restore/reel';
 import { defineTask } from '../threads/task';

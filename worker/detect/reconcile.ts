@@ -1,8 +1,8 @@
 import { clamp } from '../../common/numbers';
 import type { Heap } from '../kernels/simd/heap';
-import { NODE_SPACING, vectorsOf, type Field, type Grid } from '../motion/field';
+import { NODE_SPACING, vectorsOf, type Flow, type Grid } from '../motion/flow';
 
-/** Marks with 1 the nodes whose motion the opposite field undoes. */
+/** Marks with 1 the nodes whose motion the opposite flow undoes. */
 function confirmedNodes({ columns, rows }: Grid, there: Float32Array, back: Float32Array): Uint8Array {
   const confirmed = new Uint8Array(columns * rows);
   for (let row = 0, node = 0; row < rows; row++) {
@@ -50,7 +50,7 @@ function fillGaps({ columns, rows }: Grid, vectors: Float32Array, settled: Uint8
  * Dirt has no true match, so its motion points at whatever looks most like it, and would hide it. Such motion is
  * not mutual. This replaces it, in both fields, with the motion around it.
  */
-export function reconcile(heap: Heap, forward: Field, backward: Field): void {
+export function reconcile(heap: Heap, forward: Flow, backward: Flow): void {
   const [there, back] = [vectorsOf(heap, forward), vectorsOf(heap, backward)];
   const confirmed = [confirmedNodes(forward, there, back), confirmedNodes(backward, back, there)];
   fillGaps(forward, there, confirmed[0]);

@@ -13,7 +13,7 @@ const REACH = 8;
 
 /**
  * Read at twice its width, an interlaced frame shows its two fields side by side, and every pixel keeps its index.
- * Each field is then compared with the same field of other frames, which is right for video and for film alike.
+ * Each flow is then compared with the same flow of other frames, which is right for video and for film alike.
  */
 function fieldsSideBySide(layout: PixelLayout): PixelLayout {
   if (layout.scan === 'progressive' || layout.height % 2 === 1) return layout;

@@ -1,10 +1,11 @@
 import type { Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
 import type { Evaluation, Quality } from '../../common/reports';
-import { Heap, type Address } from '../kernels/simd/heap';
+import { addressOf, type Address } from '../kernels/simd/address';
+import { Heap } from '../kernels/simd/heap';
 import { kernelModule } from '../kernels/simd/modules';
 
-const qualityOf = kernelModule<{ similarity(...numbers: number[]): void }>('quality');
+const qualityOf = kernelModule('quality');
 
 const [RADIUS, SIGMA] = [5, 1.5];
 
@@ -75,8 +76,8 @@ export class Comparison {
     const border = Math.min(width, height) > 2 * RADIUS ? RADIUS : 0;
     for (let start = 0; start < this.result.length; start += map.length) {
       const [result, truth] = [this.result.subarray(start), this.truth.subarray(start)];
-      const planes = [map, result, truth].map((plane) => plane.byteOffset);
-      qualityOf(this.heap).similarity(...planes, width, height, taps.byteOffset, work);
+      const planes = [addressOf(map), addressOf(result), addressOf(truth)] as const;
+      qualityOf(this.heap).similarity(...planes, width, height, addressOf(taps), work);
       this.whole.addErrors(result, truth, 0, map.length);
       for (let y = border; y < height - border; y++)
         this.whole.addSimilarity(map, y * width + border, width - 2 * border);

@@ -1,5 +1,5 @@
 import type { Activation } from '../../common/settings';
-import type { Address } from './simd/heap';
+import type { Address } from './simd/address';
 import type { Matrix, Tensor } from './tensor';
 
 /** `soft` is the paper's σ − τ. `garrote` is σ − τ²/σ, which spares the large values. */

@@ -1,4 +1,5 @@
-import type { Address, Heap } from './simd/heap';
+import { advanced, type Address } from './simd/address';
+import type { Heap } from './simd/heap';
 
 /** Where blocks come from, and so how long they last. */
 export type Allocate = (bytes: number) => Address;
@@ -45,7 +46,8 @@ export function createMatrix(allocate: Allocate, rows: number, columns: number):
   return { address: allocate(4 * rows * columns), rows, columns };
 }
 
-export const sliceAt = ({ address, length }: Tensor, slice: number): Address => address + 4 * slice * length;
+export const sliceAt = ({ address, length }: Tensor, slice: number): Address =>
+  advanced(address, 4 * slice * length);
 
 export function floatsOf(heap: Heap, array: Tensor | Matrix): Float32Array {
   const count = 'slices' in array ? array.slices * array.length : array.rows * array.columns;

@@ -1,92 +1,58 @@
-import type { Size } from '../../common/geometry';
-import type { Address, Heap } from '../kernels/simd/heap';
-import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
-import { createField, vectorsOf, wholeGrid, type Field, type Grid } from './field';
-import { motionKernels } from './kernels';
-import { levelCount, levelOf, type Pyramid } from './pyramid';
+import type { Box, Size } from '../../common/geometry';
+import type { Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import { dataOf, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 
-/** Two frames to match. With a lever, the field belongs to a frame between them: see assembly/motion/pairing.ts. */
-export interface Pair {
-  from: Pyramid;
-  to: Pyramid;
-  lever?: number;
-  pivots?: Field;
+/** Pixels of a level from one node to the next. */
+export const NODE_SPACING = 4;
+
+/** A window of one level's grid of nodes. */
+export interface Grid {
+  level: number;
+  left: number;
+  top: number;
+  columns: number;
+  rows: number;
 }
 
-export interface Effort {
-  /** Sweeps in which nodes try their neighbours' motion, and how far they step from it. */
-  sweeps: number;
-  radius: number;
-  /** Gauss–Newton steps. */
-  steps: number;
+/** Motion at each node of a grid: a `Flow` record, followed by its vectors. */
+export interface Flow extends Grid {
+  address: Address;
 }
 
-const PATCH_BYTES = 128;
-const EQUATION_BYTES = 32;
-
-function pairingOf(heap: Heap, { from, to, lever = 0, pivots }: Pair, field: Field): Address {
-  const pairing = heap.temporary(RECORD_BYTES + 2 * PATCH_BYTES);
-  const levels = [levelOf(from, field.level), levelOf(to, field.level)];
-  const fields = [
-    ...levels,
-    field.address,
-    pivots ? pivots.address + RECORD_BYTES : 0,
-    pairing + RECORD_BYTES,
+/** The nodes of `level` that cover a box of the full-size picture, and `margin` more all round. */
+export function gridOver({ x, y, width, height }: Box, level: number, margin = 0): Grid {
+  const spacing = NODE_SPACING * 2 ** level;
+  const [left, top] = [Math.floor(x / spacing) - margin, Math.floor(y / spacing) - margin];
+  const [right, bottom] = [
+    Math.ceil((x + width) / spacing) + margin,
+    Math.ceil((y + height) / spacing) + margin,
   ];
-  heap.floats(pairing + 4 * fields.length, 1)[0] = lever;
-  return writeRecord(heap, pairing, fields);
+  return { level, left, top, columns: right - left, rows: bottom - top };
 }
 
-/** Improves a field in place, on its own level. */
-export function refine(heap: Heap, pair: Pair, field: Field, { sweeps, radius, steps }: Effort): void {
-  const { search, relax } = motionKernels(heap);
-  heap.scope(() => {
-    const pairing = pairingOf(heap, pair, field);
-    for (let sweep = 0; sweep < sweeps; sweep++)
-      search(pairing, (sweep + field.level) % 2 ? -1 : 1, sweep === 0 ? radius : 0);
-    relax(pairing, steps, heap.temporary(EQUATION_BYTES * (field.columns * field.rows + 1)));
-  });
+export const wholeGrid = ({ width, height }: Size, level: number): Grid =>
+  gridOver({ x: 0, y: 0, width, height }, level);
+
+export const flowBytes = ({ columns, rows }: Grid): number => RECORD_BYTES + 8 * columns * rows;
+
+/** Lays out a flow, in a temporary block unless given one. Its vectors are not set. */
+export function createFlow(heap: Heap, grid: Grid, address = heap.temporary(flowBytes(grid))): Flow {
+  const { level, left, top, columns, rows } = grid;
+  writeRecord(heap, 'Flow', address, { level, left, top, columns, rows, vectors: dataOf(address) });
+  return { level, left, top, columns, rows, address };
 }
 
-/** A temporary field with the motion of `source`, times `factor`, on another grid. */
-export function resampled(heap: Heap, source: Field, grid: Grid, factor = 1): Field {
-  const result = createField(heap, grid);
-  motionKernels(heap).resample(source.address, factor, result.address);
-  return result;
+/** Pairs of x and y, row by row, in pixels of the flow's level. */
+export function vectorsOf(heap: Heap, flow: Flow): Float32Array {
+  return heap.floats(dataOf(flow.address), 2 * flow.columns * flow.rows);
 }
 
-/** A temporary field: the motion of `first`, and then of `second` from where that leads. */
-export function followed(heap: Heap, first: Field, second: Field): Field {
-  const result = createField(heap, first);
-  motionKernels(heap).follow(first.address, second.address, result.address);
-  return result;
-}
-
-/** The motion of the whole picture, found coarse to fine down to the level of `result`. */
-export function estimateFlow(heap: Heap, pair: Pair, size: Size, result: Field): void {
-  heap.scope(() => {
-    let field = createField(heap, wholeGrid(size, levelCount(size) - 1));
-    vectorsOf(heap, field).fill(0);
-    for (let level = field.level; level >= result.level; level--) {
-      field = resampled(heap, field, wholeGrid(size, level));
-      const isLast = level === result.level;
-      refine(
-        heap,
-        pair,
-        field,
-        isLast ? { sweeps: 1, radius: 2, steps: 2 } : { sweeps: 2, radius: 4, steps: 2 },
-      );
-    }
-    vectorsOf(heap, result).set(vectorsOf(heap, field));
-  });
-}
-
-/** A cut leaves at least this share of the detail unexplained, on the small level. */
-export const CUT = 0.45;
-
-/** How much of the pictures' detail `field` fails to explain, from 0 to 1. */
-export function unexplained(heap: Heap, pair: Pair, field: Field): number {
-  return heap.scope(() =>
-    motionKernels(heap).unexplained(pairingOf(heap, pair, field), heap.temporary(PATCH_BYTES)),
-  );
+/** The motion, in whole pixels, of the node of a full-size flow that is nearest to a pixel. */
+export function shiftAt(heap: Heap, flow: Flow, x: number, y: number): [number, number] {
+  const nearest = (place: number, first: number, count: number): number =>
+    Math.max(0, Math.min(count - 1, Math.floor(place / NODE_SPACING) - first));
+  const node = nearest(y, flow.top, flow.rows) * flow.columns + nearest(x, flow.left, flow.columns);
+  const vectors = vectorsOf(heap, flow);
+  return [Math.round(vectors[2 * node]), Math.round(vectors[2 * node + 1])];
 }

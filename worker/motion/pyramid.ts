@@ -1,7 +1,8 @@
 import type { Box, Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
-import type { Address, Heap } from '../kernels/simd/heap';
-import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import { advanced, type Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import { dataOf, readRecord, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 import { motionKernels } from './kernels';
 
 /** A frame's luma at full size, half size and so on, as one block of `Level` records and their pixels. */
@@ -29,7 +30,7 @@ export function levelWithin(size: Size, pixels: number): number {
 /** The level of at most 128 pixels a side, where grain and dust have averaged out. */
 export const smallLevel = (size: Size): number => Math.max(0, levelCount(size) - 3);
 
-export const levelOf = (pyramid: Pyramid, level: number): Address => pyramid + level * RECORD_BYTES;
+export const levelOf = (pyramid: Pyramid, level: number): Address => advanced(pyramid, level * RECORD_BYTES);
 
 const strideOf = ({ width }: Size): number => 2 * (8 * Math.ceil(width / 8) + 2 * BORDER);
 const bytesOf = (size: Size): number => strideOf(size) * (size.height + 2 * BORDER);
@@ -45,13 +46,9 @@ export function startPyramid(heap: Heap, pyramid: Pyramid, picture: Address, siz
   let pixels = levelOf(pyramid, levelCount(size));
   levelSizes(size).forEach((level, index) => {
     const stride = strideOf(level);
-    writeRecord(heap, levelOf(pyramid, index), [
-      level.width,
-      level.height,
-      stride,
-      pixels + BORDER * (stride + 2),
-    ]);
-    pixels += bytesOf(level);
+    const origin = advanced(pixels, BORDER * (stride + 2));
+    writeRecord(heap, 'Level', levelOf(pyramid, index), { ...level, stride, origin });
+    pixels = advanced(pixels, bytesOf(level));
   });
   motionKernels(heap).readLuma(picture, pyramid);
 }
@@ -65,18 +62,23 @@ export function markUnknown(heap: Heap, pyramid: Pyramid, unknown: Runs): void {
 
 /** A temporary copy of a box of the full-size level, which may reach into its border. It can stand in for the pyramid there. */
 export function excerptOf(heap: Heap, pyramid: Pyramid, box: Box): Pyramid {
-  const [width, height, stride, origin] = heap.integers(pyramid, 4);
+  const { width, height, stride, origin } = readRecord(heap, 'Level', pyramid);
   const rowBytes = 2 * box.width;
   const excerpt = heap.temporary(RECORD_BYTES + rowBytes * box.height);
-  const pixels = excerpt + RECORD_BYTES;
+  const pixels = dataOf(excerpt);
   const source = heap.bytes(
-    (origin >>> 0) + box.y * stride + 2 * box.x,
+    advanced(origin, box.y * stride + 2 * box.x),
     (box.height - 1) * stride + rowBytes,
   );
   const copy = heap.bytes(pixels, rowBytes * box.height);
   for (let row = 0; row < box.height; row++)
     copy.set(source.subarray(row * stride, row * stride + rowBytes), row * rowBytes);
-  return writeRecord(heap, excerpt, [width, height, rowBytes, pixels - box.y * rowBytes - 2 * box.x]);
+  return writeRecord(heap, 'Level', excerpt, {
+    width,
+    height,
+    stride: rowBytes,
+    origin: advanced(pixels, -box.y * rowBytes - 2 * box.x),
+  });
 }
 
 /** Makes the smaller levels from the full-size one. */

@@ -1,6 +1,7 @@
 import type { Box } from '../../common/geometry';
-import type { Address, Heap } from '../kernels/simd/heap';
-import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import type { Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import { dataOf, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 
 /** A box of a frame in the heap, four floats a pixel: luma, two of colour, and how well the pixel is known. */
 export interface Image extends Box {
@@ -14,10 +15,10 @@ export const imageBytes = ({ width, height }: Box): number => RECORD_BYTES + PIX
 /** Lays out an image, in a temporary block unless given one. Its pixels are not set. */
 export function createImage(heap: Heap, box: Box, address = heap.temporary(imageBytes(box))): Image {
   const { x, y, width, height } = box;
-  writeRecord(heap, address, [x, y, width, height, address + RECORD_BYTES]);
+  writeRecord(heap, 'Image', address, { x, y, width, height, pixels: dataOf(address) });
   return { x, y, width, height, address };
 }
 
 export function pixelsOf(heap: Heap, image: Image): Float32Array {
-  return heap.floats(image.address + RECORD_BYTES, 4 * image.width * image.height);
+  return heap.floats(dataOf(image.address), 4 * image.width * image.height);
 }

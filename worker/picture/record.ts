@@ -1,6 +1,7 @@
 import type { PixelLayout } from '../../common/clip';
-import type { Address, Heap } from '../kernels/simd/heap';
-import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import { advanced, type Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import { dataOf, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 import { frameBytes, planesOf, type Frame } from './frame';
 
 const MODELS = { grey: 0, yuv: 1, rgb: 2 };
@@ -9,21 +10,22 @@ const MODELS = { grey: 0, yuv: 1, rgb: 2 };
 export function storePicture(heap: Heap, frame: Frame, layout: PixelLayout): Address {
   const picture = heap.allocate(RECORD_BYTES + frameBytes(layout));
   const [first, second = first, third = first] = planesOf(layout);
-  const planes = [first, second, third].map(({ offset }) => picture + RECORD_BYTES + offset);
   const { width, height, model, bits } = layout;
   storedFrame(heap, picture, layout).set(frame);
-  return writeRecord(heap, picture, [
+  return writeRecord(heap, 'Picture', picture, {
     width,
     height,
-    MODELS[model],
+    model: MODELS[model],
     bits,
-    second.shiftX,
-    second.shiftY,
-    second.width,
-    ...planes,
-  ]);
+    shiftX: second.shiftX,
+    shiftY: second.shiftY,
+    chromaWidth: second.width,
+    first: advanced(dataOf(picture), first.offset),
+    second: advanced(dataOf(picture), second.offset),
+    third: advanced(dataOf(picture), third.offset),
+  });
 }
 
 export function storedFrame(heap: Heap, picture: Address, layout: PixelLayout): Frame {
-  return heap.bytes(picture + RECORD_BYTES, frameBytes(layout));
+  return heap.bytes(dataOf(picture), frameBytes(layout));
 }

@@ -2,7 +2,7 @@ import type { FrameRange } from '../../common/frames';
 import { NO_RUNS, type Runs } from '../../common/masks/runs';
 import { isLost, isScattered } from './loss';
 import type { Reel } from './reel';
-import type { Mend, Repairer } from './repairer';
+import type { PictureRepair, Repairer } from './repairer';
 import type { Restoration } from './restoration';
 import { completeScattered } from './scatter/rounds';
 import { TubeRepairer } from './tubes/repairer';
@@ -28,7 +28,7 @@ export class AutoRepairer implements Repairer {
     return this.repairerOf(index, damageAt).needs(index, damageAt);
   }
 
-  repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<Mend> {
+  repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<PictureRepair> {
     const damageAt = (at: number): Runs => (at >= needs.from && at < needs.to ? reel.at(at).damage : NO_RUNS);
     return this.repairerOf(index, damageAt).repair(index, needs, reel, signal);
   }

@@ -1,6 +1,6 @@
 import type { Size } from '../../common/geometry';
-import { createField, wholeGrid, type Field, type Grid } from '../motion/field';
-import { CUT, estimateFlow, resampled, unexplained, type Pair } from '../motion/flow';
+import { createFlow, wholeGrid, type Flow, type Grid } from '../motion/flow';
+import { CUT, estimateFlow, resampled, unexplained, type Pair } from '../motion/inverse-search';
 import { levelWithin, smallLevel } from '../motion/pyramid';
 import { defineTask } from '../threads/task';
 
@@ -14,8 +14,8 @@ export function linkGrid(size: Size): Grid {
 /** Finds the motion between two frames, and says whether they belong to one shot. */
 export const linkFrames = defineTask(
   'restore.link',
-  (heap, { pair, size, flow }: { pair: Pair; size: Size; flow: Field }) => {
-    estimateFlow(heap, pair, size, createField(heap, flow, flow.address));
+  (heap, { pair, size, flow }: { pair: Pair; size: Size; flow: Flow }) => {
+    estimateFlow(heap, pair, size, createFlow(heap, flow, flow.address));
     const level = Math.max(flow.level, smallLevel(size));
     return unexplained(heap, pair, resampled(heap, flow, wholeGrid(size, level))) < CUT;
   },

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { Runs } from '../../common/masks/runs';
-import type { Mend } from './repairer';
+import type { PictureRepair } from './repairer';
 
 /** Raise this whenever the same input would get another repair. */
 const ENGINE_VERSION = 1;
@@ -34,23 +34,23 @@ export class PatchCache {
     );
   }
 
-  async read(key: string): Promise<Mend | undefined> {
+  async read(key: string): Promise<PictureRepair | undefined> {
     try {
       // gzip's checksum turns a file that a power cut has torn into a miss.
-      const mend = deserialize(gunzipSync(await readFile(this.pathOf(key)))) as Mend;
+      const repair = deserialize(gunzipSync(await readFile(this.pathOf(key)))) as PictureRepair;
       // The cache is trimmed by age, so mark the file as used.
       await utimes(this.pathOf(key), new Date(), new Date());
-      return mend;
+      return repair;
     } catch {
       return undefined;
     }
   }
 
-  async write(key: string, mend: Mend): Promise<void> {
+  async write(key: string, repair: PictureRepair): Promise<void> {
     const partial = `${this.pathOf(key)}.${randomUUID()}`;
     try {
       await mkdir(this.folder, { recursive: true });
-      await writeFile(partial, gzipSync(serialize(mend), { level: 1 }));
+      await writeFile(partial, gzipSync(serialize(repair), { level: 1 }));
       await rename(partial, this.pathOf(key));
     } catch {
       await rm(partial, { force: true }).catch(() => undefined);

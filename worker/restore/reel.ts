@@ -1,6 +1,7 @@
 import type { PixelLayout } from '../../common/clip';
 import type { Runs } from '../../common/masks/runs';
-import type { Address, Heap } from '../kernels/simd/heap';
+import type { Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
 import type { Frame } from '../picture/frame';
 import { storedFrame, storePicture } from '../picture/record';
 

@@ -4,7 +4,7 @@ import type { SolverReport } from '../../common/reports';
 import type { Patch } from './patch';
 import type { Reel } from './reel';
 
-export interface Mend {
+export interface PictureRepair {
   patch: Patch;
   report?: SolverReport;
 }
@@ -18,5 +18,5 @@ export interface Repairer {
   readonly reach: number;
   /** `damageAt` gives no runs beyond the ends of the clip, and the range may run over them. */
   needs(index: number, damageAt: (index: number) => Runs): FrameRange;
-  repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<Mend>;
+  repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<PictureRepair>;
 }

@@ -5,12 +5,12 @@ import { Agenda, type Item } from './agenda';
 import { applyPatch } from './patch';
 import type { PatchCache } from './patch-cache';
 import { Reel } from './reel';
-import type { Mend, Repairer } from './repairer';
+import type { PictureRepair, Repairer } from './repairer';
 import type { Restoration, RestoredFrame } from './restoration';
 
 interface Order extends Item {
-  cached?: Mend;
-  mend?: Promise<Mend>;
+  cached?: PictureRepair;
+  repair?: Promise<PictureRepair>;
 }
 
 const earliest = (orders: Order[]): number => Math.min(...orders.map(({ needs }) => needs.from));
@@ -59,16 +59,16 @@ export async function* repairInOrder(
       reel.append(frame.value, agenda.damageAt(reel.end));
     }
     if (order.cached || order.damage.length === 0) return;
-    order.mend = repairer.repair(order.index, order.needs, reel, signal).then(async (mend) => {
-      if (order.key) await cache?.write(order.key, mend);
-      return mend;
+    order.repair = repairer.repair(order.index, order.needs, reel, signal).then(async (repair) => {
+      if (order.key) await cache?.write(order.key, repair);
+      return repair;
     });
     // Its failure is reported when its turn comes.
-    order.mend.catch(() => undefined);
+    order.repair.catch(() => undefined);
   }
 
-  async function finish({ index, damage, cached, mend }: Order, reel: Reel): Promise<RestoredFrame> {
-    const { patch, report } = cached ?? (await mend) ?? {};
+  async function finish({ index, damage, cached, repair }: Order, reel: Reel): Promise<RestoredFrame> {
+    const { patch, report } = cached ?? (await repair) ?? {};
     if (!patch) return { index, frame: reel.at(index).pixels, damage, reused: false };
     // Later repairs borrow from the held frame, and must not see this patch.
     output ??= new Uint8Array(frameBytes(layout));
@@ -102,7 +102,7 @@ export async function* repairInOrder(
     outerSignal.removeEventListener('abort', forward);
     await Promise.allSettled([frames?.return?.(), items.return(undefined)]);
     stop.abort();
-    await Promise.allSettled(running.map(({ mend }) => mend));
+    await Promise.allSettled(running.map(({ repair }) => repair));
     await reel?.dropBefore(Infinity);
   }
 }

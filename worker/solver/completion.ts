@@ -1,5 +1,5 @@
 import { recording, type Command } from '../kernels/commands';
-import type { Address } from '../kernels/simd/heap';
+import type { Address } from '../kernels/simd/address';
 import { spread } from '../kernels/simd/spread';
 import { floatsOf, type Allocate } from '../kernels/tensor';
 import type { ThreadPool } from '../threads/pool';

@@ -1,6 +1,7 @@
+import { sharesOf } from '../kernels/shares';
+import { advanced } from '../kernels/simd/address';
 import { algebraOf, QUATERNION_BYTES } from '../kernels/simd/algebra';
 import { withBlocks } from '../kernels/simd/blocks';
-import { sharesOf } from '../kernels/shares';
 import { reserveTensor, sliceAt, type Tensor } from '../kernels/tensor';
 import type { ThreadPool } from '../threads/pool';
 import { defineTask } from '../threads/task';
@@ -35,7 +36,7 @@ export const smoothInTime = defineTask('smoothInTime', (heap, [round, first, end
   const { address, columns, slices, length } = round.misses;
   const [bytes, decay] = [QUATERNION_BYTES * columns, decayOf(round.timeStretch * round.width)];
   for (let row = first; row < end; row++) {
-    algebraOf(heap).smoothAcross(address + row * bytes, bytes, slices, 4 * length, decay);
+    algebraOf(heap).smoothAcross(advanced(address, row * bytes), bytes, slices, 4 * length, decay);
   }
 });
 
@@ -53,8 +54,8 @@ export const correctSlices = defineTask('correctSlices', (heap, [round, first, e
     algebra.correct(
       estimate,
       misses,
-      values + 12 * slice * pixels,
-      observed + slice * pixels,
+      advanced(values, 12 * slice * pixels),
+      advanced(observed, slice * pixels),
       pixels,
       round.caution,
     );

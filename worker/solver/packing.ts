@@ -1,5 +1,6 @@
+import { advanced, type Address } from '../kernels/simd/address';
 import { algebraOf } from '../kernels/simd/algebra';
-import type { Address, Heap } from '../kernels/simd/heap';
+import type { Heap } from '../kernels/simd/heap';
 import { reserveTensor, sliceAt, type Allocate, type Tensor } from '../kernels/tensor';
 import type { Planes } from './problem';
 import type { Observation } from './qnttnn';
@@ -12,11 +13,16 @@ export function pack(heap: Heap, allocate: Allocate, planes: Planes, channel?: n
   const observed = allocate(slices * x.length);
   heap.fill(observed, slices * x.length, 255);
   for (let slice = 0; slice < slices; slice++) {
-    const source = values + 4 * pixels * (3 * slice + (channel ?? 0));
+    const source = advanced(values, 4 * pixels * (3 * slice + (channel ?? 0)));
     if (channel === undefined) algebra.interleave(sliceAt(x, slice), source, pixels);
     else heap.floats(sliceAt(x, slice), pixels).set(heap.floats(source, pixels));
     heap.floats(sliceAt(x, slice), x.length).fill(0, pixels * x.parts);
-    algebra.spreadMask(observed + slice * x.length, planes.observed + slice * pixels, pixels, x.parts);
+    algebra.spreadMask(
+      advanced(observed, slice * x.length),
+      advanced(planes.observed, slice * pixels),
+      pixels,
+      x.parts,
+    );
   }
   return { x, observed };
 }
@@ -25,7 +31,7 @@ export function pack(heap: Heap, allocate: Allocate, planes: Planes, channel?: n
 export function unpack(heap: Heap, values: Address, x: Tensor, channel?: number): void {
   const [algebra, pixels] = [algebraOf(heap), x.rows * x.columns];
   for (let slice = 0; slice < x.slices; slice++) {
-    const target = values + 4 * pixels * (3 * slice + (channel ?? 0));
+    const target = advanced(values, 4 * pixels * (3 * slice + (channel ?? 0)));
     if (channel === undefined) algebra.separate(target, sliceAt(x, slice), pixels);
     else heap.floats(target, pixels).set(heap.floats(sliceAt(x, slice), pixels));
   }

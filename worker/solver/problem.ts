@@ -1,7 +1,7 @@
 import type { SolverReport } from '../../common/reports';
 import type { Activation } from '../../common/settings';
 import type { Shrinkage } from '../kernels/kernels';
-import type { Address } from '../kernels/simd/heap';
+import type { Address } from '../kernels/simd/address';
 
 /** The paper's symbols: r, α, β, ρ₁…ρ₄, φ and ε. */
 export interface Parameters {

@@ -1,5 +1,6 @@
 import type { Kernels } from '../kernels/kernels';
-import type { Address, Heap } from '../kernels/simd/heap';
+import type { Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
 import { createMatrix, createTensor, type Allocate, type Matrix, type Tensor } from '../kernels/tensor';
 import type { Parameters } from './problem';
 

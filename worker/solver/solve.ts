@@ -1,4 +1,5 @@
 import { relativeChange } from '../kernels/kernels';
+import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { SimdKernels } from '../kernels/simd/simd-kernels';
 import { pack, unpack } from './packing';
@@ -9,7 +10,7 @@ import { createVariables, hasFinished, qnttnn } from './qnttnn';
 export function solve(heap: Heap, problem: Problem): number[] {
   return heap.scope(() => {
     const { parameters } = problem;
-    const allocate = (bytes: number): number => heap.temporary(bytes);
+    const allocate = (bytes: number): Address => heap.temporary(bytes);
     const variables = createVariables(heap, allocate, pack(heap, allocate, problem), parameters.rank);
     const { x, z, t } = variables;
     const kernels = new SimdKernels(heap, x);

@@ -1,4 +1,5 @@
 import { relativeChange } from '../kernels/kernels';
+import { addressOf } from '../kernels/simd/address';
 import { algebraOf, QUATERNION_BYTES } from '../kernels/simd/algebra';
 import { Shrinker } from '../kernels/simd/shrinker';
 import { spread } from '../kernels/simd/spread';
@@ -39,7 +40,7 @@ export const shrinkFrequency = defineTask(
         complex[at] = real[at + part];
         complex[at + 1] = imaginary[at + part];
       }
-      if (!shrinker.shrink(complex.byteOffset, tau, 'soft')) complex.fill(0);
+      if (!shrinker.shrink(addressOf(complex), tau, 'soft')) complex.fill(0);
       for (let at = 0; at < floats; at += 4) {
         real[at + part] = complex[at];
         imaginary[at + part] = complex[at + 1];

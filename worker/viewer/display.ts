@@ -1,27 +1,13 @@
 import type { PixelLayout } from '../../common/clip';
 import type { Box } from '../../common/geometry';
 import type { Picture } from '../../common/pictures';
-import { Heap, type Address } from '../kernels/simd/heap';
+import { advanced, type Address } from '../kernels/simd/address';
+import { Heap } from '../kernels/simd/heap';
 import { kernelModule } from '../kernels/simd/modules';
 import { bytesPerSample, planesOf, type Frame } from '../picture/frame';
 import { rgbMatrix, toneMapFor, type ToneMap } from './colour';
 
-interface DisplayKernels {
-  rowToRgba(
-    first: Address,
-    second: Address,
-    third: Address,
-    sampleBytes: number,
-    shift: number,
-    count: number,
-    matrix: Address,
-    rgba: Address,
-  ): void;
-  shrinkRows(rgba: Address, width: number, rows: number, factor: number, shrunk: Address): void;
-  regrade(rgba: Address, count: number, light: Address, gamut: Address, levels: Address, last: number): void;
-}
-
-const loadKernels = kernelModule<DisplayKernels>('display');
+const loadKernels = kernelModule('display');
 let sharedHeap: Heap | undefined;
 
 /** Turns frames of one layout into pixels for the screen. Alpha is ignored, so that all damage shows. */
@@ -75,10 +61,10 @@ export class Display {
     const convertRow = this.rowConverter(frame, box);
     const [rgba, band] = [heap.temporary(4 * width * height), heap.temporary(4 * box.width * shrink)];
     for (let y = 0; y < height; y++) {
-      const row = rgba + 4 * width * y;
+      const row = advanced(rgba, 4 * width * y);
       const rows = Math.min(shrink, box.height - y * shrink);
       for (let i = 0; i < rows; i++)
-        convertRow(box.y + y * shrink + i, shrink > 1 ? band + 4 * box.width * i : row);
+        convertRow(box.y + y * shrink + i, shrink > 1 ? advanced(band, 4 * box.width * i) : row);
       if (shrink > 1) kernels.shrinkRows(band, box.width, rows, shrink, row);
     }
     if (this.toneMap) {
@@ -104,7 +90,7 @@ export class Display {
     const start = ({ offset, width, height, shiftX, shiftY }: typeof first, y: number): Address => {
       // Each field of an interlaced frame has chroma rows of its own.
       const row = layout.scan === 'progressive' ? y >> shiftY : 2 * (y >> (shiftY + 1)) + (y & 1);
-      return frame + offset + sampleBytes * (Math.min(row, height - 1) * width + (box.x >> shiftX));
+      return advanced(frame, offset + sampleBytes * (Math.min(row, height - 1) * width + (box.x >> shiftX)));
     };
     return (y, rgba) =>
       kernels.rowToRgba(

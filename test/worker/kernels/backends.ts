@@ -1,15 +1,14 @@
 import { expect } from 'vitest';
 import { replay, type Command } from '../../../worker/kernels/commands';
-import { relativeChange } from '../../../worker/kernels/kernels';
-import type { Tensor } from '../../../worker/kernels/tensor';
 import type { Device } from '../../../worker/kernels/gpu/device';
 import { GpuKernels } from '../../../worker/kernels/gpu/gpu-kernels';
 import { Mirror } from '../../../worker/kernels/gpu/mirror';
 import { localDevice } from '../../../worker/kernels/gpu/open-device';
-import type { Algebra } from '../../../worker/kernels/simd/algebra';
+import { relativeChange } from '../../../worker/kernels/kernels';
 import { kernelModule, simdVariant, type SimdVariant } from '../../../worker/kernels/simd/modules';
 import { SimdKernels } from '../../../worker/kernels/simd/simd-kernels';
 import { spread } from '../../../worker/kernels/simd/spread';
+import type { Tensor } from '../../../worker/kernels/tensor';
 import { ThreadPool } from '../../../worker/threads/pool';
 import { chromiumDevice } from '../../support/algebra/chromium-device';
 import { reasonToSkip } from '../../support/editor/requirements';
@@ -22,7 +21,7 @@ type Run = (out: Tensor, commands: Command[]) => Promise<number>;
 export type Backend = { run: Run; device?: Device; close?(): Promise<void> };
 
 function simd(variant: SimdVariant): Backend {
-  const algebra = kernelModule<Algebra>('algebra', variant)(heap);
+  const algebra = kernelModule('algebra', variant)(heap);
   const run: Run = async (out, commands) =>
     heap.scope(() => {
       const kernels = new SimdKernels(heap, out, algebra);

@@ -1,4 +1,5 @@
 import type { Box } from '../../../common/geometry';
+import { addressOf } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { motionKernels } from '../../motion/kernels';
 import { detectKernels } from '../kernels';
@@ -89,7 +90,7 @@ export function survey(heap: Heap, comparison: Comparison): Survey {
   );
 
   const labels = excess.pixels;
-  heap.fill(labels.byteOffset, labels.byteLength);
+  heap.fill(addressOf(labels), labels.byteLength);
   const regions: Region[] = [];
   for (const entry of ranked.sort().reverse()) {
     const seed = target.origin + (entry % INDEX_LIMIT);

@@ -1,8 +1,8 @@
 import { grownBox, type Size } from '../../../common/geometry';
 import { clamp } from '../../../common/numbers';
 import type { Heap } from '../../kernels/simd/heap';
-import { createField, NODE_SPACING, vectorsOf, wholeGrid, type Field } from '../../motion/field';
-import { followed } from '../../motion/flow';
+import { createFlow, NODE_SPACING, vectorsOf, wholeGrid, type Flow } from '../../motion/flow';
+import { followed } from '../../motion/inverse-search';
 import { motionKernels } from '../../motion/kernels';
 import { levelOf, smallLevel, type Pyramid } from '../../motion/pyramid';
 import { detectKernels } from '../kernels';
@@ -12,15 +12,15 @@ import { fitLine, median, quantile } from '../statistics';
 /** Another frame of the shot, and the motion of each step that leads there. */
 export interface Witness {
   pyramid: Pyramid;
-  path: Field[];
+  path: Flow[];
 }
 
 /** A witness with all that it takes to lay it over the frame in question. */
 export interface Alignment {
   pyramid: Pyramid;
-  flow: Field;
+  flow: Flow;
   /** A gain and an offset at each node, which undo flicker. */
-  exposure: Field;
+  exposure: Flow;
 }
 
 /** Flicker is measured at nodes this far apart in the small picture, over two spacings each way. */
@@ -57,7 +57,7 @@ function gainBetween(seen: Plane, target: Plane): number {
 export function align(heap: Heap, frame: Pyramid, { pyramid, path }: Witness, size: Size): Alignment {
   const level = smallLevel(size);
   const flow = path.reduce((first, second) => followed(heap, first, second));
-  const exposure = createField(heap, wholeGrid(size, level + EXPOSURE_LEVELS));
+  const exposure = createFlow(heap, wholeGrid(size, level + EXPOSURE_LEVELS));
   const light = vectorsOf(heap, exposure);
   light.forEach((_, i) => (light[i] = 1 - (i % 2)));
 

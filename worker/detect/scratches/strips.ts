@@ -1,5 +1,6 @@
 import { clamp } from '../../../common/numbers';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import { advanced, type Address } from '../../kernels/simd/address';
+import type { Heap } from '../../kernels/simd/heap';
 import { detectKernels } from '../kernels';
 import { BORDER, STEP, type Plane } from '../plane';
 
@@ -40,7 +41,12 @@ export function stripsOf(heap: Heap, { record, width, height }: Plane): Strips {
   const profiles = heap.floats(address, stride * count).fill(0);
   for (let strip = 0; strip < count; strip++) {
     const [top, bottom] = [strip, strip + 1].map((edge) => Math.round((edge * height) / count));
-    detectKernels(heap).averageRows(record, top, bottom, address + 4 * (strip * stride + margin - BORDER));
+    detectKernels(heap).averageRows(
+      record,
+      top,
+      bottom,
+      advanced(address, 4 * (strip * stride + margin - BORDER)),
+    );
   }
   return { count, width, height, widest: clamp(height / 50, 6, 13), stride, margin, address, profiles };
 }
@@ -52,15 +58,15 @@ export function ridgesOf(heap: Heap, strips: Strips, sign: number): Ridge[] {
   const map = heap.temporary(4 * stride * count);
   const clarity = heap.floats(map, stride * count).fill(0);
   for (let at = 4 * margin; at < clarity.byteLength; at += 4 * stride)
-    measureRidges(strips.address + at, width, sign, widest > 7 ? 8 : 4, FAINT, map + at);
+    measureRidges(advanced(strips.address, at), width, sign, widest > 7 ? 8 : 4, FAINT, advanced(map, at));
 
   const [sumsAt, driftsAt] = [heap.temporary(4 * width), heap.temporary(4 * width)];
   const [sums, drifts] = [heap.floats(sumsAt, width).fill(0), heap.floats(driftsAt, width)];
-  sumAlong(map + 4 * margin, stride, count, width, 0, sumsAt, driftsAt);
+  sumAlong(advanced(map, 4 * margin), stride, count, width, 0, sumsAt, driftsAt);
   const step = 2 + Math.floor(height / 500);
   for (let drift = step; drift <= STEEPEST * height; drift += step) {
     for (const side of [-1, 1])
-      sumAlong(map + 4 * margin, stride, count, width, side * drift, sumsAt, driftsAt);
+      sumAlong(advanced(map, 4 * margin), stride, count, width, side * drift, sumsAt, driftsAt);
   }
 
   const peaks: number[] = [];

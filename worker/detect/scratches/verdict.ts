@@ -1,13 +1,13 @@
 import type { Size } from '../../../common/geometry';
 import { clamp } from '../../../common/numbers';
+import { HOPELESS, type Context, type Suspect } from '../context';
 import { medianMotion, type Motion } from '../flow';
 import type { Observation } from '../observe';
 import { mean, median } from '../statistics';
-import { HOPELESS, type Context, type Suspect } from '../context';
 import { columnAt, runsAlong, type Course, type Line } from './lines';
 
 /** A line in another frame, with how far it and the picture beside it moved to get there, forwards in time. */
-interface Sighting {
+interface Reference {
   line: Line;
   moved: number;
   carried: number;
@@ -47,9 +47,9 @@ function follow(
   side: Observation[],
   direction: number,
   size: Size,
-): Sighting[] {
+): Reference[] {
   const wander = Math.max(2.5, size.height / 200);
-  const sightings: Sighting[] = [];
+  const references: Reference[] = [];
   let [line, carried, missing] = [start, 0, 0];
   for (let i = 0; i < side.length && missing < 2; i++) {
     carried += carriedBy((direction > 0 ? (side[i - 1] ?? now) : side[i]).motion, line, size);
@@ -62,26 +62,26 @@ function follow(
         carried: expected,
       }));
     // Where the picture has a line of its own to offer, that is the likelier match.
-    const distance = ({ moved }: Sighting): number =>
+    const distance = ({ moved }: Reference): number =>
       Math.min(Math.abs(moved - expected), Math.abs(moved) + 0.75);
     const best = options.sort((a, b) => distance(a) - distance(b)).at(0);
     if (best && distance(best) < wander) {
-      sightings.push(best);
+      references.push(best);
       [line, carried, missing] = [best.line, 0, 0];
     } else missing++;
   }
-  return sightings;
+  return references;
 }
 
 /**
  * How much a line slips against the picture, over what error and parallax could explain. A pole goes with the
  * picture, or crosses it steadily; a scratch stays about where it is, and trembles on its own.
  */
-function freedomOf(sightings: Sighting[], girth: number, { level }: Motion): number {
-  const sizeOf = (of: (sighting: Sighting) => number): number =>
-    mean(sightings.map((sighting) => Math.abs(of(sighting))));
-  const error = 0.06 + 0.02 * 2 ** level + 0.25 * mean(sightings.map(({ line }) => line.crookedness));
-  const drift = Math.abs(mean(sightings.map(({ moved }) => moved)));
+function freedomOf(references: Reference[], girth: number, { level }: Motion): number {
+  const sizeOf = (of: (reference: Reference) => number): number =>
+    mean(references.map((reference) => Math.abs(of(reference))));
+  const error = 0.06 + 0.02 * 2 ** level + 0.25 * mean(references.map(({ line }) => line.crookedness));
+  const drift = Math.abs(mean(references.map(({ moved }) => moved)));
   // A hairline that creeps is a scratch all the same.
   const solidity = clamp((girth - 1.5) / 1.25 + Math.max(0, drift - 1), 0.15, 1.2);
   const shared = Math.min(
@@ -126,11 +126,11 @@ function evidenceOf(line: Line, all: Line[], girth: number, freedom: number): nu
 /** Weighs each line of a frame by how it behaves in the frames around it. */
 export function judgeLines({ now, before, after }: Context, size: Size): Suspect[] {
   return now.lines.flatMap((line) => {
-    const sightings = [...follow(line, now, before, -1, size), ...follow(line, now, after, 1, size)];
-    if (sightings.length < 2) return [];
-    const all = [line, ...sightings.map((sighting) => sighting.line)];
+    const references = [...follow(line, now, before, -1, size), ...follow(line, now, after, 1, size)];
+    if (references.length < 2) return [];
+    const all = [line, ...references.map((reference) => reference.line)];
     const girth = typical(all, 'width') / Math.max(1, size.height / 720);
-    const evidence = evidenceOf(line, all, girth, freedomOf(sightings, girth, now.motion));
+    const evidence = evidenceOf(line, all, girth, freedomOf(references, girth, now.motion));
     return evidence > HOPELESS
       ? { kind: 'scratch', runs: runsAlong(steadied(line, all, size), size), evidence }
       : [];

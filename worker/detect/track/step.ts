@@ -1,8 +1,8 @@
 import type { Size } from '../../../common/geometry';
 import type { Offset } from '../../../common/masks/keyframes';
 import type { Heap } from '../../kernels/simd/heap';
-import { createField } from '../../motion/field';
-import type { Pair } from '../../motion/flow';
+import { createFlow } from '../../motion/flow';
+import type { Pair } from '../../motion/inverse-search';
 import type { Pyramid } from '../../motion/pyramid';
 import { defineTask } from '../../threads/task';
 import { flowGrid, matchFrames, medianMotion, motionOf, type Place } from '../flow';
@@ -62,7 +62,7 @@ export const stepTrail = defineTask(
   'detect.step',
   (heap, { pair, size, trail }: { pair: Pair; size: Size; trail: Trail }): Trail | undefined => {
     const { first, recent, offset, velocity, usualCost } = trail;
-    const flow = createField(heap, flowGrid(size));
+    const flow = createFlow(heap, flowGrid(size));
     if (!matchFrames(heap, pair, size, flow)) return undefined;
     const motion = medianMotion(
       motionOf(heap, flow),

@@ -1,7 +1,7 @@
 import { defineTask } from '../../threads/task';
 import type { Shrinkage } from '../kernels';
+import type { Address } from '../simd/address';
 import { algebraOf } from '../simd/algebra';
-import type { Address } from '../simd/heap';
 import { Spectrum } from '../simd/spectrum';
 
 export interface Grams {

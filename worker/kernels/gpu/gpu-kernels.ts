@@ -2,10 +2,10 @@ import type { ThreadPool } from '../../threads/pool';
 import type { Command } from '../commands';
 import { ACTIVATION_CODES, relativeChange, type Kernels } from '../kernels';
 import { shareOut } from '../shares';
+import { addressOf, advanced, type Address } from '../simd/address';
 import { algebraOf } from '../simd/algebra';
 import { leadingAxes, nearestAxes } from '../simd/axes';
 import { withBlocks } from '../simd/blocks';
-import type { Address } from '../simd/heap';
 import type { Matrix, Tensor } from '../tensor';
 import { findShrinkingVectors } from './eigenvectors';
 import { extentOf, type Mirror } from './mirror';
@@ -87,7 +87,9 @@ export class GpuKernels implements BatchKernels {
     const count = await withBlocks(pool.heap, async (allocate) => {
       const shared = pool.heap.floats(allocate(values.byteLength), values.length);
       shared.set(values);
-      const all = Array.from({ length: slices }, (_, slice) => shared.byteOffset + 16 * n * n * slice);
+      const all = Array.from({ length: slices }, (_, slice) =>
+        advanced(addressOf(shared), 16 * n * n * slice),
+      );
       const counts = await pool.map(
         findShrinkingVectors,
         shareOut(pool, all).map((matrices) => ({ matrices, n, tau, shrinkage })),
@@ -146,7 +148,7 @@ export class GpuKernels implements BatchKernels {
       t.forEach((axes, problem) => {
         sums.fill(0);
         for (let at = 0; at < rows * count; at++) sums[at % count] += terms[problem * rows * count + at];
-        use(axes, sums.byteOffset);
+        use(axes, addressOf(sums));
       });
     });
   }

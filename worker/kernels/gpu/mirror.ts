@@ -1,4 +1,5 @@
-import type { Address, Heap } from '../simd/heap';
+import { advanced, type Address } from '../simd/address';
+import type { Heap } from '../simd/heap';
 import { floatsOf, sliceAt, type Matrix, type Tensor } from '../tensor';
 import type { Device, Extent, Step } from './device';
 import type { ProgramName } from './programs';
@@ -48,7 +49,9 @@ export class Mirror {
     if (this.held.has(name)) return name;
     const count = like.rows * like.columns * like.parts;
     const slices = masks.flatMap((mask) =>
-      Array.from({ length: like.slices }, (_, slice) => this.heap.bytes(mask + slice * like.length, count)),
+      Array.from({ length: like.slices }, (_, slice) =>
+        this.heap.bytes(advanced(mask, slice * like.length), count),
+      ),
     );
     return this.upload(name, extentOf(like, masks.length), joined(slices));
   }

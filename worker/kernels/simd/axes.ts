@@ -1,6 +1,7 @@
 import { floatsOf, type Matrix } from '../tensor';
+import { advanced, type Address } from './address';
 import type { Algebra } from './algebra';
-import type { Address, Heap } from './heap';
+import type { Heap } from './heap';
 import { Spectrum } from './spectrum';
 
 // The two small decompositions that give T. Every back end does them here, from products that it has summed as doubles.
@@ -14,7 +15,7 @@ export function leadingAxes(heap: Heap, algebra: Algebra, t: Matrix, products: A
     spectrum.load(products);
     spectrum.leading(rows);
     for (let row = 0; row < rows; row++) {
-      const vector = heap.floats(spectrum.vectors + row * spectrum.stride, n);
+      const vector = heap.floats(advanced(spectrum.vectors, row * spectrum.stride), n);
       // An activation that is not odd makes the sign matter, so it must not be left to rounding.
       const sign = vector.reduce((sum, value) => sum + value) < 0 ? -1 : 1;
       for (let at = 0; at < n; at++) axes[row * n + at] = sign * vector[at];

@@ -1,5 +1,6 @@
 import type { Allocate } from '../tensor';
-import type { Address, Heap } from './heap';
+import type { Address } from './address';
+import type { Heap } from './heap';
 
 /** Like `Heap.scope`, for work that waits: frees every block that `work` has allocated when it settles. */
 export async function withBlocks<Result>(

@@ -1,53 +1,59 @@
-import { Failure } from '../../../common/failure';
+import { advanced, type Address } from './address';
 import { kernelModule } from './modules';
+import { createMemory, PAGE, Pages } from './pages';
 
-/** A byte offset into the memory that all threads and kernels of a pool share. */
-export type Address = number;
-
-const PAGE = 65536;
-const MAXIMUM_PAGES = 65536;
-const SLAB = 64 * PAGE;
 /** A cache line: no two blocks share one, and a SIMD load may run this far past the end of any block. */
 const ALIGNMENT = 64;
+const SLAB_PAGES = 16;
+/** Larger blocks get pages of their own. */
+const LARGEST_SMALL = 4 * PAGE;
 
-const memoryKernels = kernelModule<{ fill(address: Address, bytes: number, value: number): void }>('memory');
+const memoryKernels = kernelModule('memory');
 
-/** Rounds up to one of eight sizes an octave, so that freed blocks are found again. */
-function blockSize(bytes: number): number {
-  const padded = bytes + ALIGNMENT;
-  const step = Math.max(ALIGNMENT, 2 ** (28 - Math.clz32(padded)));
-  return Math.ceil(padded / step) * step;
+/** A run of pages that is filled from its start, and given back with its last block. */
+interface Slab {
+  start: Address;
+  pages: number;
+  used: number;
+  blocks: number;
 }
 
 /**
- * One thread's allocator. Each thread claims its own pages of the shared memory, so none needs a lock.
+ * One thread's allocator, on pages that all threads share: what one frees serves any other, in any size.
  * Any thread may use a block; only the one that allocated it frees it. Blocks are not zeroed.
  */
 export class Heap {
   private buffer: ArrayBufferLike;
-  private next: Address = 0;
-  private end: Address = 0;
-  private readonly sizes = new Map<Address, number>();
-  private readonly spare = new Map<number, Address[]>();
+  private readonly pages: Pages;
+  private readonly blocks = new Map<Address, { slab: Slab; size: number }>();
   private readonly temporaries: Address[] = [];
+  /** Where small blocks go. */
+  private current: Slab | undefined;
 
-  constructor(
-    readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared: true }),
-  ) {
+  constructor(readonly memory = createMemory()) {
     this.buffer = memory.buffer;
+    this.pages = new Pages(memory);
   }
 
   allocate(bytes: number): Address {
-    const size = blockSize(bytes);
-    return this.spare.get(size)?.pop() ?? this.carve(size);
+    const size = ALIGNMENT * (Math.ceil(bytes / ALIGNMENT) + 1);
+    const slab = size > LARGEST_SMALL ? this.newSlab(Math.ceil(size / PAGE)) : this.slabWithRoom(size);
+    const address = advanced(slab.start, slab.used);
+    slab.used += size;
+    slab.blocks++;
+    this.blocks.set(address, { slab, size });
+    return address;
   }
 
   free(address: Address): void {
-    const size = this.sizes.get(address);
-    if (size === undefined) throw new Error(`Block ${address} does not belong to this thread.`);
-    const spare = this.spare.get(size);
-    if (spare) spare.push(address);
-    else this.spare.set(size, [address]);
+    const block = this.blocks.get(address);
+    if (!block) throw new Error(`Block ${address} is free already, or belongs to another thread.`);
+    this.blocks.delete(address);
+    const { slab, size } = block;
+    if (address + size === slab.start + slab.used) slab.used -= size;
+    if (--slab.blocks > 0) return;
+    if (slab === this.current) slab.used = 0;
+    else this.pages.release(slab.start, slab.pages);
   }
 
   /** Runs synchronous `work`, then frees every block that it took with `temporary`. */
@@ -56,7 +62,7 @@ export class Heap {
     try {
       return work();
     } finally {
-      for (const address of this.temporaries.splice(mark)) this.free(address);
+      for (const address of this.temporaries.splice(mark).reverse()) this.free(address);
     }
   }
 
@@ -100,35 +106,18 @@ export class Heap {
     this.buffer = this.memory.buffer;
   }
 
-  private reaching(end: Address): ArrayBufferLike {
+  private reaching(end: number): ArrayBufferLike {
     if (end > this.buffer.byteLength) this.refresh();
     return this.buffer;
   }
 
-  private carve(size: number): Address {
-    const address = size > SLAB / 4 ? this.claim(size) : this.carveFromSlab(size);
-    this.sizes.set(address, size);
-    return address;
+  private slabWithRoom(size: number): Slab {
+    if (!this.current || this.current.used + size > SLAB_PAGES * PAGE)
+      this.current = this.newSlab(SLAB_PAGES);
+    return this.current;
   }
 
-  private carveFromSlab(size: number): Address {
-    if (this.next + size > this.end) {
-      this.next = this.claim(SLAB);
-      this.end = this.next + SLAB;
-    }
-    this.next += size;
-    return this.next - size;
-  }
-
-  private claim(bytes: number): Address {
-    try {
-      return this.memory.grow(Math.ceil(bytes / PAGE)) * PAGE;
-    } catch (cause) {
-      throw new Failure(
-        'out-of-memory',
-        'This work needs more memory than is free, or more than 4 GB. Try a faster preset.',
-        { cause },
-      );
-    }
+  private newSlab(pages: number): Slab {
+    return { start: this.pages.claim(pages), pages, used: 0, blocks: 0 };
   }
 }

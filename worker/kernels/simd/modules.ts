@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { builtFile } from '../../build-folder';
+import type { Modules } from './.cache/bindings';
 import type { Heap } from './heap';
 
 export type SimdVariant = 'relaxed' | 'plain';
@@ -14,14 +15,19 @@ const RELAXED_PROBE = Uint8Array.of(
 export const simdVariant: SimdVariant = WebAssembly.validate(RELAXED_PROBE) ? 'relaxed' : 'plain';
 
 /** Returns a loader of the module built from assembly/NAME, which binds it to each heap once. */
-export function kernelModule<Exports>(name: string, variant = simdVariant): (heap: Heap) => Exports {
+export function kernelModule<Name extends keyof Modules>(
+  name: Name,
+  variant = simdVariant,
+): (heap: Heap) => Modules[Name] {
+  type Exports = Modules[Name];
   const instances = new WeakMap<Heap, Exports>();
   let compiled: WebAssembly.Module | undefined;
   return (heap) => {
     let exports = instances.get(heap);
     if (!exports) {
       compiled ??= new WebAssembly.Module(readFileSync(builtFile(`kernels/${name}.${variant}.wasm`)));
-      exports = new WebAssembly.Instance(compiled, { env: { memory: heap.memory } }).exports as Exports;
+      exports = new WebAssembly.Instance(compiled, { env: { memory: heap.memory } })
+        .exports as unknown as Exports;
       instances.set(heap, exports);
     }
     return exports;

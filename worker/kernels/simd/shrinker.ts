@@ -1,7 +1,8 @@
 import type { Shrinkage } from '../kernels';
 import type { SliceShape } from '../tensor';
+import { addressOf, type Address } from './address';
 import { QUATERNION_BYTES, type Algebra } from './algebra';
-import type { Address, Heap } from './heap';
+import type { Heap } from './heap';
 import { Spectrum } from './spectrum';
 
 /** Thresholds the singular values of slices of one shape, through the Gram matrix of their shorter side. */
@@ -45,7 +46,7 @@ export class Shrinker {
     const { heap, algebra, n, m, stride, wide, spectrum } = this;
     if (this.shape.parts === 4) return algebra.gram(spectrum.matrix, wide, stride, n, m);
     heap.scope(() => {
-      const sums = heap.doubles(heap.temporary(8 * n * n), n * n).fill(0).byteOffset;
+      const sums = addressOf(heap.doubles(heap.temporary(8 * n * n), n * n).fill(0));
       algebra.correlate(sums, wide, n, wide, n, stride, stride);
       spectrum.load(sums);
     });

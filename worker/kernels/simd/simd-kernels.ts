@@ -1,9 +1,10 @@
 import type { Activation } from '../../../common/settings';
 import { ACTIVATION_CODES, type Kernels, type Shrinkage } from '../kernels';
 import { sliceAt, type Matrix, type Tensor } from '../tensor';
+import { addressOf, advanced, type Address } from './address';
 import { algebraOf, type Algebra } from './algebra';
 import { leadingAxes, nearestAxes } from './axes';
-import type { Address, Heap } from './heap';
+import type { Heap } from './heap';
 import { Shrinker } from './shrinker';
 
 /** Runs each kernel at once, on this thread, for tensors with the slices of `like`. It lasts as long as the heap's scope. */
@@ -40,7 +41,7 @@ export class SimdKernels implements Kernels {
 
   fillMissing(x: Tensor, observed: Address, z: Tensor, t: Matrix, step: number): void {
     const { algebra, offset, stride, bytes } = this;
-    const [mask, sums] = [observed + offset / 4, this.change.byteOffset];
+    const [mask, sums] = [advanced(observed, offset / 4), addressOf(this.change)];
     algebra.fillMissing(
       this.at(x),
       mask,
@@ -108,6 +109,6 @@ export class SimdKernels implements Kernels {
   }
 
   private at(tensor: Tensor, slice = 0): Address {
-    return sliceAt(tensor, slice) + this.offset;
+    return advanced(sliceAt(tensor, slice), this.offset);
   }
 }

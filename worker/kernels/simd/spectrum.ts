@@ -1,6 +1,7 @@
 import type { Shrinkage } from '../kernels';
+import { addressOf, advanced, type Address } from './address';
 import { QUATERNION_BYTES, type Algebra } from './algebra';
-import type { Address, Heap } from './heap';
+import type { Heap } from './heap';
 
 /** Finds eigenvectors of Hermitian matrices of one size, real or quaternion. It lasts as long as the heap's scope. */
 export class Spectrum {
@@ -65,15 +66,15 @@ export class Spectrum {
 
   private diagonalise(): void {
     const { algebra, matrix, n, beside, vectors: work } = this;
-    const diagonal = this.values.byteOffset;
+    const diagonal = addressOf(this.values);
     if (this.parts === 1) algebra.tridiagonaliseReal(matrix, n, this.stride, diagonal, beside, work);
     else algebra.tridiagonalise(matrix, n, diagonal, beside, this.phases, work);
     algebra.diagonalise(diagonal, beside, n, this.basis, this.basisStride);
   }
 
   private place(place: number, index: number, scale: number): void {
-    const target = this.vectors + this.stride * place;
-    const source = this.basis + this.basisStride * index;
+    const target = advanced(this.vectors, this.stride * place);
+    const source = advanced(this.basis, this.basisStride * index);
     if (this.parts === 1) this.algebra.reflectReal(target, source, this.matrix, this.n, this.stride, scale);
     else this.algebra.placeVector(target, source, this.phases, this.n, scale);
   }

@@ -4,9 +4,10 @@ import { replay, type Command } from '../commands';
 import { relativeChange } from '../kernels';
 import { shareOut } from '../shares';
 import { sliceAt, type Tensor } from '../tensor';
+import { addressOf, type Address } from './address';
 import { algebraOf } from './algebra';
 import { leadingAxes, nearestAxes } from './axes';
-import type { Address, Heap } from './heap';
+import type { Heap } from './heap';
 import { SimdKernels } from './simd-kernels';
 
 /** Floats of each slice that go through a run of kernels together, and so stay in the cache. */
@@ -30,7 +31,7 @@ export const runParts = defineTask('runParts', (heap, { like, commands, parts, c
     for (let first = from; first < to; first += BLOCK) {
       kernels.limitTo(first, Math.min(BLOCK, to - first));
       for (const command of commands) replay(kernels, command);
-      if (correlate) kernels.correlate(products.byteOffset, ...correlate);
+      if (correlate) kernels.correlate(addressOf(products), ...correlate);
     }
     return { change: [...kernels.change], products: products.slice() };
   }),
@@ -45,7 +46,7 @@ function withSum(heap: Heap, terms: Float64Array[], use: (sum: Address) => void)
   heap.scope(() => {
     const sum = heap.doubles(heap.temporary(terms[0].byteLength), terms[0].length).fill(0);
     for (const term of terms) for (let at = 0; at < sum.length; at++) sum[at] += term[at];
-    use(sum.byteOffset);
+    use(addressOf(sum));
   });
 }
 

@@ -1,5 +1,6 @@
 import type { PixelLayout } from '../../../common/clip';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import { advanced, type Address } from '../../kernels/simd/address';
+import type { Heap } from '../../kernels/simd/heap';
 import { finishPyramid, startPyramid, type Pyramid } from '../../motion/pyramid';
 import { storePicture } from '../../picture/record';
 import type { Planes } from '../../solver/problem';
@@ -7,7 +8,7 @@ import { defineTask } from '../../threads/task';
 
 function greyPicture(heap: Heap, { rows, columns, values }: Planes, slice: number, isRgb: boolean): Address {
   const pixels = rows * columns;
-  const channels = heap.floats(values + 12 * pixels * slice, 3 * pixels);
+  const channels = heap.floats(advanced(values, 12 * pixels * slice), 3 * pixels);
   const luma = new Uint16Array(pixels);
   for (let i = 0; i < pixels; i++) {
     const value = isRgb

@@ -1,16 +1,16 @@
 import type { SolverReport } from '../../../common/reports';
 import { shareOut, sharesOf } from '../../kernels/shares';
+import type { Address } from '../../kernels/simd/address';
 import { withBlocks } from '../../kernels/simd/blocks';
-import type { Address } from '../../kernels/simd/heap';
 import type { Allocate } from '../../kernels/tensor';
-import { createField, fieldBytes } from '../../motion/field';
+import { createFlow, flowBytes } from '../../motion/flow';
 import { pyramidBytes } from '../../motion/pyramid';
 import { interpolate, USUAL_TIME_STRETCH } from '../../solver/first-guess';
 import { countObserved } from '../../solver/packing';
 import type { Parameters, Planes } from '../../solver/problem';
+import { linkFrames, linkGrid } from '../link';
 import { parametersOf } from '../parameters';
 import type { Restoration } from '../restoration';
-import { linkFrames, linkGrid } from '../link';
 import { pyramidOfSlice } from './motion';
 import {
   addScatterTubes,
@@ -20,7 +20,7 @@ import {
   SIDE,
   SLICE_BYTES,
   type Block,
-  type Survey,
+  type TileMotion,
 } from './tubes';
 
 const EFFORTS = {
@@ -31,7 +31,11 @@ const EFFORTS = {
 const TUBE_LENGTH = 32;
 const TUBES_AT_ONCE = 256;
 
-async function surveyOf({ pool, footage }: Restoration, planes: Planes, allocate: Allocate): Promise<Survey> {
+async function motionOf(
+  { pool, footage }: Restoration,
+  planes: Planes,
+  allocate: Allocate,
+): Promise<TileMotion> {
   const size = { width: planes.columns, height: planes.rows };
   const isRgb = footage.layout.model === 'rgb';
   const pyramids = Array.from({ length: planes.slices }, () => allocate(pyramidBytes(size)));
@@ -41,11 +45,11 @@ async function surveyOf({ pool, footage }: Restoration, planes: Planes, allocate
   );
 
   const grid = linkGrid(size);
-  const flowsOf = async (from: number[], to: number[]): Promise<Survey['forward']> => {
+  const flowsOf = async (from: number[], to: number[]): Promise<TileMotion['forward']> => {
     const orders = from.map((pyramid, i) => ({
       pair: { from: pyramid, to: to[i] },
       size,
-      flow: createField(pool.heap, grid, allocate(fieldBytes(grid))),
+      flow: createFlow(pool.heap, grid, allocate(flowBytes(grid))),
     }));
     return (await pool.map(linkFrames, orders)).map((isSameShot, i) =>
       isSameShot ? orders[i].flow : undefined,
@@ -62,7 +66,7 @@ async function surveyOf({ pool, footage }: Restoration, planes: Planes, allocate
 /** Blocks that tile every few frames. Each tiling is shifted against the last, so that no edge stays in one place. */
 function startsOf(
   { rows, columns, slices }: Planes,
-  survey: Survey,
+  motion: TileMotion,
   round: number,
   frameStep: number,
 ): Block[] {
@@ -75,7 +79,7 @@ function startsOf(
   const starts: Block[] = [];
   for (let slice = 0, count = 0; slice < slices; slice++) {
     // However short a shot is, it gets tubes of its own.
-    if ((slice + Math.floor(0.618 * frameStep * round)) % frameStep !== 0 && survey.backward[slice]) continue;
+    if ((slice + Math.floor(0.618 * frameStep * round)) % frameStep !== 0 && motion.backward[slice]) continue;
     const turn = 7 * round + count++;
     for (const y of along(rows, 0.5698 * turn))
       for (const x of along(columns, 0.7549 * turn)) starts.push({ slice, x, y });
@@ -86,7 +90,7 @@ function startsOf(
 async function completeTubes(
   restoration: Restoration,
   planes: Planes,
-  survey: Survey,
+  motion: TileMotion,
   blocks: Block[],
   parameters: Parameters,
   sums: Address,
@@ -98,7 +102,7 @@ async function completeTubes(
     const tubes = (
       await pool.map(
         cutScatterTubes,
-        shareOut(pool, starts).map((share) => ({ planes, survey, starts: share, length: TUBE_LENGTH })),
+        shareOut(pool, starts).map((share) => ({ planes, motion, starts: share, length: TUBE_LENGTH })),
       )
     ).flat();
     const problems = tubes.map((tube) => ({
@@ -155,13 +159,13 @@ export async function completeScattered(
     for (let round = 0; round < rounds; round++) {
       const parameters = parametersOf(scheduled(round / (rounds - 1), density, iterations), settings.solver);
       await withBlocks(pool.heap, async (own) => {
-        const survey = await surveyOf(restoration, planes, own);
-        const starts = startsOf(planes, survey, round, frameStep);
+        const motion = await motionOf(restoration, planes, own);
+        const starts = startsOf(planes, motion, round, frameStep);
         for (let first = 0; first < starts.length; first += TUBES_AT_ONCE) {
           report = await completeTubes(
             restoration,
             planes,
-            survey,
+            motion,
             starts.slice(first, first + TUBES_AT_ONCE),
             parameters,
             sums,

@@ -1,5 +1,7 @@
-import type { Address, Heap } from '../../kernels/simd/heap';
-import { shiftAt, type Field } from '../../motion/field';
+import { addressOf, advanced, type Address } from '../../kernels/simd/address';
+import type { Heap } from '../../kernels/simd/heap';
+import { readRecord, RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
+import { shiftAt, type Flow } from '../../motion/flow';
 import type { Pyramid } from '../../motion/pyramid';
 import { pictureKernels } from '../../picture/kernels';
 import type { Planes } from '../../solver/problem';
@@ -29,31 +31,30 @@ export interface Tube {
 }
 
 /** The estimate's frames as they are matched. A flow is missing at a cut and at the ends. */
-export interface Survey {
+export interface TileMotion {
   pyramids: Pyramid[];
-  backward: (Field | undefined)[];
-  forward: (Field | undefined)[];
+  backward: (Flow | undefined)[];
+  forward: (Flow | undefined)[];
 }
 
-export const observedOf = ({ address, blocks }: Tube): Address => address + 4 * AREA * blocks.length;
+export const observedOf = ({ address, blocks }: Tube): Address => advanced(address, 4 * AREA * blocks.length);
 
 /** The flow says where a block goes, and a match with the first block keeps it from drifting. */
 function track(
   heap: Heap,
   { rows, columns }: Planes,
-  survey: Survey,
+  motion: TileMotion,
   start: Block,
   length: number,
 ): number[] {
-  const { cutLevel, findKindred } = pictureKernels(heap);
-  const [pattern, match] = [heap.temporary(2 * AREA), heap.temporary(16)];
-  const [cost, found] = [heap.floats(match, 1), heap.integers(match, 4)];
-  cutLevel(survey.pyramids[start.slice], start.x, start.y, SIDE, pattern);
+  const { cutLevel, findSimilar } = pictureKernels(heap);
+  const [pattern, match] = [heap.temporary(2 * AREA), heap.temporary(RECORD_BYTES)];
+  cutLevel(motion.pyramids[start.slice], start.x, start.y, SIDE, pattern);
 
   const blocks = [start.slice, start.x, start.y];
   const ends = [
-    { ...start, flows: survey.backward, step: -1 },
-    { ...start, flows: survey.forward, step: 1 },
+    { ...start, flows: motion.backward, step: -1 },
+    { ...start, flows: motion.forward, step: 1 },
   ];
   for (let turn = 0; blocks.length < 3 * length && ends.some(({ flows, slice }) => flows[slice]); turn++) {
     const end = ends[turn % 2];
@@ -65,9 +66,9 @@ function track(
       Math.max(0, Math.min(rows - SIDE, end.y + dy)),
     ];
     end.slice += end.step;
-    cost[0] = Infinity;
-    findKindred(pattern, SIDE, survey.pyramids[end.slice], 0, x, y, SEARCH_RADIUS, match, 1);
-    [end.x, end.y] = [found[2], found[3]];
+    writeRecord(heap, 'Match', match, { cost: Infinity, source: 0, x, y });
+    findSimilar(pattern, SIDE, motion.pyramids[end.slice], 0, x, y, SEARCH_RADIUS, match, 1);
+    ({ x: end.x, y: end.y } = readRecord(heap, 'Match', match));
     blocks.push(end.slice, end.x, end.y);
   }
   return blocks;
@@ -114,17 +115,17 @@ export const cutScatterTubes = defineTask(
     heap,
     {
       planes,
-      survey,
+      motion,
       starts,
       length,
-    }: { planes: Planes; survey: Survey; starts: (Block & { address: Address })[]; length: number },
+    }: { planes: Planes; motion: TileMotion; starts: (Block & { address: Address })[]; length: number },
   ) =>
     starts.map((start) =>
       gather(
         heap,
         planes,
         start.address,
-        heap.scope(() => track(heap, planes, survey, start, length)),
+        heap.scope(() => track(heap, planes, motion, start, length)),
       ),
     ),
 );
@@ -177,16 +178,16 @@ export const settleSlice = defineTask(
   (heap, { planes, sums, slice }: { planes: Planes; sums: Address; slice: number }) => {
     const pixels = planes.rows * planes.columns;
     const [values, totals] = [
-      heap.floats(planes.values + 12 * pixels * slice, 3 * pixels),
-      heap.floats(sums + 16 * pixels * slice, 4 * pixels),
+      heap.floats(advanced(planes.values, 12 * pixels * slice), 3 * pixels),
+      heap.floats(advanced(sums, 16 * pixels * slice), 4 * pixels),
     ];
-    const observed = heap.bytes(planes.observed + pixels * slice, pixels);
+    const observed = heap.bytes(advanced(planes.observed, pixels * slice), pixels);
     for (let i = 0; i < pixels; i++) {
       const weight = totals[3 * pixels + i];
       if (observed[i] || weight === 0) continue;
       for (let at = i; at < 3 * pixels; at += pixels)
         values[at] += OVERSHOOT * (totals[at] / weight - values[at]);
     }
-    heap.fill(totals.byteOffset, totals.byteLength);
+    heap.fill(addressOf(totals), totals.byteLength);
   },
 );

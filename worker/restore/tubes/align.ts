@@ -1,12 +1,12 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
-import { gridOver, vectorsOf, type Field } from '../../motion/field';
-import { refine, resampled } from '../../motion/flow';
+import { gridOver, vectorsOf, type Flow } from '../../motion/flow';
+import { refine, resampled } from '../../motion/inverse-search';
 import { excerptOf } from '../../motion/pyramid';
 import { createImage, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import type { Neighbourhood } from './neighbourhood';
-import type { Sighting } from './sightings';
+import type { Reference } from './references';
 import { cropOf, type Still } from './still';
 
 /** A box of the target as another frame shows it. */
@@ -15,7 +15,7 @@ export interface View {
   /** Frames from the target. */
   distance: number;
   /** From the box to that frame, at full size. */
-  field: Field;
+  flow: Flow;
   image: Image;
 }
 
@@ -24,21 +24,21 @@ const PATCH_OVERHANG = 8;
 /** A pixel of the estimate that is less sure than this was not seen in any frame, and says nothing of motion. */
 const SURE_ENOUGH = 0.3;
 
-/** Sharpens the motion that led to a sighting by matching the two frames directly, down to full size. */
-function alignSighting(heap: Heap, target: Still, { still, motion, distance }: Sighting, box: Box): Field {
-  let field = motion;
+/** Sharpens the motion that led to a reference by matching the two frames directly, down to full size. */
+function alignReference(heap: Heap, target: Still, { still, motion, distance }: Reference, box: Box): Flow {
+  let flow = motion;
   // Motion to the next frame is direct already; motion that passed through others has drifted.
   const first = distance > 1 ? Math.max(1, motion.level) : Math.max(0, motion.level - 1);
   for (let level = first; level >= 0; level--) {
-    field = resampled(heap, field, gridOver(box, level, level > 0 ? 1 : 0));
-    refine(heap, { from: target.pyramid, to: still.pyramid }, field, { sweeps: 1, radius: 1, steps: 2 });
+    flow = resampled(heap, flow, gridOver(box, level, level > 0 ? 1 : 0));
+    refine(heap, { from: target.pyramid, to: still.pyramid }, flow, { sweeps: 1, radius: 1, steps: 2 });
   }
-  return field;
+  return flow;
 }
 
 /** The part of the other frame that a box's pixels come from, with room for interpolation. */
-function sourceBox(heap: Heap, field: Field, box: Box, size: Size): Box {
-  const vectors = vectorsOf(heap, field);
+function sourceBox(heap: Heap, flow: Flow, box: Box, size: Size): Box {
+  const vectors = vectorsOf(heap, flow);
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (let i = 0; i < vectors.length; i += 2) {
     left = Math.min(left, vectors[i]);
@@ -56,19 +56,19 @@ function sourceBox(heap: Heap, field: Field, box: Box, size: Size): Box {
   return grownBox(clippedBox(reached, size), 3);
 }
 
-function warpInto(heap: Heap, { still, field, image }: View, size: Size): void {
+function warpInto(heap: Heap, { still, flow, image }: View, size: Size): void {
   heap.scope(() => {
-    const source = cropOf(heap, still, sourceBox(heap, field, image, size));
-    pictureKernels(heap).warp(source.address, field.address, image.address);
+    const source = cropOf(heap, still, sourceBox(heap, flow, image, size));
+    pictureKernels(heap).warp(source.address, flow.address, image.address);
   });
 }
 
-export function viewOf(heap: Heap, { target, size }: Neighbourhood, sighting: Sighting, box: Box): View {
-  const { still, distance } = sighting;
+export function viewOf(heap: Heap, { target, size }: Neighbourhood, reference: Reference, box: Box): View {
+  const { still, distance } = reference;
   const view = {
     still,
     distance,
-    field: alignSighting(heap, target, sighting, box),
+    flow: alignReference(heap, target, reference, box),
     image: createImage(heap, box),
   };
   warpInto(heap, view, size);
@@ -81,7 +81,7 @@ export function realign(heap: Heap, { target, size }: Neighbourhood, estimate: I
     const from = excerptOf(heap, target.pyramid, grownBox(estimate, PATCH_OVERHANG));
     pictureKernels(heap).revealGuess(target.picture, estimate.address, SURE_ENOUGH, from);
     for (const view of views) {
-      refine(heap, { from, to: view.still.pyramid }, view.field, { sweeps: 1, radius: 1, steps: 1 });
+      refine(heap, { from, to: view.still.pyramid }, view.flow, { sweeps: 1, radius: 1, steps: 1 });
       warpInto(heap, view, size);
     }
   });

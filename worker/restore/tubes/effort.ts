@@ -15,8 +15,8 @@ export interface Effort {
   tubeStride: number;
   /** How many of the views go into a tube, and how many look-alike places, from how far around. */
   tubeViews: number;
-  kindred: number;
-  kindredRadius: number;
+  similar: number;
+  similarRadius: number;
   iterations: number;
 }
 
@@ -28,8 +28,8 @@ export const EFFORTS: Record<Preset, Effort> = {
     fillSteps: 12,
     tubeStride: 14,
     tubeViews: 2,
-    kindred: 0,
-    kindredRadius: 0,
+    similar: 0,
+    similarRadius: 0,
     iterations: 2,
   },
   balanced: {
@@ -39,8 +39,8 @@ export const EFFORTS: Record<Preset, Effort> = {
     fillSteps: 24,
     tubeStride: 12,
     tubeViews: 4,
-    kindred: 4,
-    kindredRadius: 4,
+    similar: 4,
+    similarRadius: 4,
     iterations: 2,
   },
   best: {
@@ -50,8 +50,8 @@ export const EFFORTS: Record<Preset, Effort> = {
     fillSteps: 30,
     tubeStride: 6,
     tubeViews: 6,
-    kindred: 8,
-    kindredRadius: 8,
+    similar: 8,
+    similarRadius: 8,
     iterations: 3,
   },
 };

@@ -1,8 +1,9 @@
 import { grownBox } from '../../../common/geometry';
+import { NULL } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { imageBytes, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
-import type { Layers } from './workbench';
+import type { Layers } from './buffers';
 
 /** Grain in one channel: its standard deviation, and how like its neighbour each pixel's is. */
 export interface Grain {
@@ -26,7 +27,7 @@ function roughnessOf(heap: Heap, image: Image, other?: Image): number[][] | unde
     const lags: number[][] = [];
     for (const lag of [1, 2]) {
       if (
-        pictureKernels(heap).measureRoughness(image.address, other?.address ?? 0, lag, scratch) <
+        pictureKernels(heap).measureRoughness(image.address, other?.address ?? NULL, lag, scratch) <
         FEWEST_SAMPLES
       )
         return undefined;

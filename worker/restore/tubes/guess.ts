@@ -3,15 +3,15 @@ import type { Heap } from '../../kernels/simd/heap';
 import { imageBytes, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import { realign, viewOf, type View } from './align';
+import { clearEvidence, type Layers } from './buffers';
 import type { Effort } from './effort';
 import type { Neighbourhood } from './neighbourhood';
-import { chooseSightings } from './sightings';
-import { clearEvidence, type Layers } from './workbench';
+import { chooseReferences } from './references';
 
 /** The variance that each frame of distance adds to a view's mismatch. */
 const DOUBT = 7e-6;
 /** How far the estimate's own edges count where no frame shows them: at first hardly, then a little. */
-const HEED_MEMBRANE = 1e-4;
+const HEED_LAPLACE = 1e-4;
 const HEED_FILL = 0.1;
 /** In a hole no longer than this, the ring's motion is as good as any. */
 const MOTE = 13;
@@ -51,12 +51,12 @@ export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Laye
   const { crop, startEstimate } = pictureKernels(heap);
   const { target, evidence, estimate } = layers;
   crop(around.target.picture, around.target.pyramid, target.address);
-  const views = chooseSightings(heap, target, core, around.sides, effort.views).map((sighting) =>
-    viewOf(heap, around, sighting, target),
+  const views = chooseReferences(heap, target, core, around.sides, effort.views).map((reference) =>
+    viewOf(heap, around, reference, target),
   );
   weighViews(heap, layers, views, target);
   startEstimate(target.address, evidence, estimate.address);
-  refill(heap, layers, effort, HEED_MEMBRANE);
+  refill(heap, layers, effort, HEED_LAPLACE);
 
   const realignments = Math.max(core.width, core.height) > MOTE ? effort.realignments : 0;
   for (let round = 0; round < realignments; round++) {

@@ -2,13 +2,13 @@ import type { PixelLayout } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import type { Size } from '../../../common/geometry';
-import { createField, fieldBytes, vectorsOf, type Field } from '../../motion/field';
+import { createFlow, flowBytes, vectorsOf, type Flow } from '../../motion/flow';
 import { pyramidBytes } from '../../motion/pyramid';
 import type { ThreadPool } from '../../threads/pool';
 import { linkFrames, linkGrid } from '../link';
 import { isLost, isScattered } from '../loss';
 import type { HeldFrame, Reel } from '../reel';
-import type { Step } from './sightings';
+import type { Step } from './references';
 import { prepareStill, type Still } from './still';
 
 /** A frame to repair, and the frames before and after it that it may borrow from. */
@@ -59,24 +59,24 @@ export class Surveyor {
     });
   }
 
-  private newFlow(owner: HeldFrame): Field {
+  private newFlow(owner: HeldFrame): Flow {
     const grid = linkGrid(this.layout);
-    return createField(this.pool.heap, grid, owner.allocate(fieldBytes(grid)));
+    return createFlow(this.pool.heap, grid, owner.allocate(flowBytes(grid)));
   }
 
   /** The motion from one frame to another, or nothing across a cut. */
-  private link(from: HeldFrame, to: HeldFrame): Promise<Field | undefined> {
+  private link(from: HeldFrame, to: HeldFrame): Promise<Flow | undefined> {
     return from.once(`link to ${to.index}`, () => this.match(from, to, this.newFlow(from)));
   }
 
-  private async match(from: HeldFrame, to: HeldFrame, flow: Field, lever = 0): Promise<Field | undefined> {
+  private async match(from: HeldFrame, to: HeldFrame, flow: Flow, lever = 0): Promise<Flow | undefined> {
     const [a, b] = await Promise.all([this.still(from), this.still(to)]);
     const pair = { from: a.pyramid, to: b.pyramid, lever };
     return (await this.pool.run(linkFrames, { pair, size: this.layout, flow })) ? flow : undefined;
   }
 
   /** Motion out of a lost frame: steady between the frames on its two sides, or none, to the nearer, if they do not match. */
-  private async bridge(lost: HeldFrame, sides: HeldFrame[][]): Promise<(Field | undefined)[]> {
+  private async bridge(lost: HeldFrame, sides: HeldFrame[][]): Promise<(Flow | undefined)[]> {
     const [back, ahead] = sides.map((side) =>
       side.length > 0 ? Math.abs(side[0].index - lost.index) : Infinity,
     );
@@ -87,7 +87,7 @@ export class Surveyor {
       );
     }
     const [backward, forward] = [this.newFlow(lost), this.newFlow(lost)];
-    const vectors = (flow: Field): Float32Array => vectorsOf(this.pool.heap, flow);
+    const vectors = (flow: Flow): Float32Array => vectorsOf(this.pool.heap, flow);
     if (back + ahead < Infinity && (await this.match(sides[0][0], sides[1][0], forward, back / ahead))) {
       vectors(backward).set(vectors(forward).map((value) => (-value * back) / ahead));
       return [backward, forward];
@@ -98,7 +98,7 @@ export class Surveyor {
 
   private async stepsAlong(
     side: HeldFrame[],
-    first: Promise<Field | undefined> | Field | undefined,
+    first: Promise<Flow | undefined> | Flow | undefined,
     index: number,
     signal: AbortSignal,
   ): Promise<Step[]> {

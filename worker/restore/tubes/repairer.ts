@@ -2,12 +2,13 @@ import type { FrameRange } from '../../../common/frames';
 import type { Runs } from '../../../common/masks/runs';
 import type { SolverReport } from '../../../common/reports';
 import { pixelsOf } from '../../picture/image';
-import { parametersOf } from '../parameters';
 import type { Parameters } from '../../solver/problem';
 import { inOrder } from '../../threads/in-order';
+import { parametersOf } from '../parameters';
 import type { Reel } from '../reel';
-import type { Mend, Repairer } from '../repairer';
+import type { PictureRepair, Repairer } from '../repairer';
 import type { Restoration } from '../restoration';
+import { bufferBytes, layersOf } from './buffers';
 import { Composition } from './compose';
 import { EFFORTS, TUBE_PARAMETERS, type Effort } from './effort';
 import { Surveyor, type Neighbourhood } from './neighbourhood';
@@ -15,7 +16,6 @@ import { batchesOf, planSites, type Site } from './plan';
 import { affordableReach, NEAR, stands } from './reach';
 import { draftSites, finishSites } from './site-tasks';
 import { problemOf, tubesBytes } from './tubes';
-import { layersOf, workbenchBytes } from './workbench';
 
 const LONGEST_CORE = 320;
 
@@ -48,7 +48,7 @@ export class TubeRepairer implements Repairer {
     return { from: index - reach, to: index + reach + 1 };
   }
 
-  async repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<Mend> {
+  async repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<PictureRepair> {
     const { pool, footage } = this.restoration;
     const around = await this.surveyor.neighbourhoodOf(index, needs, reel, signal);
     const composition = new Composition(footage.layout, reel.at(index).damage);
@@ -74,14 +74,14 @@ export class TubeRepairer implements Repairer {
     const { heap } = pool;
     const withTubes = settings.method !== 'guess';
     signal.throwIfAborted();
-    const benches = sites.map((site) => ({
+    const buffered = sites.map((site) => ({
       ...site,
-      address: heap.allocate(workbenchBytes(site.box) + (withTubes ? tubesBytes(site, effort) : 0)),
+      address: heap.allocate(bufferBytes(site.box) + (withTubes ? tubesBytes(site, effort) : 0)),
     }));
     try {
       const drafts = await pool.run(draftSites, {
         around,
-        benches,
+        buffered,
         effort,
         withTubes,
         withGrain: settings.grain > 0,
@@ -92,18 +92,18 @@ export class TubeRepairer implements Repairer {
       const report = problems.length > 0 ? await completer.complete(problems, signal) : undefined;
       await pool.run(finishSites, {
         target: around.target,
-        benches,
+        buffered,
         drafts,
         effort,
         grain: settings.grain,
         seed,
       });
       return {
-        samples: benches.map((bench) => pixelsOf(heap, layersOf(heap, bench).estimate).slice()),
+        samples: buffered.map((site) => pixelsOf(heap, layersOf(heap, site).estimate).slice()),
         report,
       };
     } finally {
-      for (const { address } of benches) heap.free(address);
+      for (const { address } of buffered) heap.free(address);
     }
   }
 }

@@ -1,16 +1,16 @@
 import { pictureKernels } from '../../picture/kernels';
 import { defineTask } from '../../threads/task';
+import { layersOf, type BufferedSite } from './buffers';
 import type { Effort } from './effort';
 import { addGrain, measureGrain, type Grain } from './grain';
 import { guess, refill } from './guess';
 import type { Neighbourhood } from './neighbourhood';
 import type { Still } from './still';
 import { cutTubes, heedTubes, type Tube } from './tubes';
-import { layersOf, type Workbench } from './workbench';
 
 // The solver runs between these two tasks, on whichever back end is in use.
 
-/** What the first task leaves for the second, besides what is on the workbench. */
+/** What the first task leaves for the second, besides what is in the buffers. */
 export interface Draft {
   tubes: Tube[];
   /** For each channel; none if no grain is wanted, or there is no ring to measure. */
@@ -23,19 +23,19 @@ export const draftSites = defineTask(
     heap,
     order: {
       around: Neighbourhood;
-      benches: Workbench[];
+      buffered: BufferedSite[];
       effort: Effort;
       withTubes: boolean;
       withGrain: boolean;
     },
   ): Draft[] =>
-    order.benches.map((bench) =>
+    order.buffered.map((site) =>
       heap.scope(() => {
         const { around, effort } = order;
-        const layers = layersOf(heap, bench);
-        const views = guess(heap, around, bench.core, layers, effort);
+        const layers = layersOf(heap, site);
+        const views = guess(heap, around, site.core, layers, effort);
         return {
-          tubes: order.withTubes ? cutTubes(heap, around.target, bench, layers, views, effort) : [],
+          tubes: order.withTubes ? cutTubes(heap, around.target, site, layers, views, effort) : [],
           grain: order.withGrain ? measureGrain(heap, layers.target, views.at(0)?.image) : [],
         };
       }),
@@ -49,17 +49,17 @@ export const finishSites = defineTask(
     heap,
     order: {
       target: Still;
-      benches: Workbench[];
+      buffered: BufferedSite[];
       drafts: Draft[];
       effort: Effort;
       grain: number;
       seed: number;
     },
   ) => {
-    order.benches.forEach((bench, i) =>
+    order.buffered.forEach((site, i) =>
       heap.scope(() => {
         const { tubes, grain } = order.drafts[i];
-        const layers = layersOf(heap, bench);
+        const layers = layersOf(heap, site);
         if (tubes.length > 0) heedTubes(heap, layers, tubes, order.effort);
         refill(heap, layers, order.effort);
         if (grain.length > 0) addGrain(heap, layers, grain, order.grain, order.seed);

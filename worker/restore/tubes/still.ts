@@ -1,7 +1,8 @@
 import type { PixelLayout } from '../../../common/clip';
 import type { Box } from '../../../common/geometry';
 import { paintRuns, type Runs } from '../../../common/masks/runs';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import type { Address } from '../../kernels/simd/address';
+import type { Heap } from '../../kernels/simd/heap';
 import { finishPyramid, markUnknown, startPyramid, type Pyramid } from '../../motion/pyramid';
 import { createImage, imageBytes, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
@@ -25,7 +26,7 @@ export function cropOf(heap: Heap, { picture, pyramid }: Still, box: Box): Image
 export const prepareStill = defineTask(
   'restore.prepare',
   (heap, { still, layout, damage }: { still: Still; layout: PixelLayout; damage: Runs }) => {
-    const { stretchMembrane, coverDamage } = pictureKernels(heap);
+    const { laplaceFill, coverDamage } = pictureKernels(heap);
     const unknown = widenToChroma(damage, layout);
     startPyramid(heap, still.pyramid, still.picture, layout);
     markUnknown(heap, still.pyramid, unknown);
@@ -36,7 +37,7 @@ export const prepareStill = defineTask(
     for (const { box } of planSites(unknown, layout, Infinity)) {
       heap.scope(() => {
         const image = cropOf(heap, still, box);
-        stretchMembrane(image.address, heap.temporary(2 * imageBytes(box)));
+        laplaceFill(image.address, heap.temporary(2 * imageBytes(box)));
         coverDamage(image.address, damaged, still.picture, still.pyramid);
       });
     }

@@ -1,15 +1,16 @@
 import type { Box } from '../../../common/geometry';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import { advanced, type Address } from '../../kernels/simd/address';
+import type { Heap } from '../../kernels/simd/heap';
 import { RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
 import { createImage, imageBytes, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import type { Parameters, Problem } from '../../solver/problem';
 import type { View } from './align';
+import type { Layers } from './buffers';
 import type { Effort } from './effort';
-import { findKindred } from './kindred';
 import type { Site } from './plan';
+import { findSimilar } from './similar-patches';
 import type { Still } from './still';
-import type { Layers } from './workbench';
 
 /** A tile of the target, stacked on the slices that may explain how it differs from the guess. */
 export interface Tube {
@@ -65,8 +66,8 @@ function tilesOf({ core, box }: Site, { tubeStride }: Effort): Box[] {
   return rows.flatMap((y) => columns.map((x) => ({ x, y, width: SIDE, height: SIDE })));
 }
 
-const entriesOf = ({ tubeViews, kindred }: Effort): number =>
-  (1 + NUDGES.length + tubeViews + kindred) * AREA;
+const entriesOf = ({ tubeViews, similar }: Effort): number =>
+  (1 + NUDGES.length + tubeViews + similar) * AREA;
 const tubeBytes = (effort: Effort): number => (FLAG_BYTES + 2 * VALUE_BYTES) * entriesOf(effort);
 
 /** Room for as many tubes as a site can have. */
@@ -74,9 +75,10 @@ export const tubesBytes = (site: Site, effort: Effort): number =>
   Math.min(MOST_TUBES, tilesOf(site, effort).length) * tubeBytes(effort);
 
 const observedOf = (address: Address): Address => address;
-const valuesOf = (address: Address, effort: Effort): Address => address + FLAG_BYTES * entriesOf(effort);
+const valuesOf = (address: Address, effort: Effort): Address =>
+  advanced(address, FLAG_BYTES * entriesOf(effort));
 const modelOf = (address: Address, effort: Effort): Address =>
-  valuesOf(address, effort) + VALUE_BYTES * entriesOf(effort);
+  advanced(valuesOf(address, effort), VALUE_BYTES * entriesOf(effort));
 
 export function problemOf({ slices, address }: Tube, effort: Effort, parameters: Parameters): Problem {
   const [values, observed, model] = [
@@ -124,17 +126,16 @@ export function cutTubes(
     if (tubes.length === MOST_TUBES || !hasDamage(pixelsOf(heap, target), target, tile)) continue;
     heap.scope(() => {
       const { x, y } = tile;
-      const address = layers.tubes + tubes.length * tubeBytes(effort);
-      const fields = [
-        base.address,
+      const address = advanced(layers.tubes, tubes.length * tubeBytes(effort));
+      const record = writeRecord(heap, 'Tube', heap.temporary(RECORD_BYTES), {
+        base: base.address,
         x,
         y,
-        SIDE,
-        valuesOf(address, effort),
-        observedOf(address),
-        heap.temporary(2 * imageBytes(tile)),
-      ];
-      const record = writeRecord(heap, heap.temporary(RECORD_BYTES), fields);
+        side: SIDE,
+        values: valuesOf(address, effort),
+        observed: observedOf(address),
+        scratch: heap.temporary(2 * imageBytes(tile)),
+      });
       const spread = cutSlice(record, 0, estimate.address, x, y, TARGET_SIZE);
       if (spread < SETTLED) return;
 
@@ -144,7 +145,7 @@ export function cutTubes(
       };
       for (const [dx, dy] of NUDGES) add(base, x + dx, y + dy);
       for (const { image } of views.slice(0, effort.tubeViews)) add(image, x, y);
-      for (const image of findKindred(heap, still, views, estimate, tile, effort))
+      for (const image of findSimilar(heap, still, views, estimate, tile, effort))
         add(image, image.x, image.y);
       if (slices > 1) tubes.push({ x, y, slices, address, scale: (BOOST * spread) / TARGET_SIZE });
     });

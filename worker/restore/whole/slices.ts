@@ -1,5 +1,6 @@
 import { paintRuns, type Runs } from '../../../common/masks/runs';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import { advanced, type Address } from '../../kernels/simd/address';
+import type { Heap } from '../../kernels/simd/heap';
 import { readChannels, writeChannels } from '../../picture/channels';
 import { frameBytes, type Frame } from '../../picture/frame';
 import { widenToChroma } from '../../picture/subsampling';
@@ -21,8 +22,8 @@ function viewsOf(heap: Heap, { tile, frame, planes, index }: Slice): [Frame, Flo
   const pixels = planes.rows * planes.columns;
   return [
     heap.bytes(frame, frameBytes(tile.picture)),
-    heap.floats(planes.values + 12 * pixels * index, 3 * pixels),
-    heap.bytes(planes.observed + pixels * index, pixels),
+    heap.floats(advanced(planes.values, 12 * pixels * index), 3 * pixels),
+    heap.bytes(advanced(planes.observed, pixels * index), pixels),
   ];
 }
 

@@ -1,6 +1,7 @@
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import type { SolverReport } from '../../../common/reports';
+import { addressOf } from '../../kernels/simd/address';
 import { withBlocks } from '../../kernels/simd/blocks';
 import type { Allocate } from '../../kernels/tensor';
 import { frameBytes } from '../../picture/frame';
@@ -8,7 +9,7 @@ import { countObserved } from '../../solver/packing';
 import type { Planes } from '../../solver/problem';
 import { cutPatch } from '../patch';
 import type { HeldFrame, Reel } from '../reel';
-import type { Mend, Repairer } from '../repairer';
+import type { PictureRepair, Repairer } from '../repairer';
 import type { Restoration } from '../restoration';
 import { sectionsOf, type Section } from './grid';
 import { readSlice, writeSlice } from './slices';
@@ -45,9 +46,9 @@ export class WindowRepairer implements Repairer {
     return this.windowOf(index).whole;
   }
 
-  async repair(index: number, _needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<Mend> {
+  async repair(index: number, _needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<PictureRepair> {
     const window = this.windowOf(index);
-    const mends = await reel.at(window.core.from).once('window', () => {
+    const repairs = await reel.at(window.core.from).once('window', () => {
       const solving = this.latest.then(() =>
         withBlocks(this.restoration.pool.heap, (allocate) => this.solve(window, reel, allocate, signal)),
       );
@@ -57,7 +58,7 @@ export class WindowRepairer implements Repairer {
       );
       return solving;
     });
-    return mends[index - window.core.from];
+    return repairs[index - window.core.from];
   }
 
   private windowOf(index: number): Section {
@@ -71,13 +72,13 @@ export class WindowRepairer implements Repairer {
     reel: Reel,
     allocate: Allocate,
     signal: AbortSignal,
-  ): Promise<Mend[]> {
+  ): Promise<PictureRepair[]> {
     const { footage, pool } = this.restoration;
     const { heap } = pool;
     const framesOf = ({ from, to }: FrameRange): HeldFrame[] =>
       Array.from({ length: to - from }, (_, offset) => reel.at(from + offset));
     const sources = framesOf(whole).map(({ pixels, damage }, index) => ({
-      frame: pixels.byteOffset,
+      frame: addressOf(pixels),
       damage,
       index,
     }));

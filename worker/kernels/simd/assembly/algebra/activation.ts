@@ -56,7 +56,7 @@ function slopeOf(activation: i32, z: v128, value: v128): v128 {
 }
 
 /** Y += step · (φ(Z) − Y). */
-export function activate(y: usize, z: usize, bytes: usize, activation: i32, step: f32): void {
+export function activate(y: usize, z: usize, bytes: u32, activation: i32, step: f32): void {
   const steps = f32x4.splat(step);
   for (let at: usize = 0; at < bytes; at += 16) {
     const before = v128.load(y + at);
@@ -75,7 +75,7 @@ export function fit(
   z: usize,
   target: usize,
   y: usize,
-  bytes: usize,
+  bytes: u32,
   activation: i32,
   pull: f32,
   weight: f32,

@@ -15,7 +15,7 @@ function fade(line: usize, bytes: usize, share: f32): void {
 }
 
 /** Blurs across `count` lines of `bytes` that lie `stride` apart, with weights that fall by `decay` a line. */
-export function smoothAcross(first: usize, bytes: usize, count: i32, stride: usize, decay: f32): void {
+export function smoothAcross(first: usize, bytes: u32, count: i32, stride: u32, decay: f32): void {
   const last = first + ((count - 1) as usize) * stride;
   const decays = f32x4.splat(decay);
   // The two ends are scaled as if zeros lay beyond them.

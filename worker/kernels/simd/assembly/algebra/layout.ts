@@ -39,7 +39,7 @@ export function spreadMask(out: usize, observed: usize, pixels: i32, parts: i32)
  * Copies a slice whose entries have one or four parts into a matrix of n × m, and gives its squared
  * norm. A tall slice, of m × n, is conjugated and transposed.
  */
-export function gather(h: usize, stride: usize, n: i32, m: i32, slice: usize, parts: i32, tall: bool): f32 {
+export function gather(h: usize, stride: u32, n: i32, m: i32, slice: usize, parts: i32, tall: bool): f32 {
   const across = floatAt(0, tall ? n * parts : parts);
   let squares = f32x4.splat(0);
   for (let row = 0; row < n; row++) {
@@ -58,7 +58,7 @@ export function gather(h: usize, stride: usize, n: i32, m: i32, slice: usize, pa
 }
 
 /** Undoes `gather`. */
-export function scatter(h: usize, stride: usize, n: i32, m: i32, slice: usize, parts: i32, tall: bool): void {
+export function scatter(h: usize, stride: u32, n: i32, m: i32, slice: usize, parts: i32, tall: bool): void {
   const across = floatAt(0, tall ? n * parts : parts);
   for (let row = 0; row < n; row++) {
     const start = h + (row as usize) * stride;

@@ -15,8 +15,8 @@ function addTo(sum: usize, lanes: v128): void {
 /** Slice i of `out` = Σₖ A[i][k] · slice k of `tensor`, in tiles of two slices by sixteen floats. */
 // prettier-ignore
 export function multiply(
-  out: usize, tensor: usize, stride: usize, bytes: usize,
-  a: usize, aDown: usize, aAcross: usize, rows: i32, depth: i32,
+  out: usize, tensor: usize, stride: u32, bytes: u32,
+  a: usize, aDown: u32, aAcross: u32, rows: i32, depth: i32,
 ): void {
   for (let at: usize = 0; at < bytes; at += 64) {
     for (let row = 0; row < rows; row += 2) {
@@ -46,7 +46,7 @@ export function multiply(
 /** Adds the dot product of slice i of A and slice j of B to the double sums[i][j]. */
 // prettier-ignore
 export function correlate(
-  sums: usize, a: usize, rows: i32, b: usize, columns: i32, stride: usize, bytes: usize,
+  sums: usize, a: usize, rows: i32, b: usize, columns: i32, stride: u32, bytes: u32,
 ): void {
   for (let column = 0; column < columns; column += 4) {
     const b0 = rowAt(b, column, columns, stride), b1 = rowAt(b, column + 1, columns, stride);
@@ -100,7 +100,7 @@ function addSquares(sum: v128, a: v128, b: v128, c: v128, d: v128): v128 {
  */
 // prettier-ignore
 export function fillMissing(
-  x: usize, observed: usize, z: usize, stride: usize, bytes: usize,
+  x: usize, observed: usize, z: usize, stride: u32, bytes: u32,
   t: usize, rank: i32, slices: i32, step: f32, sums: usize,
 ): void {
   const steps = f32x4.splat(step), across = (slices as usize) << 2;

@@ -50,19 +50,19 @@ function product(
 }
 
 /** The upper triangle of HHᴴ, column by column, for H of n × m. */
-export function gram(out: usize, h: usize, stride: usize, n: i32, m: i32): void {
+export function gram(out: usize, h: usize, stride: u32, n: i32, m: i32): void {
   const column = (n as usize) * QUATERNION;
   product(HERMITIAN, n, n, m, out, QUATERNION, column, h, stride, QUATERNION, h, QUATERNION, stride);
 }
 
 /** C = UᴴH, where U is `count` columns of n, one after another. C has the stride of H. */
-export function project(c: usize, u: usize, h: usize, stride: usize, count: i32, n: i32, m: i32): void {
+export function project(c: usize, u: usize, h: usize, stride: u32, count: i32, n: i32, m: i32): void {
   const column = (n as usize) * QUATERNION;
   product(CONJUGATE_LEFT, count, m, n, c, stride, QUATERNION, u, column, QUATERNION, h, stride, QUATERNION);
 }
 
 /** H = UC, for at least one column. */
-export function rebuild(h: usize, u: usize, c: usize, stride: usize, count: i32, n: i32, m: i32): void {
+export function rebuild(h: usize, u: usize, c: usize, stride: u32, count: i32, n: i32, m: i32): void {
   const column = (n as usize) * QUATERNION;
   product(PLAIN, n, m, count, h, stride, QUATERNION, u, QUATERNION, column, c, stride, QUATERNION);
 }

@@ -34,7 +34,7 @@ function reflectBothSides(matrix: usize, stride: usize, v: usize, size: i32, w: 
 export function tridiagonaliseReal(
   matrix: usize,
   n: i32,
-  stride: usize,
+  stride: u32,
   diagonal: usize,
   beside: usize,
   work: usize,
@@ -57,14 +57,7 @@ export function tridiagonaliseReal(
 }
 
 /** Scales an eigenvector of the tridiagonal matrix, and takes it back through the reflections. */
-export function reflectReal(
-  out: usize,
-  vector: usize,
-  matrix: usize,
-  n: i32,
-  stride: usize,
-  scale: f32,
-): void {
+export function reflectReal(out: usize, vector: usize, matrix: usize, n: i32, stride: u32, scale: f32): void {
   memory.fill(out, 0, stride);
   subtractScaled(out, vector, vectorsFor(n), -scale);
   for (let row = 1; row < n; row++) {

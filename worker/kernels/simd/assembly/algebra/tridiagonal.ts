@@ -60,7 +60,7 @@ function isCoupled(diagonal: usize, beside: usize, row: i32): bool {
  * Leaves the eigenvalues of a symmetric tridiagonal matrix on its diagonal, in no order, and the eigenvectors
  * in the rows of `basis`, as floats. The stride is a multiple of 16, and `beside` has room for n doubles.
  */
-export function diagonalise(diagonal: usize, beside: usize, n: i32, basis: usize, stride: usize): void {
+export function diagonalise(diagonal: usize, beside: usize, n: i32, basis: usize, stride: u32): void {
   memory.fill(basis, 0, (n as usize) * stride);
   for (let row = 0; row < n; row++) store<f32>(floatAt(basis + (row as usize) * stride, row), 1);
   for (let top = 0; top < n - 1; top++) {

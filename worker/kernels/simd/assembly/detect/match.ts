@@ -5,7 +5,7 @@
  */
 export function match(
   corner: usize,
-  stride: usize,
+  stride: u32,
   columns: i32,
   rows: i32,
   pattern: usize,

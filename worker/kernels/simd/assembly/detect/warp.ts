@@ -1,4 +1,4 @@
-import { clamp, Field } from '../shared/field';
+import { clamp, Flow } from '../shared/flow';
 import { BORDER, Level, WHITE } from '../shared/level';
 
 function inRange(pixels: v128): v128 {
@@ -36,7 +36,7 @@ function drawBlock(source: Level, x: f32, y: f32, light: v128, block: usize): vo
  * Sets `result` to `source`, a pyramid's `level`, drawn back along `flow` in blocks of 8 × 8. Both have one stride.
  * `exposure` holds a gain (under 4) and an offset where motion would be.
  */
-export function warp(source: Level, level: i32, flow: Field, exposure: Field, result: Level): void {
+export function warp(source: Level, level: i32, flow: Flow, exposure: Flow, result: Level): void {
   const scale = (1 << level) as f32;
   const perPixel = f32x4.splat(1 / scale);
   const perNode = f32x4.splat(1 / ((1 << exposure.level) as f32));

@@ -1,3 +1,3 @@
-export function fill(address: usize, bytes: usize, value: u8): void {
+export function fill(address: usize, bytes: u32, value: u8): void {
   memory.fill(address, value, bytes);
 }

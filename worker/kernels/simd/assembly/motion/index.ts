@@ -1,5 +1,5 @@
-export { follow, resample, visiblePoints } from './fields';
-export { unexplained } from './likeness';
+export { follow, resample, visiblePoints } from './compose';
+export { unexplained } from './similarity';
 export { halve, markUnknown, readLuma, surround } from './pyramid';
 export { relax } from './relax';
 export { search } from './search';

@@ -1,17 +1,17 @@
-import { Field, SPACING } from '../shared/field';
+import { Flow, SPACING } from '../shared/flow';
 import { Level } from '../shared/level';
 import { measureSlope, mismatch, nearestPatch, PATCH_BYTES, samplePatch, Slope } from './patch';
 
 /**
- * Two levels and the field that matches them: a node at p with motion f pairs `to` at p + f with `from` at p.
+ * Two levels and the flow that matches them: a node at p with motion f pairs `to` at p + f with `from` at p.
  * To look across a frame that shows nothing, `from` lies on its far side and is read at p + pivot − lever·f.
  */
 @unmanaged
 export class Pairing {
   from: Level = changetype<Level>(0);
   to: Level = changetype<Level>(0);
-  field: Field = changetype<Field>(0);
-  /** Vectors on the same nodes as `field`, or 0 for none. */
+  flow: Flow = changetype<Flow>(0);
+  /** Vectors on the same nodes as `flow`, or 0 for none. */
   pivots: usize = 0;
   /** Room for two patches. */
   patches: usize = 0;
@@ -22,11 +22,11 @@ export class Pairing {
   private fromY: f32 = 0;
 
   visit(column: i32, row: i32): void {
-    const field = this.field;
-    this.fromX = this.cornerX = ((field.left + column) * SPACING - 2) as f32;
-    this.fromY = this.cornerY = ((field.top + row) * SPACING - 2) as f32;
+    const flow = this.flow;
+    this.fromX = this.cornerX = ((flow.left + column) * SPACING - 2) as f32;
+    this.fromY = this.cornerY = ((flow.top + row) * SPACING - 2) as f32;
     if (this.pivots) {
-      const pivot = this.pivots + field.at(column, row) - field.vectors;
+      const pivot = this.pivots + flow.at(column, row) - flow.vectors;
       this.fromX += load<f32>(pivot);
       this.fromY += load<f32>(pivot, 4);
     }

@@ -1,4 +1,4 @@
-import { clamp } from '../shared/field';
+import { clamp } from '../shared/flow';
 import { BORDER, Level } from '../shared/level';
 
 // A patch is 8 × 8 pixels, so that a row is one vector. Only pixels that both patches know are compared.
@@ -97,7 +97,7 @@ export class Slope {
 }
 
 /** Gradients come from `source`, the first patch's place in its level. */
-export function measureSlope(a: usize, b: usize, source: usize, stride: usize, slope: Slope): void {
+export function measureSlope(a: usize, b: usize, source: usize, stride: u32, slope: Slope): void {
   const zero = i32x4.splat(0);
   let known = zero,
     sumD = zero,

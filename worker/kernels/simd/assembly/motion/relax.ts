@@ -1,4 +1,4 @@
-import { Field } from '../shared/field';
+import { Flow } from '../shared/flow';
 import { multiplyAdd } from '../shared/lanes';
 import { Pairing } from './pairing';
 import { NO_EVIDENCE, Slope } from './patch';
@@ -38,11 +38,11 @@ function tie(a: usize, b: usize): f32 {
 }
 
 function linearise(pairing: Pairing, equations: usize, slope: Slope): void {
-  const field = pairing.field;
+  const flow = pairing.flow;
   const gain = pairing.lever + 1;
-  for (let row = 0, node = 0; row < field.rows; row++) {
-    for (let column = 0; column < field.columns; column++, node++) {
-      const vector = field.at(column, row);
+  for (let row = 0, node = 0; row < flow.rows; row++) {
+    for (let column = 0; column < flow.columns; column++, node++) {
+      const vector = flow.at(column, row);
       const u = load<f32>(vector);
       const v = load<f32>(vector, 4);
       pairing.visit(column, row);
@@ -55,11 +55,11 @@ function linearise(pairing: Pairing, equations: usize, slope: Slope): void {
       const equation = equationAt(equations, node);
       equation.x = xx * u + xy * v - trust * slope.x;
       equation.y = xy * u + yy * v - trust * slope.y;
-      equation.right = column + 1 < field.columns ? tie(vector, vector + 8) : 0;
-      equation.below = row + 1 < field.rows ? tie(vector, field.at(column, row + 1)) : 0;
+      equation.right = column + 1 < flow.columns ? tie(vector, vector + 8) : 0;
+      equation.below = row + 1 < flow.rows ? tie(vector, flow.at(column, row + 1)) : 0;
       let ties = equation.right + equation.below;
       if (column > 0) ties += equationAt(equations, node - 1).right;
-      if (row > 0) ties += equationAt(equations, node - field.columns).below;
+      if (row > 0) ties += equationAt(equations, node - flow.columns).below;
       const inverse: f32 = 1 / ((xx + ties) * (yy + ties) - xy * xy);
       equation.xx = (yy + ties) * inverse;
       equation.xy = equation.yx = -xy * inverse;
@@ -73,19 +73,19 @@ function pull(vector: usize, tie: f32, sum: v128): v128 {
 }
 
 /** Half of a Gauss–Seidel sweep: the nodes of one colour of a chessboard. */
-function sweep(field: Field, equations: usize, colour: i32): void {
-  const columns = field.columns;
+function sweep(flow: Flow, equations: usize, colour: i32): void {
+  const columns = flow.columns;
   const stride = (columns as usize) << 3;
-  for (let row = 0; row < field.rows; row++) {
+  for (let row = 0; row < flow.rows; row++) {
     for (let column = (row + colour) & 1; column < columns; column += 2) {
       const node = row * columns + column;
-      const vector = field.at(column, row);
+      const vector = flow.at(column, row);
       const equation = equationAt(equations, node);
       let sum = v128.load64_zero(changetype<usize>(equation), offsetof<Equation>('x'));
       if (column > 0) sum = pull(vector - 8, equationAt(equations, node - 1).right, sum);
       if (row > 0) sum = pull(vector - stride, equationAt(equations, node - columns).below, sum);
       if (column + 1 < columns) sum = pull(vector + 8, equation.right, sum);
-      if (row + 1 < field.rows) sum = pull(vector + stride, equation.below, sum);
+      if (row + 1 < flow.rows) sum = pull(vector + stride, equation.below, sum);
       const products = f32x4.mul(v128.load(changetype<usize>(equation)), f32x4.shuffle(sum, sum, 0, 0, 1, 1));
       const solved = f32x4.add(products, f32x4.shuffle(products, products, 2, 3, 2, 3));
       const old = v128.load64_zero(vector);
@@ -102,6 +102,6 @@ export function relax(pairing: Pairing, steps: i32, scratch: usize): void {
   const equations = scratch + EQUATION_BYTES;
   for (let step = 0; step < steps; step++) {
     linearise(pairing, equations, changetype<Slope>(scratch));
-    for (let half = 0; half < 2 * SWEEPS; half++) sweep(pairing.field, equations, half & 1);
+    for (let half = 0; half < 2 * SWEEPS; half++) sweep(pairing.flow, equations, half & 1);
   }
 }

@@ -20,9 +20,9 @@ function attempt(pairing: Pairing, vector: usize, u: f32, v: f32, cost: f32): f3
 }
 
 function borrow(pairing: Pairing, vector: usize, column: i32, row: i32, cost: f32): f32 {
-  const field = pairing.field;
-  if ((column as u32) >= (field.columns as u32) || (row as u32) >= (field.rows as u32)) return cost;
-  const other = field.at(column, row);
+  const flow = pairing.flow;
+  if ((column as u32) >= (flow.columns as u32) || (row as u32) >= (flow.rows as u32)) return cost;
+  const other = flow.at(column, row);
   return attempt(pairing, vector, load<f32>(other), load<f32>(other, 4), cost);
 }
 
@@ -38,16 +38,16 @@ function explore(pairing: Pairing, vector: usize, radius: i32, cost: f32): void 
 }
 
 /**
- * One sweep, down the field if `direction` is 1 and up it if −1, in which each node tries its neighbours'
+ * One sweep, down the flow if `direction` is 1 and up it if −1, in which each node tries its neighbours'
  * motion and then steps of up to `radius`. A node whose match is hidden stays: any visible rival would win.
  */
 export function search(pairing: Pairing, direction: i32, radius: i32): void {
-  const field = pairing.field;
-  for (let j = 0; j < field.rows; j++) {
-    for (let i = 0; i < field.columns; i++) {
-      const column = direction > 0 ? i : field.columns - 1 - i;
-      const row = direction > 0 ? j : field.rows - 1 - j;
-      const vector = field.at(column, row);
+  const flow = pairing.flow;
+  for (let j = 0; j < flow.rows; j++) {
+    for (let i = 0; i < flow.columns; i++) {
+      const column = direction > 0 ? i : flow.columns - 1 - i;
+      const row = direction > 0 ? j : flow.rows - 1 - j;
+      const vector = flow.at(column, row);
       pairing.visit(column, row);
       let cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
       if (cost === NO_EVIDENCE || cost < NOISE / 4) continue;

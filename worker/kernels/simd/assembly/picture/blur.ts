@@ -1,4 +1,4 @@
-import { mix } from '../shared/field';
+import { mix } from '../shared/flow';
 import { Image } from './image';
 
 function smearRows(pixels: usize, stride: isize, rowBytes: usize, rows: i32, keep: f32): void {

@@ -1,4 +1,4 @@
-import { clamp } from '../shared/field';
+import { clamp } from '../shared/flow';
 import { multiplyAdd } from '../shared/lanes';
 import { Level, WHITE } from '../shared/level';
 import { GREY, Picture, RGB } from '../shared/picture';

@@ -1,4 +1,4 @@
-import { mix } from '../shared/field';
+import { mix } from '../shared/flow';
 import { multiplyAdd } from '../shared/lanes';
 import { blur, TINY } from './blur';
 import { dot, Image, lastLane, lesser, scaled, withLastLane } from './image';
@@ -26,7 +26,7 @@ const FLICKER: f32 = 0.8;
 const UNTESTED: f32 = 20;
 const UNTESTED_WEIGHT: f32 = 1e-4;
 /** What a guessed pixel counts for, beside a known one, when views are compared with an estimate. */
-const HEARSAY: f32 = 0.1;
+const GUESSED: f32 = 0.1;
 /** The precisions at which evidence is half believed: over a smooth guess, and as a part of the picture. */
 const FAINT: f32 = 20;
 const FIRM: f32 = 300;
@@ -55,7 +55,7 @@ function compare(target: Image, view: Image, differences: usize, squares: usize)
     for (let column = 0; column < target.width; column++, at += 16) {
       const own = v128.load(target.pixels + at);
       const other = v128.load(view.pixels + at);
-      const both = (lastLane(own) < 1 ? HEARSAY * lastLane(own) : 1) * lastLane(other);
+      const both = (lastLane(own) < 1 ? GUESSED * lastLane(own) : 1) * lastLane(other);
       const difference = withLastLane(f32x4.sub(own, other), both);
       const above = row > 0 ? v128.load(squares + at) : f32x4.splat(0);
       const across = f32x4.sub(difference, left);

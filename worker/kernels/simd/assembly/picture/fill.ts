@@ -1,4 +1,4 @@
-import { mix } from '../shared/field';
+import { mix } from '../shared/flow';
 import { floatAt, multiplyAdd } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT, surenessOf } from './evidence';
 import { Image, lastLane, scaled, withLastLane } from './image';
@@ -22,7 +22,7 @@ const LARGEST_STENCIL = 80;
 /** Weights under this are dropped: most pixels use three or four of the eight directions. */
 const NEGLIGIBLE: f32 = 0.02;
 const DEEP = 4;
-/** The weights of a pixel's ties: to its edge, to its neighbours with no evidence, to the colour seen, and to the membrane. */
+/** The weights of a pixel's ties: to its edge, to its neighbours with no evidence, to the colour seen, and to the Laplace fill. */
 const STIFFNESS: f32 = 5;
 const LEAST_TIE: f32 = 3;
 const ANCHOR: f32 = 0.02;
@@ -33,7 +33,7 @@ function guardBytes(image: Image): usize {
 }
 
 /** The size of the scratch that `fill` needs. */
-export function fillBytes(image: Image): usize {
+export function fillBytes(image: Image): u32 {
   return (
     SYSTEM_BYTES +
     4 * guardBytes(image) +
@@ -118,7 +118,7 @@ function addUnknowns(system: System, target: Image, evidence: usize): void {
       const record = evidenceAt(evidence, at);
       const stiffness = load<f32>(system.product + at);
       const anchor = ANCHOR * load<f32>(record, PRECISION);
-      // Where a hole runs out of the box, only the membrane knows what lies beyond.
+      // Where a hole runs out of the box, only the Laplace fill knows what lies beyond.
       const leash = LEASH * stiffness;
       unknown.offset = at;
       v128.store(

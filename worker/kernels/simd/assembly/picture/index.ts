@@ -1,9 +1,9 @@
 export { coverDamage, crop, revealGuess, toSamples } from './crop';
 export { startEstimate, weigh } from './evidence';
 export { fill, fillBytes } from './fill';
-export { stretchMembrane } from './membrane';
+export { laplaceFill } from './laplace';
 export { measureRoughness } from './roughness';
 export { warp } from './warp';
 export { addGrain } from './grain';
-export { cutLevel, cutPattern, findKindred } from './kindred';
+export { cutLevel, cutPattern, findSimilar } from './block-matching';
 export { addModel, correctEvidence, cutSlice, fitModel, makeBase } from './tube';

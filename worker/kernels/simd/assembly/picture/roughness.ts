@@ -53,7 +53,7 @@ function trimmedMean(start: usize, end: usize): v128 {
  * unless that is 0. Shading and flicker add nothing to it. It is left at the start of `scratch`, which is twice as
  * large as the image. Returns the number of places that it rests on.
  */
-export function measureRoughness(image: Image, other: Image, lag: usize, scratch: usize): i32 {
+export function measureRoughness(image: Image, other: Image, lag: u32, scratch: usize): i32 {
   const rowStep = 1 + (image.width * image.height) / SAMPLES;
   const others: usize = changetype<usize>(other) ? other.pixels : 0;
   let end = scratch;

@@ -1,4 +1,4 @@
-import { clamp, mix } from '../shared/field';
+import { clamp, mix } from '../shared/flow';
 import { floatAt, multiplyAdd, multiplySubtract } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, presenceOf, STEP_DOWN, STEP_RIGHT } from './evidence';
 import { dot, Image, lastLane, scaled, withLastLane } from './image';

@@ -1,4 +1,4 @@
-import { Field, SPACING } from '../shared/field';
+import { Flow, SPACING } from '../shared/flow';
 import { multiplyAdd, multiplySubtract } from '../shared/lanes';
 import { Image, scaled } from './image';
 
@@ -51,18 +51,18 @@ function interpolate(source: Image, place: v128): v128 {
   );
 }
 
-/** Sets each pixel of `result` to the place in `source` that a full-size field leads it to. `source` is at least 4 × 4. */
-export function warp(source: Image, field: Field, result: Image): void {
+/** Sets each pixel of `result` to the place in `source` that a full-size flow leads it to. `source` is at least 4 × 4. */
+export function warp(source: Image, flow: Flow, result: Image): void {
   const one = f32x4.splat(1);
   const last = f32x4((source.width as f32) - 2.001, (source.height as f32) - 2.001, 1, 1);
   let at = result.pixels;
   for (let y = result.y; y < result.y + result.height; y++) {
     // Between two nodes the place moves in even steps.
     let node = ((result.x + 2) & -SPACING) - 2;
-    let next = field.sample(node as f32, (y as f32) + 0.5);
+    let next = flow.sample(node as f32, (y as f32) + 0.5);
     for (let x = result.x; x < result.x + result.width; node += SPACING) {
       const previous = next;
-      next = field.sample((node + SPACING) as f32, (y as f32) + 0.5);
+      next = flow.sample((node + SPACING) as f32, (y as f32) + 0.5);
       const slope = scaled(f32x4.sub(next, previous), 0.25);
       const step = f32x4.add(slope, f32x4(1, 0, 0, 0));
       const start = f32x4.convert_i32x4_s(i32x4(x - source.x, y - source.y, 0, 0));

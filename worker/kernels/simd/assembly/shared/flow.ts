@@ -8,7 +8,7 @@ export const SPACING = 4;
  * Node (i, j) of the grid sits in the middle of the 4 × 4 pixels from (4i, 4j).
  */
 @unmanaged
-export class Field {
+export class Flow {
   level: i32 = 0;
   left: i32 = 0;
   top: i32 = 0;

@@ -1,11 +1,11 @@
-import { clamp } from '../shared/field';
+import { clamp } from '../shared/flow';
 import { sumOfLanes } from '../shared/lanes';
 import { Level, WHITE } from '../shared/level';
 import { Image } from './image';
 
 /** A place that looks like a tile. */
 @unmanaged
-class Match {
+export class Match {
   cost: f32 = 0;
   source: i32 = 0;
   x: i32 = 0;
@@ -59,7 +59,7 @@ function costAt(pattern: usize, side: i32, holes: f32, at: usize, stride: usize,
 }
 
 /** Offers each place within `radius` of (x, y) to `matches`, a list of `count` that is sorted from the best. */
-export function findKindred(
+export function findSimilar(
   pattern: usize,
   side: i32,
   level: Level,

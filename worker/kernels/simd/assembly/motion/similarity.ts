@@ -18,16 +18,16 @@ function contrast(patch: usize, spare: usize): f32 {
 }
 
 /**
- * The share of the two pictures' detail that the field leaves unexplained: near 0 within a shot, and large across a cut.
+ * The share of the two pictures' detail that the flow leaves unexplained: near 0 within a shot, and large across a cut.
  * `scratch` holds a patch.
  */
 export function unexplained(pairing: Pairing, scratch: usize): f32 {
-  const field = pairing.field;
+  const flow = pairing.flow;
   let sum: f32 = 0;
   let weights: f32 = 1;
-  for (let row = 0; row < field.rows; row++) {
-    for (let column = 0; column < field.columns; column++) {
-      const vector = field.at(column, row);
+  for (let row = 0; row < flow.rows; row++) {
+    for (let column = 0; column < flow.columns; column++) {
+      const vector = flow.at(column, row);
       pairing.visit(column, row);
       const cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
       if (cost === NO_EVIDENCE) continue;

@@ -1,4 +1,4 @@
-import { mix } from '../shared/field';
+import { mix } from '../shared/flow';
 import { Image, lastLane, scaled, withLastLane } from './image';
 
 const SWEEPS = 3;
@@ -60,6 +60,6 @@ function fill(pixels: usize, width: i32, height: i32, coarse: usize): void {
 }
 
 /** Stretches a smooth surface over the unknown pixels, which stay marked as such. `scratch` is twice as large as the image. */
-export function stretchMembrane(image: Image, scratch: usize): void {
+export function laplaceFill(image: Image, scratch: usize): void {
   fill(image.pixels, image.width, image.height, scratch);
 }

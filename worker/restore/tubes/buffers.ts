@@ -1,16 +1,17 @@
 import type { Box } from '../../../common/geometry';
-import type { Address, Heap } from '../../kernels/simd/heap';
+import { advanced, type Address } from '../../kernels/simd/address';
+import type { Heap } from '../../kernels/simd/heap';
 import { createImage, imageBytes, type Image } from '../../picture/image';
 import type { Site } from './plan';
 
 /** A site with a block of the heap for all that must outlast one task: its images, its evidence and its tubes. */
-export interface Workbench extends Site {
+export interface BufferedSite extends Site {
   address: Address;
 }
 
 const EVIDENCE_IMAGES = 4;
 
-export const workbenchBytes = (box: Box): number => (2 + EVIDENCE_IMAGES) * imageBytes(box);
+export const bufferBytes = (box: Box): number => (2 + EVIDENCE_IMAGES) * imageBytes(box);
 
 export interface Layers {
   estimate: Image;
@@ -20,15 +21,15 @@ export interface Layers {
   tubes: Address;
 }
 
-export function layersOf(heap: Heap, { box, address }: Workbench): Layers {
+export function layersOf(heap: Heap, { box, address }: BufferedSite): Layers {
   return {
     estimate: createImage(heap, box, address),
-    target: createImage(heap, box, address + imageBytes(box)),
-    evidence: address + 2 * imageBytes(box),
-    tubes: address + workbenchBytes(box),
+    target: createImage(heap, box, advanced(address, imageBytes(box))),
+    evidence: advanced(address, 2 * imageBytes(box)),
+    tubes: advanced(address, bufferBytes(box)),
   };
 }
 
 export function clearEvidence(heap: Heap, { evidence, tubes }: Layers): void {
-  heap.fill(evidence, tubes - evidence);
+  heap.fill(evidence, advanced(tubes, -evidence));
 }

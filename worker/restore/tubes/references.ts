@@ -1,7 +1,7 @@
 import type { Box } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
-import { gridOver, type Field } from '../../motion/field';
-import { followed, resampled } from '../../motion/flow';
+import { gridOver, type Flow } from '../../motion/flow';
+import { followed, resampled } from '../../motion/inverse-search';
 import { motionKernels } from '../../motion/kernels';
 import { pixelsOf, type Image } from '../../picture/image';
 import type { Still } from './still';
@@ -9,18 +9,18 @@ import type { Still } from './still';
 /** One frame on the way out from the target, with the motion to it from the one before. */
 export interface Step {
   still: Still;
-  flow: Field;
+  flow: Flow;
   /** Frames from the target. */
   distance: number;
 }
 
 /** A frame that shows some of what a site hides. */
-export interface Sighting {
+export interface Reference {
   still: Still;
   distance: number;
   side: number;
   /** From the site to that frame. */
-  motion: Field;
+  motion: Flow;
   /** A bit for each probe that it shows. */
   shown: number;
 }
@@ -50,54 +50,54 @@ function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
 }
 
 /** Follows a site along one side of the target. */
-function walk(heap: Heap, box: Box, probes: number[], steps: Step[], side: number): Sighting[] {
+function walk(heap: Heap, box: Box, probes: number[], steps: Step[], side: number): Reference[] {
   const points = heap.temporary(4 * probes.length);
   heap.integers(points, probes.length).set(probes);
   const seen = new Array<number>(probes.length / 2).fill(0);
-  const sightings: Sighting[] = [];
-  let motion: Field | undefined;
+  const references: Reference[] = [];
+  let motion: Flow | undefined;
   for (const { still, flow, distance } of steps) {
     motion = motion ? followed(heap, motion, flow) : resampled(heap, flow, gridOver(box, flow.level, 1));
     const shown = motionKernels(heap).visiblePoints(motion.address, still.pyramid, points, seen.length);
-    if (shown || sightings.length < STEADYING / 2) sightings.push({ still, distance, side, motion, shown });
+    if (shown || references.length < STEADYING / 2) references.push({ still, distance, side, motion, shown });
     for (let probe = 0; probe < seen.length; probe++) seen[probe] += (shown >>> probe) & 1;
     if (seen.every((count) => count >= TIMES_SEEN)) break;
   }
-  return sightings;
+  return references;
 }
 
-const worthOf = ({ distance }: Sighting): number => distance ** -0.7;
+const worthOf = ({ distance }: Reference): number => distance ** -0.7;
 
 /** Picks, one by one, the frames that show most of what those already picked do not. */
-export function chooseSightings(
+export function chooseReferences(
   heap: Heap,
   target: Image,
   core: Box,
   sides: Step[][],
   most: number,
-): Sighting[] {
+): Reference[] {
   const probes = probesOf(pixelsOf(heap, target), target, core);
   const offered = sides.flatMap((steps, side) => walk(heap, target, probes, steps, side));
   const cover = new Array<number>(probes.length / 2).fill(RING_WORTH);
-  const gainOf = (sighting: Sighting): number => {
-    const worth = worthOf(sighting);
+  const gainOf = (reference: Reference): number => {
+    const worth = worthOf(reference);
     return (
       cover.reduce(
-        (sum, have, probe) => sum + ((sighting.shown >>> probe) & 1) * (1 / have - 1 / (have + worth)),
+        (sum, have, probe) => sum + ((reference.shown >>> probe) & 1) * (1 / have - 1 / (have + worth)),
         0,
       ) / cover.length
     );
   };
 
-  const chosen: Sighting[] = [];
+  const chosen: Reference[] = [];
   while (chosen.length < most && offered.length > 0) {
     const gains = offered.map(gainOf);
     const best = Math.max(...gains);
     if (best < LEAST_GAIN) break;
-    const [sighting] = offered.splice(gains.indexOf(best), 1);
+    const [reference] = offered.splice(gains.indexOf(best), 1);
     for (let probe = 0; probe < cover.length; probe++)
-      cover[probe] += ((sighting.shown >>> probe) & 1) * worthOf(sighting);
-    chosen.push(sighting);
+      cover[probe] += ((reference.shown >>> probe) & 1) * worthOf(reference);
+    chosen.push(reference);
   }
   // Frames that show nothing of the hole still steady its ring, and tell its grain from its texture.
   const nearest = offered.sort((a, b) => a.distance - b.distance);

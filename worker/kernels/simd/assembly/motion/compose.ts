@@ -1,13 +1,13 @@
-import { Field } from '../shared/field';
+import { Flow } from '../shared/flow';
 import { Level } from '../shared/level';
 
-function setVector(field: Field, column: i32, row: i32, fullSize: v128): void {
-  const scale = f32x4.splat(1 / ((1 << field.level) as f32));
-  v128.store64_lane(field.at(column, row), f32x4.mul(fullSize, scale), 0);
+function setVector(flow: Flow, column: i32, row: i32, fullSize: v128): void {
+  const scale = f32x4.splat(1 / ((1 << flow.level) as f32));
+  v128.store64_lane(flow.at(column, row), f32x4.mul(fullSize, scale), 0);
 }
 
 /** Sets `result` to `source` times `factor`, whatever the level and the window of each. */
-export function resample(source: Field, factor: f32, result: Field): void {
+export function resample(source: Flow, factor: f32, result: Flow): void {
   for (let row = 0; row < result.rows; row++) {
     for (let column = 0; column < result.columns; column++) {
       setVector(
@@ -21,7 +21,7 @@ export function resample(source: Field, factor: f32, result: Field): void {
 }
 
 /** Sets `result`, which has the nodes of `first`, to the motion of `first` and then of `second`. */
-export function follow(first: Field, second: Field, result: Field): void {
+export function follow(first: Flow, second: Flow, result: Flow): void {
   const scale = f32x4.splat((1 << first.level) as f32);
   for (let row = 0; row < result.rows; row++) {
     for (let column = 0; column < result.columns; column++) {
@@ -36,12 +36,12 @@ export function follow(first: Field, second: Field, result: Field): void {
 }
 
 /** Bit i is set if pixel i of `points` (up to 32 pairs of integers) lands on a pixel that the full-size level knows. */
-export function visiblePoints(field: Field, level: Level, points: usize, count: i32): i32 {
+export function visiblePoints(flow: Flow, level: Level, points: usize, count: i32): i32 {
   let visible = 0;
   for (let i = 0; i < count; i++, points += 8) {
     const x = (load<i32>(points) as f32) + 0.5;
     const y = (load<i32>(points, 4) as f32) + 0.5;
-    const moved = field.sample(x, y);
+    const moved = flow.sample(x, y);
     if (
       level.knows(
         floor(x + f32x4.extract_lane(moved, 0)) as i32,

@@ -1,0 +1,92 @@
+import type { Size } from '../../common/geometry';
+import { NULL, type Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import { dataOf, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import { createFlow, vectorsOf, wholeGrid, type Flow, type Grid } from './flow';
+import { motionKernels } from './kernels';
+import { levelCount, levelOf, type Pyramid } from './pyramid';
+
+/** Two frames to match. With a lever, the flow belongs to a frame between them: see assembly/motion/pairing.ts. */
+export interface Pair {
+  from: Pyramid;
+  to: Pyramid;
+  lever?: number;
+  pivots?: Flow;
+}
+
+export interface Effort {
+  /** Sweeps in which nodes try their neighbours' motion, and how far they step from it. */
+  sweeps: number;
+  radius: number;
+  /** Gauss–Newton steps. */
+  steps: number;
+}
+
+const PATCH_BYTES = 128;
+const EQUATION_BYTES = 32;
+
+function pairingOf(heap: Heap, { from, to, lever = 0, pivots }: Pair, flow: Flow): Address {
+  const pairing = heap.temporary(RECORD_BYTES + 2 * PATCH_BYTES);
+  return writeRecord(heap, 'Pairing', pairing, {
+    from: levelOf(from, flow.level),
+    to: levelOf(to, flow.level),
+    flow: flow.address,
+    pivots: pivots ? dataOf(pivots.address) : NULL,
+    patches: dataOf(pairing),
+    lever,
+  });
+}
+
+/** Improves a flow in place, on its own level. */
+export function refine(heap: Heap, pair: Pair, flow: Flow, { sweeps, radius, steps }: Effort): void {
+  const { search, relax } = motionKernels(heap);
+  heap.scope(() => {
+    const pairing = pairingOf(heap, pair, flow);
+    for (let sweep = 0; sweep < sweeps; sweep++)
+      search(pairing, (sweep + flow.level) % 2 ? -1 : 1, sweep === 0 ? radius : 0);
+    relax(pairing, steps, heap.temporary(EQUATION_BYTES * (flow.columns * flow.rows + 1)));
+  });
+}
+
+/** A temporary flow with the motion of `source`, times `factor`, on another grid. */
+export function resampled(heap: Heap, source: Flow, grid: Grid, factor = 1): Flow {
+  const result = createFlow(heap, grid);
+  motionKernels(heap).resample(source.address, factor, result.address);
+  return result;
+}
+
+/** A temporary flow: the motion of `first`, and then of `second` from where that leads. */
+export function followed(heap: Heap, first: Flow, second: Flow): Flow {
+  const result = createFlow(heap, first);
+  motionKernels(heap).follow(first.address, second.address, result.address);
+  return result;
+}
+
+/** The motion of the whole picture, found coarse to fine down to the level of `result`. */
+export function estimateFlow(heap: Heap, pair: Pair, size: Size, result: Flow): void {
+  heap.scope(() => {
+    let flow = createFlow(heap, wholeGrid(size, levelCount(size) - 1));
+    vectorsOf(heap, flow).fill(0);
+    for (let level = flow.level; level >= result.level; level--) {
+      flow = resampled(heap, flow, wholeGrid(size, level));
+      const isLast = level === result.level;
+      refine(
+        heap,
+        pair,
+        flow,
+        isLast ? { sweeps: 1, radius: 2, steps: 2 } : { sweeps: 2, radius: 4, steps: 2 },
+      );
+    }
+    vectorsOf(heap, result).set(vectorsOf(heap, flow));
+  });
+}
+
+/** A cut leaves at least this share of the detail unexplained, on the small level. */
+export const CUT = 0.45;
+
+/** How much of the pictures' detail `flow` fails to explain, from 0 to 1. */
+export function unexplained(heap: Heap, pair: Pair, flow: Flow): number {
+  return heap.scope(() =>
+    motionKernels(heap).unexplained(pairingOf(heap, pair, flow), heap.temporary(PATCH_BYTES)),
+  );
+}
