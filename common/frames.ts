@@ -8,3 +8,17 @@ export const FrameRange = z
   .object({ from: FrameIndex, to: FrameIndex })
   .refine(({ from, to }) => from < to, 'The range is empty');
 export type FrameRange = z.infer<typeof FrameRange>;
+
+export const contains = ({ from, to }: FrameRange, frame: number): boolean => from <= frame && frame < to;
+export const overlap = (a: FrameRange, b: FrameRange): boolean => a.from < b.to && b.from < a.to;
+
+/** The same frames, as few ranges in rising order. */
+export function mergedRanges(ranges: readonly FrameRange[]): FrameRange[] {
+  const merged: FrameRange[] = [];
+  for (const { from, to } of [...ranges].sort((a, b) => a.from - b.from)) {
+    const last = merged.at(-1);
+    if (last && from <= last.to) last.to = Math.max(last.to, to);
+    else merged.push({ from, to });
+  }
+  return merged;
+}

@@ -31,6 +31,9 @@ export const PROJECT_EXTENSION = 'lacuna';
 const IMAGES = 'png tif tiff dpx jpg jpeg bmp'.split(' ');
 const VIDEOS = 'mp4 m4v mov mkv avi webm mpg mpeg m2v ts mts m2ts vob dv mxf y4m wmv flv ogv 3gp'.split(' ');
 
+export const isPlayable = (path: string): boolean =>
+  VIDEOS.some((type) => path.toLowerCase().endsWith(`.${type}`));
+
 interface Choice {
   title: string;
   picks: 'file' | 'files' | 'folder';

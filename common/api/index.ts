@@ -1,15 +1,18 @@
 import { z } from 'zod';
 import { FrameIndex, FrameRange } from '../frames';
 import { MaskChange, MaskId, type Mask } from '../masks/mask';
+import { REVIEWS } from '../masks/review';
 import type { Picture, Repair } from '../pictures';
 import type { Check, Progress } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
 import { FileHandle, OpenPurpose, Purpose, SavePurpose, type ChosenFile, type FolderListing } from './files';
-import type { AppState, MaskUpdate } from './state';
+import { FindingQuery, type Crop, type FindingList, type Tally } from './findings';
+import { Marker, type AppState, type MaskNews, type MaskUpdate } from './state';
 
 const Nothing = z.object({});
 const Id = z.string().min(1).max(64);
+const Label = z.string().max(80);
 const Path = z.string().min(1).max(4096);
 const OfClip = z.object({ clipId: Id });
 const OfFrame = OfClip.extend({ frame: FrameIndex });
@@ -53,7 +56,7 @@ export const api = {
   /** Opens a project or adds a clip, whichever the file is: for dropped files. Gives a clip's id. */
   'project.take': takes(OfFile).gives<string | null>(),
 
-  /** Starts a project if none is open. Gives the new clip's id. */
+  /** With no project open but the sample's, opens the one that holds the clip or starts one. Gives the clip's id. */
   'clips.add': takes(OfFile).gives<string>(),
   /** One undo step. */
   'clips.remove': takes(OfClip).gives(),
@@ -66,20 +69,46 @@ export const api = {
       playhead: FrameIndex.optional(),
     }),
   ).gives(),
+  /** One undo step. */
+  'clips.edit': takes(
+    OfClip.extend({
+      label: Label,
+      cuts: z.array(FrameIndex).optional(),
+      markers: z.array(Marker).optional(),
+    }),
+  ).gives(),
+  /** Masks that stand still through the whole clip are copied; with `ranges`, those on several of its frames too. */
   'clips.applyTo': takes(
-    OfClip.extend({ targets: z.array(Id), masks: z.boolean(), settings: z.boolean() }),
+    OfClip.extend({
+      targets: z.array(Id),
+      masks: z.boolean(),
+      ranges: z.boolean().default(true),
+      settings: z.boolean(),
+    }),
   ).gives(),
   'clips.timestamps': takes(OfClip).gives<number[]>(),
 
   'masks.watch': takes(OfClip).gives<void, MaskUpdate>(),
-  'masks.edit': takes(OfClip.extend({ label: z.string().max(80), change: MaskChange })).gives(),
+  /** The first update holds the masks that are no findings. Findings are asked for by their frames. */
+  'masks.follow': takes(OfClip).gives<void, MaskNews>(),
+  'masks.edit': takes(OfClip.extend({ label: Label, change: MaskChange })).gives(),
   'masks.import': takes(OfClip.extend({ file: FileHandle })).gives<number, Progress>(),
   /** The file's name picks the form: .png for one frame, .mkv for a video, a folder for a sequence. */
   'masks.export': takes(OfRange.extend({ file: FileHandle })).gives<void, Progress>(),
-  /** Replaces the range's findings, except the rejected ones, in one undo step. Gives how many there are. */
+  /** Replaces the range's unreviewed findings of the kinds sought, in one undo step. Gives how many there are. */
   'masks.find': takes(OfRange).gives<number, Progress>(),
   /** Stretches a mask over the range and keyframes it, in one undo step. */
   'masks.track': takes(OfRange.extend({ maskId: MaskId, frame: FrameIndex })).gives<void, Progress>(),
+
+  'findings.within': takes(OfRange).gives<Mask[]>(),
+  'findings.tally': takes(OfClip).gives<Tally>(),
+  'findings.list': takes(
+    OfClip.extend({ query: FindingQuery, offset: z.int().nonnegative(), count: z.int().min(0).max(1000) }),
+  ).gives<FindingList>(),
+  /** Reviews all that match, in one undo step. Gives how many did. */
+  'findings.review': takes(OfClip.extend({ query: FindingQuery, review: z.enum(REVIEWS) })).gives<number>(),
+  'findings.crop': takes(OfClip.extend({ maskId: MaskId })).gives<Crop>(),
+
   'history.undo': takes(Nothing).gives<HistoryStep | null>(),
   'history.redo': takes(Nothing).gives<HistoryStep | null>(),
 
@@ -89,17 +118,21 @@ export const api = {
   'viewer.restored': takes(OfRange).gives<FrameRange[]>(),
   'viewer.findings': takes(OfFrame.extend({ settings: DetectSettings })).gives<Mask[]>(),
 
+  /** A search that stores findings as it goes, starting at the playhead. It is one undo step. Gives the job's id. */
+  'queue.find': takes(OfClip.extend({ range: FrameRange.optional() })).gives<string>(),
   'queue.restore': takes(OfClip.extend({ range: FrameRange.optional() })).gives<string>(),
   'queue.exportLosses': takes(OfClip.extend({ settings: ExportSettings })).gives<string[]>(),
-  /** `file` is the output, or a folder in which it gets a free name. Gives the job's id. */
+  /** `file` is the output, or a folder in which it gets a free name; without it, Lacuna's own. Gives the job's id. */
   'queue.export': takes(
-    OfClip.extend({ range: FrameRange.optional(), settings: ExportSettings, file: FileHandle }),
+    OfClip.extend({ range: FrameRange.optional(), settings: ExportSettings, file: FileHandle.optional() }),
   ).gives<string>(),
   'queue.move': takes(OfJob.extend({ position: z.int().nonnegative() })).gives(),
   'queue.pause': takes(z.object({ paused: z.boolean() })).gives(),
   'queue.cancel': takes(OfJob).gives(),
   'queue.retry': takes(OfJob).gives(),
   'queue.remove': takes(OfJob).gives(),
+  /** Hands a finished export to the system's player or file manager. The browser host refuses. */
+  'queue.reveal': takes(OfJob.extend({ how: z.enum(['play', 'folder']) })).gives(),
 
   'cache.usage': takes(Nothing).gives<{ bytes: number; cap: number }>(),
   'cache.setCap': takes(z.object({ cap: z.int().positive() })).gives(),

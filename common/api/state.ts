@@ -1,9 +1,13 @@
+import { z } from 'zod';
 import type { ClipInfo } from '../clip';
 import type { FailureReport } from '../failure';
-import type { FrameRange } from '../frames';
+import { FrameIndex, type FrameRange } from '../frames';
 import type { MaskChange } from '../masks/mask';
 import type { Progress, SolverReport } from '../reports';
 import type { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
+
+export const Marker = z.object({ frame: FrameIndex, note: z.string().max(2000) });
+export type Marker = z.infer<typeof Marker>;
 
 export interface Clip {
   id: string;
@@ -19,20 +23,31 @@ export interface Clip {
   /** The in and out points. */
   marked: FrameRange | null;
   playhead: number;
+  /** In the order of their frames. */
+  markers: Marker[];
+}
+
+export interface Search {
+  settings: DetectSettings;
+  /** The frames still to be searched, in the order in which they will be. */
+  left: FrameRange[];
 }
 
 export interface Job {
   id: string;
   clipId: string;
-  kind: 'restore' | 'export';
+  kind: 'restore' | 'export' | 'find';
   range: FrameRange | null;
   /** `overwrite` is the user's consent to replace a file of that name. */
   output: { path: string; overwrite: boolean; settings: ExportSettings } | null;
+  search?: Search;
   status: 'waiting' | 'running' | 'done' | 'failed' | 'cancelled';
   progress: Progress | null;
   secondsLeft: number | null;
   failure: FailureReport | null;
   report: SolverReport | null;
+  /** Once it is done: the findings of a search, or the frames that any other job changed. */
+  count?: number;
 }
 
 export interface Project {
@@ -66,3 +81,11 @@ export interface AppState {
 
 /** The first update holds all of a clip's masks; each later one holds a change, whoever made it. */
 export type MaskUpdate = MaskChange;
+
+/** What an edit did to a clip's masks. Findings are too many to send, so it tells only where they changed. */
+export interface MaskNews {
+  /** The change to the masks that are no findings. */
+  drawn: MaskChange;
+  /** The frames of every mask that was added, altered or removed. */
+  touched: FrameRange[];
+}

@@ -33,8 +33,15 @@ export class MaskIndex {
   within({ from, to }: FrameRange): Mask[] {
     const found: Mask[] = [];
     this.levels.forEach((buckets, level) => {
-      for (let bucket = Math.floor(from / 2 ** level) - 1; bucket * 2 ** level < to; bucket++) {
-        for (const mask of buckets?.get(bucket) ?? []) {
+      if (!buckets) return;
+      const [first, end] = [Math.floor(from / 2 ** level) - 1, Math.ceil(to / 2 ** level)];
+      // A long range has more buckets than are in use.
+      const keys =
+        end - first > buckets.size
+          ? buckets.keys()
+          : Array.from({ length: end - first }, (_, i) => first + i);
+      for (const bucket of keys) {
+        for (const mask of buckets.get(bucket) ?? []) {
           if (mask.frames.from < to && from < mask.frames.to) found.push(mask);
         }
       }

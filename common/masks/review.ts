@@ -18,3 +18,11 @@ export const isProposal = (kind: FindingKind): boolean => kind === 'frame' || ki
 
 export const isRepaired = (kind: FindingKind, review: Review): boolean =>
   review === 'accepted' || (review === 'unreviewed' && !isProposal(kind));
+
+/** A search stores all that might be damage. What falls below the clip's threshold lies unseen until that is lowered. */
+export const passes = (confidence: number, review: Review, threshold: number): boolean =>
+  // Single precision is what the project's summaries hold.
+  review !== 'unreviewed' || Math.fround(confidence) >= Math.fround(threshold);
+
+export const isAdmitted = ({ finding }: Mask, threshold: number): boolean =>
+  !finding || passes(finding.confidence ?? 1, reviewOf(finding), threshold);

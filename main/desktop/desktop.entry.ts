@@ -5,10 +5,12 @@ import { z } from 'zod';
 import { reportOf } from '../../common/failure';
 import type { Launcher } from '../jobs/worker-process';
 import { Services } from '../services';
+import { isProjectPath } from '../services/chosen-files';
 import { logError } from '../services/log';
 import { dataFolder } from '../user-folders';
 import { APP_ID } from './app-id';
 import { filesIn } from './command-line';
+import { confirmClose, mayStopQueue } from './confirm-close';
 import { nativeDialogs } from './dialogs';
 import { createEditorWindow } from './editor-window';
 import { FrameLine } from './frame-line';
@@ -45,17 +47,19 @@ async function start(): Promise<void> {
   const services = new Services({ launch, files, dialogs: nativeDialogs(window) });
   openGateway(window, services, frameLine);
   installMenu(window);
+  confirmClose(window, services);
   const showQueue = queueStatus(window);
   services.on('state', ({ project }) => {
     frameLine.allow(project);
     showQueue(project);
   });
 
-  open = (more) => {
+  open = async (more) => {
     if (window.isDestroyed()) return;
     if (window.isMinimized()) window.restore();
     window.focus();
-    void services.openFiles(more);
+    const leaves = more.some((path) => isProjectPath(path) && path !== services.state.project?.path);
+    if (!leaves || (await mayStopQueue(window, services, 'Stop and open'))) await services.openFiles(more);
   };
   window.once('closed', () => app.quit());
   app.once('will-quit', (event) => {

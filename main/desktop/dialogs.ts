@@ -1,7 +1,8 @@
 import { homedir } from 'node:os';
 import { basename, dirname, extname, join } from 'node:path';
-import { dialog, type BrowserWindow, type FileFilter, type OpenDialogOptions } from 'electron';
+import { dialog, shell, type BrowserWindow, type FileFilter, type OpenDialogOptions } from 'electron';
 import { CHOICES, SAVE_TITLES, type Purpose } from '../../common/api/files';
+import { Failure } from '../../common/failure';
 import { isFolder } from '../files';
 import type { NativeDialogs } from '../services';
 import { projectsFolder } from '../user-folders';
@@ -46,6 +47,13 @@ export function nativeDialogs(window: BrowserWindow): NativeDialogs {
       if (canceled || !filePath) return null;
       if (purpose !== 'project') lastFolder = dirname(filePath);
       return filePath;
+    },
+
+    async reveal(path, how) {
+      if (how === 'folder') return shell.showItemInFolder(path);
+      const complaint = await shell.openPath(path);
+      if (complaint)
+        throw new Failure('unreadable', `The system could not play “${basename(path)}”: ${complaint}`);
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { Job } from '../../common/api/state';
-import { isUnfinished } from './queue';
+import { isUnfinished } from '../../common/api/work-in-hand';
 
 const shareDone = (job: Job): number =>
   isUnfinished(job) ? (job.progress?.done ?? 0) / (job.progress?.total || 1) : 1;

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { Job } from '../../common/api/state';
-import { Failure, reportOf } from '../../common/failure';
+import { isUnfinished } from '../../common/api/work-in-hand';
+import { Failure, reportOf, type FailureReport } from '../../common/failure';
 import type { Progress } from '../../common/reports';
 import type { CallOptions } from '../../common/rpc/contract';
-import type { RestoreSummary } from '../../common/worker-api/jobs';
 import { TimeLeft } from './time-left';
 
-export type JobOrder = Pick<Job, 'clipId' | 'kind' | 'range' | 'output'>;
+export type JobOrder = Pick<Job, 'clipId' | 'kind' | 'range' | 'output' | 'search'>;
+export type JobResult = Partial<Pick<Job, 'report' | 'count'>>;
 
 export interface QueueState {
   jobs: readonly Job[];
@@ -14,7 +15,9 @@ export interface QueueState {
 }
 
 export interface QueueOptions {
-  run(job: Job, options: Required<CallOptions<Progress>>): Promise<RestoreSummary>;
+  run(job: Job, options: Required<CallOptions<Progress>>): Promise<JobResult>;
+  /** A job that is held is passed over, and keeps its place. */
+  isHeld?(job: Job): boolean;
   /** What `save` was last given. A job that was running then starts again. */
   saved?: QueueState;
   /** Called with every change but progress. If it throws, the user's change is not made. */
@@ -28,11 +31,16 @@ const WAITING = {
   secondsLeft: null,
   failure: null,
   report: null,
+  count: undefined,
 } as const;
 
-export const isUnfinished = ({ status }: Job): boolean => status === 'waiting' || status === 'running';
+const SEARCH_UNFINISHED: FailureReport = {
+  code: 'bad-input',
+  message:
+    'The search that this waited for did not finish. Retry that first, or retry this to do without the rest of it.',
+};
 
-/** Runs jobs one at a time, in order. A job that fails does not stop the rest. */
+/** Runs jobs one at a time, in order, but a clip's searches before its other jobs. One that fails does not stop the rest. */
 export class Queue {
   state: QueueState;
   private running?: { id: string; controller: AbortController; ended: Promise<void> };
@@ -44,8 +52,7 @@ export class Queue {
     queueMicrotask(() => this.advance());
   }
 
-  add(order: JobOrder): string {
-    const id = randomUUID();
+  add(order: JobOrder, id: string = randomUUID()): string {
     this.commit({ jobs: [...this.state.jobs, { id, ...order, ...WAITING }] });
     return id;
   }
@@ -64,7 +71,7 @@ export class Queue {
 
   async cancel(id: string): Promise<void> {
     if (!isUnfinished(this.find(id))) return;
-    this.commit({ jobs: this.with(id, { ...WAITING, status: 'cancelled' }) });
+    this.commit({ jobs: this.givenUp(id, this.with(id, { ...WAITING, status: 'cancelled' })) });
     await this.interrupt(id);
   }
 
@@ -73,8 +80,20 @@ export class Queue {
   }
 
   async remove(id: string): Promise<void> {
-    this.commit({ jobs: this.without(id) });
+    this.commit({ jobs: this.givenUp(id, this.without(id)) });
     await this.interrupt(id);
+  }
+
+  /** Stores how far a job has come, so that it goes on from there. */
+  checkpoint(id: string, change: Pick<Job, 'search'>): void {
+    this.commit({ jobs: this.with(id, change) });
+  }
+
+  /** To be called when the answer of `isHeld` may have changed. */
+  async reconsider(): Promise<void> {
+    const running = this.state.jobs.find(({ id }) => id === this.running?.id);
+    if (running && this.options.isHeld?.(running)) await this.interrupt();
+    this.advance();
   }
 
   /** Settles when nothing runs and nothing is about to. */
@@ -89,7 +108,7 @@ export class Queue {
     await this.interrupt();
   }
 
-  private find(id: string): Job {
+  find(id: string): Job {
     const job = this.state.jobs.find((job) => job.id === id);
     if (!job) throw new Failure('bad-input', 'That job is no longer in the queue.');
     return job;
@@ -101,6 +120,19 @@ export class Queue {
 
   private without(id: string): Job[] {
     return this.state.jobs.filter((job) => job.id !== id);
+  }
+
+  /** `jobs`, with those failed that waited for the job `id`, if that is a search which will not finish. */
+  private givenUp(id: string, jobs: Job[]): Job[] {
+    const search = this.state.jobs.find((job) => job.id === id && job.kind === 'find' && isUnfinished(job));
+    const waited = (job: Job): boolean =>
+      job.clipId === search?.clipId && job.status === 'waiting' && !!job.output;
+    return jobs.map((job) => (waited(job) ? { ...job, status: 'failed', failure: SEARCH_UNFINISHED } : job));
+  }
+
+  private next(): Job | undefined {
+    const due = this.state.jobs.filter((job) => job.status === 'waiting' && !this.options.isHeld?.(job));
+    return due.find(({ kind, clipId }) => kind === 'find' && clipId === due[0].clipId) ?? due[0];
   }
 
   private commit(change: Partial<QueueState>): void {
@@ -128,7 +160,7 @@ export class Queue {
 
   private advance(): void {
     if (this.running || this.closed || this.state.paused) return;
-    const job = this.state.jobs.find(({ status }) => status === 'waiting');
+    const job = this.next();
     if (!job) return;
     const controller = new AbortController();
     const ended = Promise.resolve()
@@ -143,8 +175,8 @@ export class Queue {
     const onUpdate = (progress: Progress): void =>
       this.report(job.id, { progress, secondsLeft: timeLeft.update(progress) });
     try {
-      const { report = null } = await this.options.run(job, { signal, onUpdate });
-      return { status: 'done', report };
+      const { report = null, count } = await this.options.run(job, { signal, onUpdate });
+      return { status: 'done', report, count };
     } catch (error) {
       return signal.aborted ? {} : { status: 'failed', failure: reportOf(error) };
     }
@@ -152,6 +184,7 @@ export class Queue {
 
   private finish(id: string, outcome: Partial<Job>): void {
     this.running = undefined;
+    if (outcome.status === 'failed') this.show({ jobs: this.givenUp(id, [...this.state.jobs]) });
     this.report(id, { ...WAITING, ...outcome });
     try {
       this.options.save?.(this.state);

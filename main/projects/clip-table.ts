@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Marker } from '../../common/api/state';
 import type { ClipInfo } from '../../common/clip';
 import { Failure } from '../../common/failure';
 import { FrameIndex, FrameRange } from '../../common/frames';
@@ -23,6 +24,7 @@ export const StoredClip = z.object({
   cuts: z.array(FrameIndex).nullable(),
   marked: FrameRange.nullable(),
   playhead: FrameIndex,
+  markers: z.array(Marker).default([]),
   /** A removed clip is kept, with its masks, for as long as the history can bring it back. */
   removed: z.boolean(),
 });

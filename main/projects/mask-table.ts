@@ -1,52 +1,67 @@
 import type { FrameRange } from '../../common/frames';
-import { MAX_REACH } from '../../common/limits';
-import { Mask, type MaskChange } from '../../common/masks/mask';
+import { MAX_FRAMES, MAX_REACH } from '../../common/limits';
+import type { Mask, MaskChange } from '../../common/masks/mask';
+import { isAdmitted } from '../../common/masks/review';
+import { ClipMasks } from './clip-masks';
 import { explain, type Database } from './sqlite';
 
-/** A clip's masks are read once, when they are first needed, and then served from memory. */
+export const ALL_FRAMES: FrameRange = { from: 0, to: MAX_FRAMES };
+
+/** The frames on whose masks the repair of a range can depend. */
+export const reachOf = ({ from, to }: FrameRange): FrameRange => ({
+  from: Math.max(0, from - MAX_REACH),
+  to: to + MAX_REACH,
+});
+
+/** The masks of each clip, read when first needed. The lists leave out the findings below the clip's threshold. */
 export class MaskTable {
-  private readonly loaded = new Map<string, Map<string, Mask>>();
+  private readonly loaded = new Map<string, ClipMasks>();
 
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    readonly thresholdOf: (clipId: string) => number,
+  ) {}
 
+  /** Unpacks every finding: for callers that cannot do with less. */
   all(clipId: string): Mask[] {
-    return [...this.byId(clipId).values()];
+    const { unpaged, paged } = this.of(clipId);
+    return this.admitted(
+      clipId,
+      unpaged.all().concat(paged.within(ALL_FRAMES).flatMap((page) => page.masks())),
+    );
+  }
+
+  /** The masks that are no findings. */
+  drawn(clipId: string): Mask[] {
+    return this.of(clipId)
+      .unpaged.all()
+      .filter(({ finding }) => !finding);
+  }
+
+  within(clipId: string, range: FrameRange): Mask[] {
+    return this.admitted(clipId, this.of(clipId).within(range));
+  }
+
+  near(clipId: string, range: FrameRange): Mask[] {
+    return this.within(clipId, reachOf(range));
   }
 
   get(clipId: string, id: string): Mask | undefined {
-    return this.byId(clipId).get(id);
+    return this.of(clipId).get(id);
   }
 
-  /** The masks on which the repair of a range can depend. */
-  near(clipId: string, { from, to }: FrameRange): Mask[] {
-    return this.all(clipId).filter(
-      ({ frames }) => frames.to > from - MAX_REACH && frames.from < to + MAX_REACH,
-    );
+  apply(clipId: string, change: MaskChange): MaskChange {
+    return this.of(clipId).apply(change);
   }
 
-  /** Removes, then puts. Gives the change that takes this one back. */
-  apply(clipId: string, { put, remove }: MaskChange): MaskChange {
-    const masks = this.byId(clipId);
-    const inverse: MaskChange = { put: [], remove: [] };
-    for (const id of new Set([...remove, ...put.map((mask) => mask.id)])) {
-      const old = masks.get(id);
-      if (old) inverse.put.push(old);
-      else inverse.remove.push(id);
+  of(clipId: string): ClipMasks {
+    try {
+      const masks = this.loaded.get(clipId) ?? new ClipMasks(this.db, clipId);
+      this.loaded.set(clipId, masks);
+      return masks;
+    } catch (error) {
+      throw explain(error, this.db.name);
     }
-
-    const removeRow = this.db.prepare('DELETE FROM masks WHERE clip_id = ? AND id = ?');
-    for (const id of remove) {
-      removeRow.run(clipId, id);
-      masks.delete(id);
-    }
-    const putRow = this.db.prepare(
-      'INSERT INTO masks VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET body = excluded.body',
-    );
-    for (const mask of put) {
-      putRow.run(clipId, mask.id, JSON.stringify(mask));
-      masks.set(mask.id, mask);
-    }
-    return inverse;
   }
 
   /** Drops what is held in memory, which a rolled-back transaction leaves wrong. */
@@ -54,21 +69,9 @@ export class MaskTable {
     this.loaded.clear();
   }
 
-  private byId(clipId: string): Map<string, Mask> {
-    const masks = this.loaded.get(clipId) ?? new Map(this.read(clipId).map((mask) => [mask.id, mask]));
-    this.loaded.set(clipId, masks);
-    return masks;
-  }
-
-  private read(clipId: string): Mask[] {
-    try {
-      return this.db
-        .prepare<[string], string>('SELECT body FROM masks WHERE clip_id = ? ORDER BY rowid')
-        .pluck()
-        .all(clipId)
-        .map((body) => Mask.parse(JSON.parse(body)));
-    } catch (error) {
-      throw explain(error, this.db.name);
-    }
+  private admitted(clipId: string, masks: Mask[]): Mask[] {
+    if (masks.length === 0) return masks;
+    const threshold = this.thresholdOf(clipId);
+    return masks.filter((mask) => isAdmitted(mask, threshold));
   }
 }

@@ -30,6 +30,23 @@ export const MIGRATIONS: readonly string[] = [
   ) STRICT;
   INSERT INTO queue VALUES (0, '[]');
   `,
+  // Findings of format 1 stay among the masks, where their history expects them.
+  `
+  CREATE TABLE findings (
+    clip_id TEXT NOT NULL REFERENCES clips ON DELETE CASCADE,
+    page INTEGER NOT NULL,
+    summary BLOB NOT NULL,
+    masks BLOB NOT NULL,
+    PRIMARY KEY (clip_id, page)
+  ) STRICT;
+  ALTER TABLE history ADD job_id TEXT;
+  CREATE TABLE history_parts (
+    step INTEGER NOT NULL REFERENCES history ON DELETE CASCADE,
+    part INTEGER NOT NULL,
+    edits BLOB NOT NULL,
+    PRIMARY KEY (step, part)
+  ) STRICT;
+  `,
 ];
 
 const versionOf = (db: Database): number => db.pragma('user_version', { simple: true }) as number;

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
 import { Failure } from '../../common/failure';
+import { thresholdOf } from '../../common/settings';
 import { isFolder, writeWhole } from '../files';
 import { ClipTable } from './clip-table';
 import { HistoryTable, type Edit } from './history-table';
@@ -25,8 +26,10 @@ export class ProjectFile {
     this.name = parse(path).name;
     this.cacheFolder = join(dirname(path), `${this.name}.lacuna-cache`);
     this.clips = new ClipTable(db);
-    this.masks = new MaskTable(db);
-    this.history = new HistoryTable(db, (edits) => edits.map((edit) => this.apply(edit)).reverse());
+    this.masks = new MaskTable(db, (id) =>
+      thresholdOf(this.clips.get(id, { evenIfRemoved: true }).detect.sensitivity),
+    );
+    this.history = new HistoryTable(db, (edit) => this.apply(edit));
     this.queue = new QueueTable(db);
   }
 
@@ -97,16 +100,15 @@ export class ProjectFile {
   }
 
   private apply({ clipId, masks, clip }: Edit): Edit {
-    const { settings, detect, removed } = this.clips.get(clipId, { evenIfRemoved: true });
+    const before = this.clips.get(clipId, { evenIfRemoved: true });
     if (clip) this.clips.update(clipId, clip);
+    const changed = (Object.keys(clip ?? {}) as (keyof typeof clip)[]).filter(
+      (key) => clip?.[key] !== undefined,
+    );
     return {
       clipId,
       masks: masks && this.masks.apply(clipId, masks),
-      clip: clip && {
-        settings: clip.settings && settings,
-        detect: clip.detect && detect,
-        removed: clip.removed === undefined ? undefined : removed,
-      },
+      clip: clip && Object.fromEntries(changed.map((key) => [key, before[key]])),
     };
   }
 }

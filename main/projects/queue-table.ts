@@ -1,19 +1,21 @@
 import { z } from 'zod';
 import type { Job } from '../../common/api/state';
 import { FrameRange } from '../../common/frames';
-import { ExportSettings } from '../../common/settings';
+import { DetectSettings, ExportSettings } from '../../common/settings';
 import type { QueueState } from '../jobs/queue';
 import type { Database } from './sqlite';
 
 const StoredJob = z.object({
   id: z.string(),
   clipId: z.string(),
-  kind: z.enum(['restore', 'export']),
+  kind: z.enum(['restore', 'export', 'find']),
   range: FrameRange.nullable(),
   output: z.object({ path: z.string(), overwrite: z.boolean(), settings: ExportSettings }).nullable(),
+  search: z.object({ settings: DetectSettings, left: z.array(FrameRange) }).optional(),
   status: z.enum(['waiting', 'running', 'done', 'failed', 'cancelled']),
   failure: z.custom<Job['failure']>(),
   report: z.custom<Job['report']>(),
+  count: z.int().optional(),
 });
 
 export class QueueTable {

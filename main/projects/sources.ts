@@ -42,7 +42,11 @@ export function locationOf(source: string, projectPath: string): Pick<StoredClip
 }
 
 /** Where the clip's footage is now: at its path, where it lay as seen from the project, or in `alsoIn`. */
-export function findSource(clip: StoredClip, projectPath: string, alsoIn?: string): string | undefined {
+export function findSource(
+  clip: Pick<StoredClip, 'name' | 'path' | 'relativePath' | 'fingerprint'>,
+  projectPath: string,
+  alsoIn?: string,
+): string | undefined {
   const paths = [clip.path, resolve(dirname(projectPath), clip.relativePath)];
   if (alsoIn) paths.push(join(alsoIn, clip.name));
   return paths.find((path) => fingerprintOf(path) === clip.fingerprint);

@@ -30,6 +30,7 @@ export class ClipSources {
       cuts: null,
       marked: null,
       playhead: 0,
+      markers: [],
       removed: false,
     };
     this.file.write(() => {

@@ -13,6 +13,7 @@ import { Workers } from '../jobs/workers';
 import { ChosenFiles, isProjectPath } from './chosen-files';
 import { diagnostics } from './diagnostics';
 import { clipHandlers } from './handlers/clips';
+import { findingHandlers } from './handlers/findings';
 import type { HandlersOf } from './handlers/handlers-of';
 import { maskHandlers } from './handlers/masks';
 import { pickerHandlers } from './handlers/picker';
@@ -26,6 +27,8 @@ export interface NativeDialogs {
   open(purpose: OpenPurpose): Promise<string[]>;
   /** Asks before it gives the path of a file that exists. */
   save(purpose: SavePurpose, name: string): Promise<string | null>;
+  /** Opens a file in the system's player, or shows it in the file manager. */
+  reveal(path: string, how: 'play' | 'folder'): Promise<void>;
 }
 
 /** All that differs between the hosts. */
@@ -56,10 +59,12 @@ export class Services extends EventEmitter<{ state: [AppState] }> {
       ...projectHandlers(workspace, this.chosen),
       ...clipHandlers(workspace, this.chosen),
       ...maskHandlers(workspace, this.chosen),
+      ...findingHandlers(workspace),
       ...viewerHandlers(workspace),
-      ...queueHandlers(workspace, this.chosen),
+      ...queueHandlers(workspace, this.chosen, () => this.dialogs),
     };
     workspace.on('change', () => this.publish());
+    workspace.on('failure', (error) => this.report(error));
     workspace.workers.startViewer();
     log(`Lacuna ${version} started (${this.state.host}).`);
     this.started =
@@ -88,7 +93,7 @@ export class Services extends EventEmitter<{ state: [AppState] }> {
   /** Opens files that come from the system. A project among them opens first, and the clips join it. */
   async openFiles(paths: string[]): Promise<void> {
     const ordered = [...paths.filter(isProjectPath), ...paths.filter((path) => !isProjectPath(path))];
-    for (const path of ordered) await this.attempt(this.workspace.takeUp(path));
+    for (const path of ordered) await this.attempt(this.workspace.take(path));
   }
 
   /** Unfinished jobs go on at the next start. */
@@ -102,10 +107,14 @@ export class Services extends EventEmitter<{ state: [AppState] }> {
     try {
       await work;
     } catch (error) {
-      logError('Opening a file', error);
-      this.openFailure = reportOf(error);
-      this.publish();
+      this.report(error);
     }
+  }
+
+  private report(error: unknown): void {
+    logError('Opening a file', error);
+    this.openFailure = reportOf(error);
+    this.publish();
   }
 
   private publish(): void {

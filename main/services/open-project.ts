@@ -1,10 +1,11 @@
 import { EventEmitter } from 'node:events';
-import type { Project } from '../../common/api/state';
-import type { MaskChange } from '../../common/masks/mask';
+import type { MaskNews, Project } from '../../common/api/state';
+import { mergedRanges } from '../../common/frames';
 import { Queue } from '../jobs/queue';
 import type { Workers } from '../jobs/workers';
 import type { StoredClip } from '../projects/clip-table';
-import type { Direction, Edit } from '../projects/history-table';
+import type { Direction, Edit, Effect, Extras } from '../projects/history-table';
+import { ALL_FRAMES } from '../projects/mask-table';
 import { PatchCache } from '../projects/patch-cache';
 import type { ProjectFile } from '../projects/project-file';
 import { ClipSources } from './clip-sources';
@@ -19,7 +20,7 @@ const UPKEEP_MS = 2000;
 /** A project and all that runs on its behalf. */
 export class OpenProject extends EventEmitter<{
   change: [];
-  masks: [clipId: string, change: MaskChange];
+  masks: [clipId: string, news: MaskNews];
 }> {
   closed = false;
   readonly sources: ClipSources;
@@ -29,6 +30,8 @@ export class OpenProject extends EventEmitter<{
   readonly playheads = new Map<string, number>();
   /** The clip of each piece of work in hand. */
   private readonly tasks = new Map<AbortController, string>();
+  /** The clip of each search, import or tracking that runs outside the queue. */
+  private readonly makers = new Map<Promise<unknown>, string>();
   private readonly cutScanner: CutScanner;
   private readonly timer = setInterval(() => this.keepUp(), UPKEEP_MS).unref();
 
@@ -47,6 +50,8 @@ export class OpenProject extends EventEmitter<{
     this.queue = new Queue({
       saved: file.queue.read(),
       run: (job, options) => runJob(this, workers, job, options),
+      // The jobs of a removed clip wait, unseen, for an undo.
+      isHeld: ({ clipId }) => !file.clips.all().some(({ id }) => id === clipId),
       save: (state) => file.write(() => file.queue.write(state)),
       onChange: () => this.changed(),
     });
@@ -55,11 +60,13 @@ export class OpenProject extends EventEmitter<{
 
   get state(): Project {
     const { name, path, clips, history } = this.file;
-    const shown = clips.all().map(({ id, name, path, info, settings, detect, cuts, marked, playhead }) => ({
-      ...{ id, name, path, info, settings, detect, cuts, marked },
-      playhead: this.playheads.get(id) ?? playhead,
-      missing: this.sources.missing.has(id),
-    }));
+    const shown = clips
+      .all()
+      .map(({ id, name, path, info, settings, detect, cuts, marked, markers, playhead }) => ({
+        ...{ id, name, path, info, settings, detect, cuts, marked, markers },
+        playhead: this.playheads.get(id) ?? playhead,
+        missing: this.sources.missing.has(id),
+      }));
     return {
       name,
       path,
@@ -76,17 +83,48 @@ export class OpenProject extends EventEmitter<{
   }
 
   /** Makes the edits as one step of the history. */
-  edit(label: string, edits: Edit[]): void {
-    this.file.write(() => this.file.history.record(label, edits));
-    this.announce(edits);
+  edit(label: string, edits: Edit[], extras?: Extras): void {
+    this.announce(this.file.write(() => this.file.history.record(label, edits, extras)));
   }
 
-  /** Gives the edits that were made, followed by their inverse. */
-  travel(direction: Direction): Edit[] {
+  /** Makes the edit as part of the step that was recorded for a job. */
+  extend(jobId: string, edit: Edit): void {
+    this.announce(this.file.write(() => this.file.history.extend(jobId, edit)));
+  }
+
+  /** Changes a clip outside the history. */
+  update(clipId: string, clip: Partial<StoredClip>): void {
+    const moved = clip.detect && clip.detect.sensitivity !== this.file.clips.get(clipId).detect.sensitivity;
+    this.file.write(() => this.file.clips.update(clipId, clip));
+    if (moved) this.announceThreshold(clipId);
+    this.changed();
+  }
+
+  /** Undoing a search stops it, and redoing it sets it going again. */
+  travel(direction: Direction): Effect[] {
     const step = this.file.write(() => this.file.history.cross(direction));
     if (!step) return [];
-    this.announce(step.edits);
-    return [...step.edits, ...step.inverse];
+    const job = this.queue.state.jobs.find(({ id }) => id === step.jobId);
+    if (job && direction === 'undo')
+      this.queue.cancel(job.id).catch((error) => logError('Stopping a search', error));
+    else if (job?.search?.left.length) this.queue.retry(job.id);
+    this.announce(step.effects);
+    return step.effects;
+  }
+
+  /** As `withClip`, for work that ends in an edit of the masks. An export waits for it. */
+  makeMasks<T>(
+    clipId: string,
+    signal: AbortSignal,
+    work: (clip: StoredClip, signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    const making = this.withClip(clipId, signal, work);
+    this.makers.set(making, clipId);
+    return making.finally(() => this.makers.delete(making));
+  }
+
+  masksMade(clipId: string): Promise<unknown> {
+    return Promise.allSettled([...this.makers].flatMap(([making, id]) => (id === clipId ? making : [])));
   }
 
   /** Runs work that reads a clip's footage. It is cancelled if the clip is removed or the project closes. */
@@ -123,20 +161,24 @@ export class OpenProject extends EventEmitter<{
     this.file.close();
   }
 
-  private announce(edits: Edit[]): void {
-    for (const { clipId, masks, clip } of edits) {
-      if (masks) this.emit('masks', clipId, masks);
-      if (clip?.removed) this.stopWorkOn(clipId);
+  private announce(effects: Effect[]): void {
+    for (const { clipId, clip, drawn, touched } of effects) {
+      if (touched.length > 0) this.emit('masks', clipId, { drawn, touched });
+      if (clip?.detect) this.announceThreshold(clipId);
+      if (clip?.removed === undefined) continue;
+      // The queue must hear first, to tell its job's end from a failure.
+      this.queue.reconsider().catch((error) => logError('Holding a job', error));
+      for (const [controller, id] of this.tasks) if (clip.removed && id === clipId) controller.abort();
     }
     this.changed();
   }
 
-  private stopWorkOn(clipId: string): void {
-    for (const job of this.queue.state.jobs) {
-      if (job.clipId === clipId)
-        this.queue.remove(job.id).catch((error) => logError('Removing a job', error));
-    }
-    for (const [controller, id] of this.tasks) if (id === clipId) controller.abort();
+  private announceThreshold(clipId: string): void {
+    const pages = this.file.masks.of(clipId).findingPages(ALL_FRAMES);
+    const touched = mergedRanges(
+      pages.map(({ summary }) => summary.frames).filter(({ from, to }) => from < to),
+    );
+    if (touched.length > 0) this.emit('masks', clipId, { drawn: { put: [], remove: [] }, touched });
   }
 
   private keepUp(): void {

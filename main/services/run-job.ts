@@ -3,12 +3,15 @@ import type { Job } from '../../common/api/state';
 import { Failure } from '../../common/failure';
 import type { Progress } from '../../common/reports';
 import type { CallOptions } from '../../common/rpc/contract';
-import type { RestoreSummary } from '../../common/worker-api/jobs';
+import { untilCancelled } from '../../common/rpc/server';
 import { isSameFile } from '../files';
+import type { JobResult } from '../jobs/queue';
 import type { Workers } from '../jobs/workers';
 import type { ProjectFile } from '../projects/project-file';
+import { repairOrder } from '../projects/repair-order';
 import { logError } from './log';
 import type { OpenProject } from './open-project';
+import { runSearch } from './search';
 
 /** A worker guards the source that it reads; only the project knows its other sources, and itself. */
 export function refuseOwnFiles(file: ProjectFile, output: string): void {
@@ -17,30 +20,43 @@ export function refuseOwnFiles(file: ProjectFile, output: string): void {
   }
 }
 
-/** Runs a job of the project's queue, with the masks and settings that its clip has now. */
-export async function runJob(
-  project: OpenProject,
+async function repair(
+  { file, cache }: OpenProject,
   workers: Workers,
-  { clipId, kind, range, output }: Job,
+  { clipId, range, output }: Job,
   queued: Required<CallOptions<Progress>>,
-): Promise<RestoreSummary> {
-  const { file, cache } = project;
+): Promise<JobResult> {
   const onUpdate = (progress: Progress): void => {
     cache.grew();
     queued.onUpdate(progress);
   };
+  const options = { signal: queued.signal, onUpdate };
+  const work = {
+    ...repairOrder(file, file.clips.get(clipId), range ?? undefined),
+    range: range ?? undefined,
+  };
+  if (output) refuseOwnFiles(file, output.path);
+  const { report, repairedFrames } = await (output
+    ? workers.job.call('export', { ...work, output, export: output.settings }, options)
+    : workers.job.call('restore', work, options));
+  return { report, count: repairedFrames };
+}
+
+/** Runs a job of the project's queue, with the masks and settings that its clip has now. */
+export async function runJob(
+  project: OpenProject,
+  workers: Workers,
+  job: Job,
+  { signal: queued, onUpdate }: Required<CallOptions<Progress>>,
+): Promise<JobResult> {
+  const { clipId, kind, search } = job;
   try {
-    return await project.withClip(clipId, queued.signal, (clip, signal) => {
-      const work = {
-        source: clip.path,
-        range: range ?? undefined,
-        masks: range ? file.masks.near(clipId, range) : file.masks.all(clipId),
-        settings: clip.settings,
-        cacheFolder: file.cacheFolder,
-      };
-      if (!output) return workers.job.call('restore', work, { signal, onUpdate });
-      refuseOwnFiles(file, output.path);
-      return workers.job.call('export', { ...work, output, export: output.settings }, { signal, onUpdate });
+    return await project.withClip(clipId, queued, async (clip, signal) => {
+      const options = { signal, onUpdate };
+      if (search) return { count: await runSearch(project, workers, clip, { ...job, search }, options) };
+      await Promise.race([project.masksMade(clipId), untilCancelled(signal)]);
+      signal.throwIfAborted();
+      return repair(project, workers, job, options);
     });
   } catch (error) {
     logError(`A job (${kind})`, error);

@@ -1,11 +1,13 @@
 import { EventEmitter } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { PROJECT_EXTENSION } from '../../common/api/files';
+import { isUnfinished } from '../../common/api/work-in-hand';
 import { Failure } from '../../common/failure';
-import { freePath, isSameFile } from '../files';
+import { freePath, isFolder, isSameFile } from '../files';
 import { stemOf } from '../jobs/output-names';
-import { isUnfinished } from '../jobs/queue';
 import type { Workers } from '../jobs/workers';
+import { isSourceOf, projectHolding } from '../projects/holders';
 import { ProjectFile } from '../projects/project-file';
 import { projectsFolder } from '../user-folders';
 import { isProjectPath } from './chosen-files';
@@ -31,7 +33,7 @@ function withdrawConsent(file: ProjectFile): void {
 }
 
 /** The one open project, and the recent ones. */
-export class Workspace extends EventEmitter<{ change: [] }> {
+export class Workspace extends EventEmitter<{ change: []; failure: [error: unknown] }> {
   current: OpenProject | null = null;
   preferences = readPreferences();
   private switching: Promise<unknown> = Promise.resolve();
@@ -66,17 +68,15 @@ export class Workspace extends EventEmitter<{ change: [] }> {
     });
   }
 
-  /** Starts a project if none is open. A source that the project holds already is not added twice. */
+  /** A source that the project holds already is not added twice. */
   async addClip(path: string, signal?: AbortSignal): Promise<string> {
     const info = await this.workers.viewer.call('probe', { source: path }, { signal });
     signal?.throwIfAborted();
     return this.inTurn(async () => {
-      const project =
-        this.current ?? (await this.adopt(ProjectFile.create(freeProjectPath(stemOf(path))), path));
-      const held = project.file.clips
-        .all()
-        .find((clip) => clip.path === path && !project.sources.missing.has(clip.id));
-      return held?.id ?? project.sources.add(path, info);
+      const { file, sources } = await this.projectFor(path);
+      const held = file.clips.all().find((clip) => isSourceOf(clip, file.path, path));
+      if (held && sources.missing.has(held.id)) sources.relink(held.id, path, info);
+      return held?.id ?? sources.add(path, info);
     });
   }
 
@@ -85,19 +85,6 @@ export class Workspace extends EventEmitter<{ change: [] }> {
     if (!isProjectPath(path)) return this.addClip(path, signal);
     await this.open(path);
     return null;
-  }
-
-  /** Opens a file that comes from the system. A clip brings back the project that was started for it. */
-  async takeUp(path: string): Promise<void> {
-    const earlier = readPreferences().recent.find(
-      (entry) => entry.startedFor === path && existsSync(entry.path),
-    );
-    try {
-      if (earlier && !this.current) await this.open(earlier.path);
-    } finally {
-      // If that project is damaged or in use, the user hears so, and the clip still opens.
-      await this.take(path);
-    }
   }
 
   /** Reopens the project whose queue was cut short by a quit or a crash. */
@@ -109,6 +96,35 @@ export class Workspace extends EventEmitter<{ change: [] }> {
   forget(path: string): void {
     this.remember({ recent: readPreferences().recent.filter((entry) => entry.path !== path) });
     this.emit('change');
+  }
+
+  /** The open project, unless that is the sample's; or else the one that holds the clip; or else a new one. */
+  private async projectFor(source: string): Promise<OpenProject> {
+    const { recent, sample } = readPreferences();
+    const { current } = this;
+    const holds = ({ file }: OpenProject): boolean =>
+      file.clips.all().some((clip) => isSourceOf(clip, file.path, source));
+    if (current && (current.file.path !== sample || holds(current))) return current;
+
+    const folder = projectsFolder();
+    const own = isFolder(folder)
+      ? readdirSync(folder)
+          .filter(isProjectPath)
+          .map((name) => join(folder, name))
+      : [];
+    const known = new Set([...recent.map(({ path }) => path), ...own]);
+    known.delete(current?.file.path ?? '');
+    // One that is in use or damaged cannot be looked into, but the user must hear of it.
+    const earlier =
+      projectHolding(source, [...known]) ??
+      recent.find(({ path, startedFor }) => startedFor === source && known.has(path) && existsSync(path))
+        ?.path;
+    try {
+      if (earlier) return await this.adopt(ProjectFile.open(earlier));
+    } catch (error) {
+      this.emit('failure', error);
+    }
+    return this.adopt(ProjectFile.create(freeProjectPath(stemOf(source))), source);
   }
 
   private inTurn<T>(step: () => T | Promise<T>): Promise<T> {
@@ -128,7 +144,7 @@ export class Workspace extends EventEmitter<{ change: [] }> {
     const entry = { path: file.path, openedAt: Date.now(), startedFor: startedFor ?? known?.startedFor };
     this.remember({ recent: [entry, ...recent.filter((other) => other !== known)].slice(0, MAX_RECENT) });
     project.on('change', () => {
-      const resume = project.queue.state.jobs.some(isUnfinished) ? file.path : null;
+      const resume = project.state.jobs.some(isUnfinished) ? file.path : null;
       if (resume !== this.preferences.resume) this.remember({ resume });
       this.emit('change');
     });

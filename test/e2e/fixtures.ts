@@ -113,6 +113,8 @@ export const test = base.extend<{ skipping: undefined; studio: Studio; editor: S
         return void (await running.page.screenshot({ path: info.outputPath('failure.png') }));
       if (await running.button(/^Undo/).isVisible()) await running.app.menu('project.close');
       await running.page.getByRole('heading', { name: 'Lacuna', exact: true }).waitFor();
+      // Or the next test's clip would lead back to this one's project.
+      await expect(() => rmSync(running.path('home/projects'), { recursive: true, force: true })).toPass();
       await running.page.reload();
       await running.page.getByRole('main').waitFor();
     },

@@ -2,7 +2,7 @@ import { pathOf, type SourceRef } from '../../common/interpretation';
 import { changeMark, openSource, type Source } from '../media';
 import { Display } from './display';
 import { FrameCache } from './frame-cache';
-import { Recent } from './recent';
+import { Recent } from '../../common/recent';
 
 export interface ViewedClip {
   source: Source;

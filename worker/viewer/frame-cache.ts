@@ -5,7 +5,7 @@ import type { Source } from '../media';
 import type { Footage } from '../picture/footage';
 import { frameBytes, type Frame } from '../picture/frame';
 import { Cursor } from './cursor';
-import { Recent } from './recent';
+import { Recent } from '../../common/recent';
 
 const MEGABYTE = 2 ** 20;
 

@@ -2,7 +2,7 @@ import type { PixelLayout } from '../../common/clip';
 import type { Picture } from '../../common/pictures';
 import type { Source } from '../media';
 import { Display } from './display';
-import { Recent } from './recent';
+import { Recent } from '../../common/recent';
 
 interface Order {
   source: Source;

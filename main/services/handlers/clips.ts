@@ -1,3 +1,5 @@
+import { Failure } from '../../../common/failure';
+import { matchingFindings } from '../../projects/finding-queries';
 import type { ChosenFiles } from '../chosen-files';
 import { fittedTo, onTop } from '../mask-edits';
 import type { Workspace } from '../workspace';
@@ -25,22 +27,37 @@ export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
       const { frameCount } = project.file.clips.get(clipId).info;
       if (playhead !== undefined) project.playheads.set(clipId, Math.min(playhead, frameCount - 1));
       if (Object.values(change).every((value) => value === undefined)) return;
-      project.file.write(() => project.file.clips.update(clipId, change));
-      project.changed();
+      project.update(clipId, change);
     },
 
-    'clips.applyTo'({ clipId, targets, masks, settings }) {
+    'clips.edit'({ clipId, label, cuts, markers }) {
+      const { project } = workspace;
+      const clip = project.file.clips.get(clipId);
+      if (cuts && !clip.cuts) throw new Failure('bad-input', 'Lacuna is still looking for the cuts.');
+      const isFrame = (frame: number): boolean => frame < clip.info.frameCount;
+      const change = {
+        cuts: cuts && [...new Set(cuts)].filter((cut) => cut > 0 && isFrame(cut)).sort((a, b) => a - b),
+        markers: markers?.filter(({ frame }) => isFrame(frame)).sort((a, b) => a.frame - b.frame),
+      };
+      project.edit(label, [{ clipId, clip: change }]);
+    },
+
+    'clips.applyTo'({ clipId, targets, masks, ranges, settings }) {
       const { project } = workspace;
       const { file } = project;
       const source = file.clips.get(clipId);
+      const found = (['pixels', 'overlay'] as const).flatMap((kind) =>
+        [...matchingFindings(file.masks, clipId, { kind })].flat(),
+      );
+      const own = file.masks.drawn(clipId).concat(found);
       const edits = targets
         .filter((id) => id !== clipId)
         .map((id) => {
           const target = file.clips.get(id);
-          const copies = masks ? fittedTo(target, source, file.masks.all(clipId)) : [];
+          const copies = masks ? fittedTo(target, source, own, ranges) : [];
           return {
             clipId: id,
-            masks: { put: onTop(file.masks.all(id), copies), remove: [] },
+            masks: { put: onTop(file.masks.drawn(id), copies), remove: [] },
             clip: settings ? { settings: source.settings, detect: source.detect } : undefined,
           };
         });

@@ -1,15 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import type { HistoryStep } from '../../../common/api';
+import type { MaskNews } from '../../../common/api/state';
 import { Failure } from '../../../common/failure';
+import { contains } from '../../../common/frames';
 import type { Mask, MaskChange } from '../../../common/masks/mask';
+import { MaskIndex } from '../../../common/masks/mask-index';
 import { untilCancelled } from '../../../common/rpc/server';
 import { freePath } from '../../files';
 import { stemOf } from '../../jobs/output-names';
 import type { Direction } from '../../projects/history-table';
 import type { ChosenFiles } from '../chosen-files';
-import { isReplacedBySearch, onTop, tracked, withFindings } from '../mask-edits';
+import { onTop, tracked } from '../mask-edits';
 import type { OpenProject } from '../open-project';
 import { refuseOwnFiles } from '../run-job';
+import { SEARCH_LABEL, searchRange } from '../search';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
 
@@ -18,29 +22,58 @@ function editMasks(project: OpenProject, clipId: string, label: string, masks: M
 }
 
 function travel(project: OpenProject, direction: Direction): HistoryStep | null {
-  const edits = project.travel(direction);
-  if (edits.length === 0) return null;
-  const { clipId } = edits[0];
-  const masks = edits.flatMap((edit) => (edit.clipId === clipId && edit.masks?.put) || []);
+  const effects = project.travel(direction);
+  if (effects.length === 0) return null;
+  const { clipId } = effects[0];
+  const touched = effects.flatMap((effect) => (effect.clipId === clipId ? effect.touched : []));
   const playhead = project.state.clips.find(({ id }) => id === clipId)?.playhead ?? 0;
   // A change that shows in the current frame is no reason to leave it.
-  const inSight = masks.some(({ frames }) => frames.from <= playhead && playhead < frames.to);
-  return { clipId, frame: inSight ? playhead : (masks[0]?.frames.from ?? null) };
+  const inSight = touched.some((frames) => contains(frames, playhead));
+  return { clipId, frame: inSight ? playhead : (touched[0]?.from ?? null) };
+}
+
+async function listen(
+  project: OpenProject,
+  clipId: string,
+  signal: AbortSignal,
+  hear: (news: MaskNews) => void,
+): Promise<void> {
+  const listener = (changed: string, news: MaskNews): void => {
+    if (changed === clipId) hear(news);
+  };
+  project.on('masks', listener);
+  await untilCancelled(signal);
+  project.off('masks', listener);
 }
 
 export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): HandlersOf<'masks' | 'history'> {
   const { job } = workspace.workers;
   return {
-    async 'masks.watch'({ clipId }, { signal, update }) {
+    'masks.watch'({ clipId }, { signal, update }) {
       const { project } = workspace;
-      project.file.clips.get(clipId);
-      update({ put: project.file.masks.all(clipId), remove: [] });
-      const forward = (changed: string, change: MaskChange): void => {
-        if (changed === clipId) update(change);
+      const { masks, clips } = project.file;
+      clips.get(clipId);
+      const sent = new MaskIndex();
+      const send = (change: MaskChange): void => {
+        sent.apply(change);
+        update(change);
       };
-      project.on('masks', forward);
-      await untilCancelled(signal);
-      project.off('masks', forward);
+      send({ put: masks.all(clipId), remove: [] });
+      return listen(project, clipId, signal, ({ touched }) => {
+        const now = new MaskIndex(touched.flatMap((range) => masks.within(clipId, range)));
+        const gone = touched.flatMap((range) => sent.within(range)).filter(({ id }) => !now.get(id));
+        send({
+          put: now.all().filter((mask) => sent.get(mask.id) !== mask),
+          remove: [...new Set(gone.map(({ id }) => id))],
+        });
+      });
+    },
+
+    'masks.follow'({ clipId }, { signal, update }) {
+      const { project } = workspace;
+      const touched = [{ from: 0, to: project.file.clips.get(clipId).info.frameCount }];
+      update({ drawn: { put: project.file.masks.drawn(clipId), remove: [] }, touched });
+      return listen(project, clipId, signal, update);
     },
 
     'masks.edit'({ clipId, label, change }) {
@@ -55,9 +88,9 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
     'masks.import'({ clipId, file }, { signal, update: onUpdate }) {
       const { project } = workspace;
       const maskFile = chosen.toRead(file);
-      return project.withClip(clipId, signal, async ({ path }, signal) => {
+      return project.makeMasks(clipId, signal, async ({ path }, signal) => {
         const read = await job.call('readMasks', { source: path, maskFile }, { signal, onUpdate });
-        const put = onTop(project.file.masks.all(clipId), read).map((mask) => ({
+        const put = onTop(project.file.masks.drawn(clipId), read).map((mask) => ({
           ...mask,
           id: randomUUID(),
         }));
@@ -78,13 +111,15 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
 
     'masks.find'({ clipId, range }, { signal, update: onUpdate }) {
       const { project } = workspace;
-      return project.withClip(clipId, signal, async ({ path, detect: settings }, signal) => {
-        const masks = project.file.masks
-          .near(clipId, range)
-          .filter((mask) => !isReplacedBySearch(mask, range));
-        const found = await job.call('find', { source: path, range, masks, settings }, { signal, onUpdate });
-        editMasks(project, clipId, 'Find damage', withFindings(project.file.masks.all(clipId), found, range));
-        return found.length;
+      return project.makeMasks(clipId, signal, async (clip, signal) => {
+        const order = { range, settings: clip.detect };
+        const { change, count } = await searchRange(project, workspace.workers, clip, order, {
+          signal,
+          onUpdate,
+        });
+        if (change.put.length + change.remove.length > 0)
+          project.edit(SEARCH_LABEL, [{ clipId }], { parts: [{ clipId, masks: change }] });
+        return count;
       });
     },
 
@@ -95,7 +130,7 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
         if (!found) throw new Failure('bad-mask', 'The mask to follow has been deleted.');
         return found;
       };
-      return project.withClip(clipId, signal, async ({ path }, signal) => {
+      return project.makeMasks(clipId, signal, async ({ path }, signal) => {
         const keyframes = await job.call(
           'track',
           { source: path, range, mask: mask(), frame },

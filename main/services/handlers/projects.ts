@@ -8,6 +8,8 @@ import { freeProjectPath, type Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
 
 export function projectHandlers(workspace: Workspace, chosen: ChosenFiles): HandlersOf<'project'> {
+  /** A second request joins the first, or each would make a sample of its own. */
+  let opening: Promise<void> | undefined;
   return {
     async 'project.create'({ file }) {
       if (!file) return void (await workspace.create(freeProjectPath('Untitled')));
@@ -18,7 +20,8 @@ export function projectHandlers(workspace: Workspace, chosen: ChosenFiles): Hand
       await workspace.create(path);
     },
     'project.open': async ({ file }) => void (await workspace.open(chosen.toRead(file))),
-    'project.openSample': (_, context) => openSample(workspace, context),
+    'project.openSample': (_, context) =>
+      (opening ??= openSample(workspace, context).finally(() => (opening = undefined))),
     'project.close': () => workspace.close(),
     'project.forget': ({ file }) => workspace.forget(chosen.toRead(file)),
     'project.take': ({ file }, { signal }) => workspace.take(chosen.toRead(file), signal),

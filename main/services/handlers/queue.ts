@@ -1,10 +1,16 @@
+import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import type { NativeDialogs } from '..';
+import { isPlayable } from '../../../common/api/files';
+import { isUnfinished } from '../../../common/api/work-in-hand';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import { freeOutputPath } from '../../jobs/output-names';
 import type { StoredClip } from '../../projects/clip-table';
+import { projectsFolder } from '../../user-folders';
 import type { ChosenFiles } from '../chosen-files';
 import { readPreferences, updatePreferences } from '../preferences';
 import { refuseOwnFiles } from '../run-job';
+import { queueSearch, retrySearch } from '../search';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
 
@@ -16,8 +22,17 @@ function within({ name, info }: StoredClip, range?: FrameRange): FrameRange | nu
   );
 }
 
-export function queueHandlers(workspace: Workspace, chosen: ChosenFiles): HandlersOf<'queue' | 'cache'> {
+export function queueHandlers(
+  workspace: Workspace,
+  chosen: ChosenFiles,
+  dialogs: () => NativeDialogs,
+): HandlersOf<'queue' | 'cache'> {
   return {
+    'queue.find'({ clipId, range }) {
+      const clip = workspace.project.sources.require(clipId);
+      return queueSearch(workspace.project, clip, within(clip, range));
+    },
+
     'queue.restore'({ clipId, range }) {
       const { queue, sources } = workspace.project;
       return queue.add({
@@ -37,9 +52,11 @@ export function queueHandlers(workspace: Workspace, chosen: ChosenFiles): Handle
       const { project } = workspace;
       const clip = project.sources.require(clipId);
       const taken = project.queue.state.jobs.flatMap(({ output }) => output?.path ?? []);
-      const target = chosen.toWrite(file, (folder) =>
-        freeOutputPath(folder, clip.path, settings.format, taken),
-      );
+      const nameIn = (folder: string): string => freeOutputPath(folder, clip.path, settings.format, taken);
+      if (!file) mkdirSync(projectsFolder(), { recursive: true });
+      const target = file
+        ? chosen.toWrite(file, nameIn)
+        : { path: nameIn(projectsFolder()), overwrite: false };
       refuseOwnFiles(project.file, target.path);
       return project.queue.add({
         clipId,
@@ -52,8 +69,23 @@ export function queueHandlers(workspace: Workspace, chosen: ChosenFiles): Handle
     'queue.move': ({ jobId, position }) => workspace.project.queue.move(jobId, position),
     'queue.pause': ({ paused }) => workspace.project.queue.pause(paused),
     'queue.cancel': ({ jobId }) => workspace.project.queue.cancel(jobId),
-    'queue.retry': ({ jobId }) => workspace.project.queue.retry(jobId),
+    'queue.retry'({ jobId }) {
+      const { project } = workspace;
+      const job = project.queue.find(jobId);
+      if (job.search && !isUnfinished(job)) retrySearch(project, { ...job, search: job.search });
+      else project.queue.retry(jobId);
+    },
     'queue.remove': ({ jobId }) => workspace.project.queue.remove(jobId),
+
+    'queue.reveal'({ jobId, how }) {
+      const { output, status } = workspace.project.queue.find(jobId);
+      if (!output || status !== 'done' || !existsSync(output.path))
+        throw new Failure('file-missing', 'That export has been moved or deleted.');
+      // A project may come from a stranger, and the system would also run a program.
+      if (how === 'play' && !isPlayable(realpathSync(output.path)))
+        throw new Failure('forbidden', 'Only a video file can be played.');
+      return dialogs().reveal(output.path, how);
+    },
 
     'cache.usage': async () => ({
       bytes: (await workspace.current?.cache.bytes()) ?? 0,

@@ -6,8 +6,9 @@ import type { CallContext } from '../../../common/rpc/contract';
 import type { ViewerApi } from '../../../common/worker-api/viewer';
 import { holdMasks } from '../../jobs/held-masks';
 import type { StoredClip } from '../../projects/clip-table';
+import { repairOrder } from '../../projects/repair-order';
 import { logError } from '../log';
-import { isReplacedBySearch } from '../mask-edits';
+import { isReplacedBySearch } from '../found-masks';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
 
@@ -32,10 +33,10 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
   }
 
   /** Gives the viewer the masks that a repair needs, and returns the rest of its input. */
-  function repairable({ id, path, settings }: StoredClip, range: FrameRange): Repairable {
-    const { masks, cacheFolder } = workspace.project.file;
-    holdMasks(workspace.workers.startViewer(), masks.near(id, range));
-    return { source: path, range, settings, cacheFolder };
+  function repairable(clip: StoredClip, range: FrameRange): Repairable {
+    const { masks, ...order } = repairOrder(workspace.project.file, clip, range);
+    holdMasks(workspace.workers.startViewer(), masks);
+    return { ...order, range };
   }
 
   return {
@@ -70,8 +71,8 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
       const range = { from: frame, to: frame + 1 };
       return view(clipId, context, (clip, signal) => {
         const masks = workspace.project.file.masks
-          .near(clipId, range)
-          .filter((mask) => !isReplacedBySearch(mask, range));
+          .within(clipId, range)
+          .filter((mask) => !isReplacedBySearch(mask, { range, kinds: settings.find }));
         return viewer.call('findings', { source: clip.path, frame, masks, settings }, { signal });
       });
     },

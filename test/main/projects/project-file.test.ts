@@ -4,20 +4,12 @@ import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { MAX_REACH } from '../../../common/limits';
-import { DetectSettings, RestoreSettings } from '../../../common/settings';
 import { MAX_STEPS } from '../../../main/projects/history-table';
 import { migrate, MIGRATIONS } from '../../../main/projects/migrations';
 import { ProjectFile } from '../../../main/projects/project-file';
+import { storedClip as clip } from '../support/clips';
 import { scratchFolder } from '../support/folders';
 import { byId, speck } from '../support/masks';
-
-const clip = (id: string) => ({
-  ...{ id, name: 'reel.mkv', path: '/films/reel.mkv', relativePath: 'reel.mkv', fingerprint: '1:a' },
-  info: { frameCount: 1000, layout: { width: 64, height: 48 } } as never,
-  settings: RestoreSettings.parse({}),
-  detect: DetectSettings.parse({}),
-  ...{ cuts: null, marked: null, playhead: 0, removed: false },
-});
 
 function closedAtEnd(project: ProjectFile) {
   onTestFinished(() => project.close());
@@ -120,7 +112,7 @@ test('the one file holds every confirmed edit, even while it is open', () => {
 test('an edit that finds no room changes nothing, and the next one works', () => {
   const project = newProject();
   paint(project, 'a');
-  project['db'].pragma('max_page_count = 20');
+  project['db'].pragma('max_page_count = 24');
   const many = Array.from({ length: 2000 }, (_, i) => speck(`${i}`));
   expect(() => paint(project, 'many', many, ['a'])).toThrow(expect.objectContaining({ code: 'disk-full' }));
   expect([project.masks.all('reel'), project.history.label('undo')]).toEqual([[speck('a')], 'a']);

@@ -50,7 +50,14 @@ test('masks and settings go to other clips in one step, or not at all', async ()
   );
   const [a, b, c] = app.project().clips.map(({ id }) => id);
   const logo = speck('logo', 0, { frames: { from: 0, to: 12 } });
-  await app.paint(a, logo, speck('found', 1, { finding: { kind: 'dust', rejected: false } }));
+  const tracked = { ...logo, id: 'tracked', keyframes: [{ frame: 3, dx: 2, dy: 0 }] };
+  await app.paint(
+    a,
+    logo,
+    tracked,
+    speck('dust', 2),
+    speck('found', 1, { finding: { kind: 'dust', rejected: false } }),
+  );
   await app.call('clips.update', { clipId: a, settings: { grain: 0 } });
   const masks = await app.watchMasks(b);
   const apply = (...targets: string[]) =>

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { StoredClip } from '../../../main/projects/clip-table';
 import { ffmpegPath } from '../../../worker/media';
 
 const ffmpeg = (...args: string[]) =>
@@ -18,3 +19,11 @@ export function makeClip(
 /** Decodes the whole file, to one byte for each frame. */
 export const framesIn = (path: string) =>
   ffmpeg('-i', path, '-s', '1x1', '-pix_fmt', 'gray', '-f', 'rawvideo', '-').length;
+
+/** A clip as a project holds it, with no footage behind it. */
+export const storedClip = (id: string) =>
+  StoredClip.parse({
+    ...{ id, name: 'reel.mkv', path: '/films/reel.mkv', relativePath: 'reel.mkv', fingerprint: '1:a' },
+    info: { frameCount: 1000, layout: { width: 64, height: 48 } },
+    ...{ settings: {}, detect: {}, cuts: null, marked: null, playhead: 0, removed: false },
+  });

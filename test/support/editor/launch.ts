@@ -65,7 +65,16 @@ async function launchDesktop({ folder, files = [], size = SIZE, density = 1 }: L
       }, path);
       await open();
     },
-    close: () => electron.close().finally(display.close),
+    async close() {
+      // Agrees to stop the queue, if the app is still there to ask.
+      await electron
+        .evaluate(
+          ({ dialog }) =>
+            void (dialog.showMessageBox = async () => ({ response: 1, checkboxChecked: false })),
+        )
+        .catch(() => {});
+      await electron.close().finally(display.close);
+    },
   };
 }
 
