@@ -1,4 +1,4 @@
-# Run through `npm run dist`, which builds dist/ and gathers this platform's ffmpeg first.
+# Run through `npm run dist`, which builds dist/ and gathers the rest in .cache/package first.
 appId: app.lacuna.Lacuna
 copyright: Copyright © the Lacuna authors
 artifactName: ${productName}-${version}-${os}-${arch}.${ext}
@@ -15,7 +15,9 @@ files:
   - node_modules/better-sqlite3/{package.json,lib/**}
   - node_modules/better-sqlite3/prebuilds/${platform}-${arch}.node
 extraResources:
-  - { from: .cache/ffmpeg, to: ffmpeg }
+  - { from: .cache/package/ffmpeg, to: ffmpeg }
+  - { from: .cache/package/command, to: command }
+  - { from: .cache/package/sqlite, to: command/node_modules/better-sqlite3 }
   - { from: LICENSE, to: LICENSE.txt }
   - { from: dist/THIRD-PARTY-NOTICES.txt, to: THIRD-PARTY-NOTICES.txt }
 electronLanguages: [en, en-US]
@@ -34,7 +36,9 @@ fileAssociations:
 
 # On each system Lacuna is offered under "Open with" for videos, and never becomes their player.
 linux:
-  target: [AppImage, deb]
+  target: [AppImage, deb, tar.gz]
+  icon: .cache/package/icons
+  extraResources: [{ from: resources/bin/lacuna, to: bin/lacuna }]
   category: AudioVideo;Video;AudioVideoEditing
   maintainer: The Lacuna authors
   synopsis: Restore damaged video
@@ -49,10 +53,31 @@ linux:
     - video/dv
     - video/webm
     - application/mxf
+deb:
+  afterInstall: resources/deb/postinst
+  afterRemove: resources/deb/postrm
+  depends:
+    # Where the library has been renamed, the old name alone may bring a stand-in that lacks functions.
+    - libasound2t64 | libasound2
+    - libatspi2.0-0
+    - libgbm1
+    - libgtk-3-0
+    - libnotify4
+    - libnss3
+    - libsecret-1-0
+    - libstdc++6
+    - libuuid1
+    - libxss1
+    - libxtst6
+    - xdg-utils
 mac:
   target: dmg
+  extraResources: [{ from: resources/bin/lacuna, to: bin/lacuna }]
   category: public.app-category.video
-  binaries: [Contents/Resources/ffmpeg/ffmpeg, Contents/Resources/ffmpeg/ffprobe]
+  binaries:
+    - Contents/Resources/ffmpeg/ffmpeg
+    - Contents/Resources/ffmpeg/ffprobe
+    - Contents/Resources/command/node
   fileAssociations:
     - ext: [mp4, m4v, mov, mkv, avi, mpg, mpeg, mts, m2ts, vob, dv, webm, mxf]
       name: Video
@@ -60,9 +85,10 @@ mac:
       rank: Alternate
 win:
   target: nsis
+  extraResources: [{ from: resources/bin/lacuna.cmd, to: bin/lacuna.cmd }]
 nsis:
   oneClick: false
   # electron-builder registers file types only in an install for all users.
   perMachine: true
   allowToChangeInstallationDirectory: true
-  include: resources/open-with.nsh
+  include: resources/installer.nsh

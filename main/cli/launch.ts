@@ -1,6 +1,8 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Failure } from '../../common/failure';
 import { builtFile } from '../built-file';
@@ -14,6 +16,15 @@ const DOWNLOAD_MS = 300_000;
 
 const hasDisplay = (): boolean =>
   process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+
+const PROGRAMS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'MacOS/Lacuna', win32: 'Lacuna.exe' };
+
+/** The app's program, if this is the command in its resources/command/dist. */
+function packagedApp(): string | undefined {
+  const resources = builtFile('../..');
+  if (!existsSync(join(resources, 'app.asar'))) return undefined;
+  return join(resources, '..', PROGRAMS[process.platform] ?? 'lacuna');
+}
 
 function electronPackage(): string | undefined {
   try {
@@ -42,15 +53,20 @@ type Launching = Pick<Context, 'terminal' | 'signal'>;
 /** Runs the desktop app until it quits. If it cannot start, gives the reason. */
 export async function runDesktop(files: string[], context: Launching): Promise<string | undefined> {
   if (!hasDisplay()) return 'There is no display';
+  const app = packagedApp();
+  if (app) return runElectron(app, files, context);
   const module = electronPackage();
   if (!module) return 'Electron is not installed';
   const binary = await electronBinary(module, context);
   if (!binary) return 'Electron could not be downloaded';
+  return runElectron(binary, [builtFile('..'), ...files], context);
+}
 
+async function runElectron(binary: string, args: string[], context: Launching): Promise<string | undefined> {
   // Chromium refuses to start as root with its sandbox on.
   const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   const started = performance.now();
-  const electron = spawn(binary, [...flags, builtFile('..'), ...files], {
+  const electron = spawn(binary, [...flags, ...args], {
     stdio: ['ignore', 'inherit', 'pipe'],
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
   });

@@ -15,6 +15,7 @@ import { nativeDialogs } from './dialogs';
 import { createEditorWindow } from './editor-window';
 import { FrameLine } from './frame-line';
 import { openGateway } from './gateway';
+import { commandIn, handOver } from './hand-over';
 import { harden } from './hardening';
 import { installMenu } from './menu';
 import { declareScheme, EDITOR_URL, serveEditorFiles } from './protocol';
@@ -85,8 +86,10 @@ function claimUserData(): boolean {
 
 process.on('uncaughtException', (error) => logError('The main process', error));
 process.on('unhandledRejection', (error) => logError('The main process', error));
+const command = app.isPackaged && process.platform === 'linux' && commandIn(process.argv);
 try {
-  if (claimUserData()) start().catch(giveUp);
+  if (command) app.exit(handOver(command));
+  else if (claimUserData()) start().catch(giveUp);
   else app.quit();
 } catch (error) {
   giveUp(error);

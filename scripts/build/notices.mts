@@ -6,7 +6,8 @@ const BUNDLES = ['programs', 'editor'] as const;
 const PACKAGE_FOLDER = /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/;
 const HEADING = `Lacuna contains the software listed below, under the licences given.
 The desktop app also carries Electron and Chromium, whose notices lie beside its program,
-and ffmpeg, which is under the GNU GPL: see the ffmpeg folder among its resources.`;
+Node.js, whose licence is among those or in the command folder among its resources,
+and ffmpeg, which is under the GNU GPL: see the ffmpeg folder there.`;
 
 const listOf = (bundle: string): string => join(dist, '.cache', `${bundle}.packages`);
 

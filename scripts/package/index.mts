@@ -1,13 +1,22 @@
+// npm run dist -- [TARGET…] [--dir] [--test] [--ffmpeg FOLDER] [--homepage URL]
 import { readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { build as pack, type Configuration } from 'electron-builder';
+import { build as pack, Platform, type Configuration } from 'electron-builder';
 import { root } from '../build/sources.mts';
-import { build } from '../build/targets.mts';
-import { stageFfmpeg } from './ffmpeg.mts';
+import { stage } from './stage.mts';
 
 const FIRST_WITH_FILE_FUSE = 29;
 const FILE_FUSE: Configuration = { electronFuses: { grantFileProtocolExtraPrivileges: false } };
+
+/** Quick to make, and kept apart from what is released. */
+const FOR_TEST: Configuration = {
+  directories: { output: 'release/test' },
+  artifactName: '${productName}-test.${ext}',
+  compression: 'store',
+  deb: { compression: 'gz' },
+  extraMetadata: { homepage: 'https://example.invalid/' },
+};
 
 /** An Electron that is already on this machine is packed in place of a download, however old it is. */
 function electronToPack(): Configuration {
@@ -23,15 +32,27 @@ function electronToPack(): Configuration {
   };
 }
 
-const { dir, homepage } = parseArgs({
-  options: { dir: { type: 'boolean' }, homepage: { type: 'string' } },
-}).values;
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    dir: { type: 'boolean' },
+    test: { type: 'boolean' },
+    ffmpeg: { type: 'string' },
+    homepage: { type: 'string' },
+  },
+});
+const { dir, test, ffmpeg, homepage } = values;
 
-await build();
-stageFfmpeg(join(root, '.cache', 'ffmpeg'));
+try {
+  await stage({ folder: ffmpeg && resolve(process.env.INIT_CWD ?? '', ffmpeg), forTest: test });
+} catch (error) {
+  console.error((error as Error).message);
+  process.exit(1);
+}
 await pack({
   projectDir: root,
   dir,
+  ...(positionals.length > 0 && { targets: Platform.current().createTarget(positionals) }),
   publish: 'never',
-  config: { ...electronToPack(), ...(homepage && { extraMetadata: { homepage } }) },
+  config: { ...electronToPack(), ...(test && FOR_TEST), ...(homepage && { extraMetadata: { homepage } }) },
 });

@@ -1,103 +1,99 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chromium, expect, type Page } from '@playwright/test';
-import { ProjectFile } from '../../main/projects/project-file';
-import { evaluate } from '../../worker/evaluate';
-import { damageTrack } from '../../worker/jobs/damage';
-import { openSource } from '../../worker/media';
-import { sampleFootage, sampleMasks } from '../../worker/sample';
+import { expect } from '@playwright/test';
+import { holdsLock, sandboxesOfPages } from '../main/support/processes';
 import { openDisplay, root } from '../support/editor/requirements';
-import { bareEnvironment, npm, test } from './workspace';
+import { filesOf, install, MAY_INSTALL, purge, undeclaredLibraries } from './debian';
+import { restoreSample } from './sample';
+import { userIn } from './user';
+import { npm, test } from './workspace';
 
-const LAYOUT = {
-  linux: { program: 'lacuna', resources: 'resources' },
-  win32: { program: 'Lacuna.exe', resources: 'resources' },
-  darwin: { program: 'Lacuna.app/Contents/MacOS/Lacuna', resources: 'Lacuna.app/Contents/Resources' },
-}[process.platform];
+const LINUX = process.platform === 'linux';
+const built = (...names: string[]) => join(root, 'release', 'test', ...names);
 
-function install(folder: string) {
-  npm(['run', 'dist', '--', '--dir']);
-  const built = readdirSync(join(root, 'release')).find((name) =>
-    existsSync(join(root, 'release', name, LAYOUT.program)),
-  );
-  const app = join(folder, 'An app, here');
-  cpSync(join(root, 'release', built!), app, { recursive: true, verbatimSymlinks: true });
-  return app;
+function expectComplete(resources: string) {
+  const shipped = readdirSync(resources, { recursive: true }) as string[];
+  expect(shipped).toEqual(expect.arrayContaining(['THIRD-PARTY-NOTICES.txt', join('ffmpeg', 'LICENSE.txt')]));
+  // This platform's SQLite, for the app and for the command.
+  expect(shipped.filter((name) => name.endsWith('.node'))).toHaveLength(2);
 }
 
-/** The fuses shut out Playwright's own way into Electron, so the page is reached through Chromium's. */
-async function run(app: string, home: string, files: string[], use: (page: Page) => Promise<void>) {
-  const display = await openDisplay();
-  // The unpacked app's sandbox helper lacks the rights that an installer gives it.
-  const flags = ['--remote-debugging-port=0', ...(process.platform === 'linux' ? ['--no-sandbox'] : [])];
-  // With its fuses set, the app heeds neither of these.
-  const fused = { ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: '--require nothing' };
-  const child = spawn(join(app, LAYOUT.program), [...flags, ...files], {
-    cwd: app,
-    env: { ...bareEnvironment(home), ...display.env, ...fused },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  const exited = once(child, 'exit');
-  try {
-    let log = '';
-    child.stderr.on('data', (text) => (log += text));
-    await expect.poll(() => log).toMatch(/ws:\S+\s/);
-    const [context] = (
-      await chromium.connectOverCDP(/ws:\S+/.exec(log)![0], { noDefaults: true })
-    ).contexts();
-    const page = context.pages()[0] ?? (await context.waitForEvent('page'));
-    await use(page);
-    await page.close();
-    await exited;
-  } finally {
-    child.kill();
-    display.close();
-  }
-}
+test.beforeAll(() => {
+  test.setTimeout(600_000);
+  npm(['run', 'dist', '--', '--test', ...(LINUX ? ['deb', 'tar.gz'] : ['--dir'])]);
+});
 
-/** A test cannot answer the system's save dialog, so the export is left in the queue for the next start. */
-function queueExport(projectPath: string, path: string) {
-  const project = ProjectFile.open(projectPath);
-  const [clip] = project.clips.all();
-  const output = { path, overwrite: false, settings: { format: 'h264' } };
-  const job = { id: 'export', clipId: clip.id, kind: 'export', range: null, output, status: 'waiting' };
-  project.write(() =>
-    project.queue.write({ paused: false, jobs: [{ ...job, failure: null, report: null }] }),
-  );
-  project.close();
-  return clip.path;
-}
-
-async function decibelsInHoles(path: string) {
-  const { signal } = new AbortController();
-  const truth = sampleFootage({ damaged: false });
-  const { hole } = await evaluate(
-    await openSource(path, signal),
-    truth,
-    damageTrack(truth.layout, sampleMasks()),
-    signal,
-  );
-  return hole!.psnr;
-}
-
-test('the packaged app restores and exports the sample, away from the checkout and with nothing on PATH', async ({
+test('from the installed deb, an ordinary user restores the sample, with the sandbox on', async ({
   folder,
 }) => {
-  const [app, home, output] = [install(folder), join(folder, 'home'), join(folder, 'restored.mp4')];
-  const shipped = readdirSync(join(app, LAYOUT.resources), { recursive: true }) as string[];
-  expect(shipped).toEqual(expect.arrayContaining(['THIRD-PARTY-NOTICES.txt', join('ffmpeg', 'LICENSE.txt')]));
-  expect(shipped.filter((name) => name.endsWith('.node'))).toHaveLength(1);
+  test.skip(!LINUX || !MAY_INSTALL, 'The deb is installed only on Linux, as root or with CI=true.');
+  install(built('Lacuna-test.deb'));
+  const display = await openDisplay();
+  try {
+    expectComplete('/opt/Lacuna/resources');
+    const programs = ['/opt/Lacuna/lacuna', '/opt/Lacuna/resources/command/node'];
+    expect(undeclaredLibraries('lacuna', programs)).toEqual([]);
+    const icons = filesOf('lacuna').flatMap((path) => /hicolor\/(.*)\/lacuna\.png$/.exec(path)?.[1] ?? []);
+    const listed = /^Directories=(.*)/m.exec(
+      readFileSync('/usr/share/icons/hicolor/index.theme', 'utf8'),
+    )![1];
+    expect(icons).toContain('48x48/apps');
+    expect(listed.split(',')).toEqual(expect.arrayContaining(icons));
 
-  await run(app, home, [], async (page) => {
-    await page.getByRole('button', { name: 'Try the sample' }).click();
-    await expect(page.locator('.viewer[aria-busy=false]')).toBeVisible();
-  });
-  const project = join(home, 'projects', 'Sample.lacuna');
-  const source = queueExport(project, output);
-  const outputOrLog = () => existsSync(output) || readFileSync(join(home, 'lacuna.log'), 'utf8');
-  await run(app, home, [project], () => expect.poll(outputOrLog).toBe(true));
+    const user = userIn(folder, display.env);
+    const project = await restoreSample(user, ['/opt/Lacuna/lacuna'], ['/usr/bin/lacuna']);
 
-  expect(await decibelsInHoles(output)).toBeGreaterThan((await decibelsInHoles(source)) + 10);
+    // The command opens the project in the app, which then holds it.
+    const { child, ended } = user.start(['/usr/bin/lacuna', project]);
+    try {
+      await expect.poll(() => new Set(sandboxesOfPages(child.pid!))).toEqual(new Set([true]));
+      await expect.poll(() => holdsLock(child.pid!, project)).toBe(true);
+    } finally {
+      child.kill();
+    }
+    expect(await ended).toMatchObject({ code: 0, stderr: '' });
+  } finally {
+    display.close();
+    purge('lacuna');
+  }
+  expect(
+    ['/usr/bin/lacuna', '/opt/Lacuna'].filter((path) => lstatSync(path, { throwIfNoEntry: false })),
+  ).toEqual([]);
+});
+
+test("the tar.gz's program is also the command, as an AppImage's must be, and needs no display", async ({
+  folder,
+}) => {
+  test.skip(!LINUX, 'Only Linux has it.');
+  const app = join(folder, 'An app, here');
+  mkdirSync(app);
+  execFileSync('tar', ['-xf', built('Lacuna-test.tar.gz'), '-C', app, '--strip-components=1']);
+  expectComplete(join(app, 'resources'));
+  const { run } = userIn(folder, { DISPLAY: undefined, WAYLAND_DISPLAY: undefined });
+  // An AppImage adds this flag where Chromium's sandbox cannot work.
+  const lacuna = (...words: string[]) => run([join(app, 'lacuna'), '--no-sandbox', ...words]);
+
+  const demo = await lacuna('demo', '-o', 'a demo.mp4', '--preset', 'fast', '--json');
+  expect(demo.code, demo.stderr).toBe(0);
+  expect(JSON.parse(demo.stdout)).toMatchObject({ output: join(folder, 'a demo.mp4'), repairedFrames: 60 });
+  expect(await lacuna('restore')).toMatchObject({ code: 2, stderr: expect.stringContaining('--output') });
+});
+
+test('on Windows and macOS, the unpacked app and its command restore the sample', async ({ folder }) => {
+  test.skip(LINUX, 'Linux has packages to try.');
+  const WINDOWS = process.platform === 'win32';
+  const [program, resources] = WINDOWS
+    ? ['Lacuna.exe', 'resources']
+    : ['Lacuna.app/Contents/MacOS/Lacuna', 'Lacuna.app/Contents/Resources'];
+  const app = join(folder, 'An app, here');
+  const unpacked = readdirSync(built()).find((name) => existsSync(built(name, program)))!;
+  cpSync(built(unpacked), app, { recursive: true, verbatimSymlinks: true });
+  expectComplete(join(app, resources));
+
+  const bin = join(app, resources, 'bin');
+  const command = WINDOWS
+    ? [process.env.ComSpec!, '/d', '/c', 'call', join(bin, 'lacuna.cmd')]
+    : [join(bin, 'lacuna')];
+  await restoreSample(userIn(folder), [join(app, program)], command);
 });

@@ -25,6 +25,7 @@ export const bareEnvironment = (home: string) => ({
   PATH: '',
   FFMPEG_PATH: undefined,
   FFPROBE_PATH: undefined,
+  ELECTRON_OVERRIDE_DIST_PATH: undefined,
   LACUNA_BUILD_FOLDER: undefined,
   LACUNA_HOME: home,
 });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 
 // These read Linux's /proc, which is there even where ps is not.
 export const HAS_PROC = process.platform === 'linux';
@@ -26,6 +26,23 @@ export function descendantsOf(root: number) {
   const below = (ancestor: number): number[] =>
     parents.filter(({ parent }) => parent === ancestor).flatMap(({ pid }) => [pid, ...below(pid)]);
   return below(root);
+}
+
+/** Whether a process below `root` has locked the file, as SQLite does. */
+export function holdsLock(root: number, path: string) {
+  const locks = read('/proc/locks').matchAll(new RegExp(` (\\d+) \\w+:\\w+:${statSync(path).ino} `, 'g'));
+  return [...locks].some(([, pid]) => descendantsOf(root).includes(Number(pid)));
+}
+
+/** Chromium's sandbox gives a page's process a namespace of its own for process ids, and a seccomp filter. */
+export function sandboxesOfPages(root: number) {
+  const field = (pid: number | 'self', name: string) =>
+    new RegExp(`^${name}:\\s*(.*)`, 'm').exec(read(`/proc/${pid}/status`))?.[1].split(/\s+/) ?? [];
+  return descendantsOf(root)
+    .filter((pid) => read(`/proc/${pid}/cmdline`).includes('--type=renderer'))
+    .map(
+      (pid) => field(pid, 'NSpid').length > field('self', 'NSpid').length && field(pid, 'Seccomp')[0] === '2',
+    );
 }
 
 /** The workers of that role that `root` has started. */
