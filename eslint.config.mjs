@@ -4,6 +4,9 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+/** The clients of worker/sequence. None imports another. */
+const CLIENTS = ['detect', 'track', 'overlay', 'restore', 'correct'];
+
 const folder = (...names) => ({
   regex: `^(\\.\\./)+(${names.join('|')})/`,
   message: 'Imports point one way: see docs/architecture.md.',
@@ -36,6 +39,23 @@ export default defineConfig(
   forbid(['main/**'], electron, folder('worker', 'renderer')),
   forbid(['main/desktop/**'], folder('worker', 'renderer')),
   forbid(['worker/**'], ...outsideWorker),
-  forbid(['worker/solver/**'], ...outsideWorker, folder('restore', 'detect', 'motion', 'media', 'picture')),
-  forbid(['worker/kernels/**'], ...outsideWorker, folder('restore', 'detect', 'motion', 'media', 'solver')),
+  ...CLIENTS.map((name) =>
+    forbid(
+      [`worker/${name}/**`],
+      ...outsideWorker,
+      folder(...CLIENTS.filter((other) => other !== name), 'jobs', 'viewer'),
+    ),
+  ),
+  forbid(['worker/sequence/**'], ...outsideWorker, folder(...CLIENTS, 'media')),
+  forbid(['worker/{motion,picture}/**'], ...outsideWorker, folder(...CLIENTS, 'media', 'sequence')),
+  forbid(
+    ['worker/solver/**'],
+    ...outsideWorker,
+    folder(...CLIENTS, 'media', 'sequence', 'motion', 'picture'),
+  ),
+  forbid(
+    ['worker/kernels/**'],
+    ...outsideWorker,
+    folder(...CLIENTS, 'media', 'sequence', 'motion', 'solver'),
+  ),
 );

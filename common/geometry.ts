@@ -21,3 +21,8 @@ export function clippedBox(box: Box, size: Size): Box {
   ];
   return { x, y, width: Math.max(0, right - x), height: Math.max(0, bottom - y) };
 }
+
+export interface Place {
+  x: number;
+  y: number;
+}

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FrameIndex, FrameRange } from '../frames';
+import { Cuts, FrameIndex, FrameRange } from '../frames';
 import { SourceRef } from '../interpretation';
 import { Mask, type Keyframe } from '../masks/mask';
 import type { Check, Evaluation, Progress, SolverReport } from '../reports';
@@ -13,6 +13,7 @@ const Work = z.object({
   source: SourceRef,
   range: FrameRange.optional(),
   threads: ThreadCount.optional(),
+  cuts: Cuts,
 });
 const Masked = Work.extend({ masks: z.array(Mask).default([]) });
 /** The damage is the union of the masks, a mask file and what a search finds on the way, less what is protected. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ClipInfo } from '../clip';
-import { FrameIndex, FrameRange } from '../frames';
+import { Cuts, FrameIndex, FrameRange } from '../frames';
 import { SourceRef } from '../interpretation';
 import { Mask, MaskChange } from '../masks/mask';
 import type { Picture, Repair } from '../pictures';
@@ -12,6 +12,7 @@ const Source = z.object({ source: SourceRef });
 const Repairable = Source.extend({
   settings: RestoreSettings,
   cacheFolder: z.string(),
+  cuts: Cuts,
 });
 
 /** The process that serves scrubbing and previews. */
@@ -29,8 +30,8 @@ export const viewerApi = {
   /** The damaged frames of the range whose repair is in the cache. */
   restored: takes(Repairable.extend({ range: FrameRange })).gives<FrameRange[]>(),
   /** What a search would find in one frame. */
-  findings: takes(Source.extend({ frame: FrameIndex, masks: z.array(Mask), settings: DetectSettings })).gives<
-    Mask[]
-  >(),
+  findings: takes(
+    Source.extend({ frame: FrameIndex, masks: z.array(Mask), settings: DetectSettings, cuts: Cuts }),
+  ).gives<Mask[]>(),
 };
 export type ViewerApi = typeof viewerApi;

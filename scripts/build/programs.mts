@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { recordPackages } from './notices.mts';
 import { dist, filesIn, root, whenChanged } from './sources.mts';
@@ -15,6 +17,13 @@ const leanZod: Plugin = {
       loader: 'ts',
     })),
 };
+
+/** Names the engine in the keys of cached patches. */
+function hashOf(files: string[]): string {
+  const hash = createHash('sha256');
+  for (const file of files.sort()) hash.update(readFileSync(file));
+  return hash.digest('hex');
+}
 
 /** Each NAME.entry.ts becomes dist/NAME.cjs, for the oldest Node that an Electron of ours carries. */
 export async function buildPrograms(): Promise<void> {
@@ -36,6 +45,7 @@ export async function buildPrograms(): Promise<void> {
       external: ['electron', 'better-sqlite3', 'gl', 'webgpu'],
       logLevel: 'warning',
     });
+    writeFileSync(join(dist, 'engine.txt'), hashOf(filesIn('common/masks', 'worker')));
     recordPackages('programs', Object.keys(metafile.inputs));
   });
 }

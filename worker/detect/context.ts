@@ -19,20 +19,3 @@ export interface Context {
   before: Observation[];
   after: Observation[];
 }
-
-export function contextOf(
-  index: number,
-  observations: ReadonlyMap<number, Observation>,
-  reach: number,
-): Context {
-  const [before, after] = [-1, 1].map((direction) => {
-    const side: Observation[] = [];
-    for (let at = index + direction; side.length < reach; at += direction) {
-      const observation = observations.get(at);
-      if (!observation || observations.get(direction > 0 ? at - 1 : at)?.link === 'cut') break;
-      side.push(observation);
-    }
-    return side;
-  });
-  return { now: observations.get(index) as Observation, before, after };
-}

@@ -1,7 +1,7 @@
+import { planeAt } from '../motion/plane';
 import type { Pyramid } from '../motion/pyramid';
 import { defineTask } from '../threads/task';
 import { findPoints } from './pixels';
-import { planeAt } from './plane';
 import { findLines, type Line } from './scratches/lines';
 
 /** What one frame shows by itself of damage that lasts. */

@@ -1,4 +1,1 @@
-export { findCuts } from './cuts';
-export { findMasks, foundDamage, LiveSearch, type Search } from './search';
-export type { Bench, Watch } from './stream';
-export { trackMask } from './track';
+export { findMasks, foundDamage, LiveSearch, Searcher, type Search } from './search';

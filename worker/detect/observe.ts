@@ -1,119 +1,107 @@
-import type { FrameRange } from '../../common/frames';
-import { unionOf } from '../../common/masks/rasterise';
-import { flowBytes, type Flow } from '../motion/flow';
-import type { Pyramid } from '../motion/pyramid';
-import type { Reel } from '../restore/reel';
-import { findBlots, findSpecks, type Speck, type SpeckOrder } from './dust/specks';
-import type { Witness } from './dust/witness';
+import type { Size } from '../../common/geometry';
+import { flowLevel, viewOfFlow, wholeGrid, type Vectors } from '../motion/flow';
+import { copyPyramid, pyramidBytes, type Pyramid } from '../motion/pyramid';
+import { Motion } from '../sequence/motion';
+import type { Sequence } from '../sequence/sequence';
+import { allDone } from '../threads/in-order';
+import { defineTask } from '../threads/task';
+import type { Context } from './context';
+import { findSpecks, searchLevel, type Speck } from './dust/specks';
+import { SPECK_REACH } from './dust/verdict';
 import { findFeatures, type Features } from './features';
-import { flowGrid, motionOf, type Motion } from './flow';
-import { linkFrames, type Link } from './link';
-import { pyramidOf } from './pyramids';
-import { isGlaring, runsAlong } from './scratches/lines';
-import { overFrames, type Bench } from './stream';
 
-/** All that is measured in one frame. It holds no pixels, so many can be kept. */
+/** All that is measured in one picture. It holds no pixels, so many can be kept. */
 export interface Observation extends Features {
-  /** How the frame leads to the next. */
-  link: Link['kind'];
-  motion: Motion;
+  link: 'moves' | 'repeats';
+  /** To the same field of the next frame. */
+  motion: Vectors;
   specks: Speck[];
 }
 
-/** Damage misleads motion. So a rough pass finds the worst of it, and the fine pass matches frames without it. */
-type Pass = 'rough' | 'fine';
+/** A picture is judged with those of this many frames each way, and compared with those of up to this many. */
+const CONTEXT = 8;
+const REFERENCES = 3;
 
-/** How many frames away each pass may go for a witness. */
-const REACH = { rough: 2, fine: 3 };
-const WITNESSES_A_SIDE = 2;
+export const reducePicture = defineTask(
+  'detect.reduce',
+  (heap, order: { pyramid: Pyramid; size: Size; copy: Pyramid }) =>
+    copyPyramid(heap, order.pyramid, order.size, searchLevel(order.size), order.copy),
+);
 
-class Observer {
-  constructor(
-    private readonly bench: Bench,
-    private readonly reel: Reel,
-  ) {}
+export class Observer {
+  readonly motion: Motion;
+  readonly reach: number;
 
-  async observe(index: number, wantsSpecks: boolean): Promise<Observation> {
-    const link = await this.linkAfter(index, 'fine');
-    const specks = wantsSpecks
-      ? await this.bench.pool.run(findSpecks, await this.withWitnesses(index, 'fine'))
-      : [];
-    const motion = link ? motionOf(this.bench.pool.heap, link.forward) : this.stillness();
-    return { link: link?.kind ?? 'cut', motion, specks, ...(await this.features(index)) };
+  constructor(private readonly sequence: Sequence) {
+    this.motion = new Motion(sequence, 'robust');
+    this.reach = (CONTEXT + 1) * sequence.fields + this.motion.reach;
   }
 
-  private stillness(): Motion {
-    const grid = flowGrid(this.bench.footage.layout);
-    return { ...grid, vectors: new Float32Array(2 * grid.columns * grid.rows) };
-  }
-
-  private features(index: number): Promise<Features> {
-    return this.reel
-      .at(index)
-      .once('features', async () => this.bench.pool.run(findFeatures, await this.pyramid(index, 'rough')));
-  }
-
-  private async pyramid(index: number, pass: Pass): Promise<Pyramid> {
-    const frame = this.reel.at(index);
-    if (pass === 'rough') return pyramidOf(this.bench, frame);
-    const blots = await frame.once('blots', async () =>
-      this.bench.pool.run(findBlots, await this.withWitnesses(index, 'rough')),
+  async contextOf(index: number): Promise<Context> {
+    const { fields } = this.sequence;
+    const [before, after] = await allDone(
+      [-fields, fields].map(async (step) => {
+        const side: number[] = [];
+        for (
+          let at = index;
+          side.length < CONTEXT && !(await this.sequence.isCutBetween(at, at + step));
+          at += step
+        )
+          side.push(at + step);
+        return allDone(side.map((at, i) => this.observe(at, i < SPECK_REACH)));
+      }),
     );
-    const scratches = (await this.features(index)).lines
-      .filter(isGlaring)
-      .map((line) => runsAlong({ ...line, width: line.width + 2 }, this.bench.footage.layout));
-    return pyramidOf(this.bench, frame, unionOf([...blots, ...scratches]));
+    return { now: await this.observe(index, true), before, after };
   }
 
-  private async linkAfter(index: number, pass: Pass): Promise<Link | undefined> {
-    const { footage, pool } = this.bench;
-    if (index < 0 || index + 1 >= footage.frameCount) return undefined;
-    const frame = this.reel.at(index);
-    return frame.once(`${pass} link`, async () => {
-      const [from, to] = [await this.pyramid(index, pass), await this.pyramid(index + 1, pass)];
-      const grid = flowGrid(footage.layout, pass === 'rough' ? 1 : 0);
-      const flow = (): Flow => ({ ...grid, address: frame.allocate(flowBytes(grid)) });
-      return pool.run(linkFrames, { from, to, size: footage.layout, forward: flow(), backward: flow() });
-    });
-  }
-
-  /** The nearest frames of the shot in one direction. Repeats are left out, unless the picture never changes. */
-  private async witnesses(index: number, direction: number, pass: Pass): Promise<Witness[]> {
-    const [witnesses, repeats]: Witness[][] = [[], []];
-    let path: Flow[] = [];
-    for (let at = index; path.length < REACH[pass] && witnesses.length < WITNESSES_A_SIDE; at += direction) {
-      const link = await this.linkAfter(direction > 0 ? at : at - 1, pass);
-      if (!link || link.kind === 'cut') return witnesses;
-      path = [...path, direction > 0 ? link.forward : link.backward];
-      (link.kind === 'moves' ? witnesses : repeats).push({
-        pyramid: await this.pyramid(at + direction, 'rough'),
-        path,
-      });
-    }
-    return witnesses.length > 0 ? witnesses : repeats.slice(-WITNESSES_A_SIDE);
-  }
-
-  private async withWitnesses(index: number, pass: Pass): Promise<SpeckOrder> {
+  private async observe(index: number, wantsSpecks: boolean): Promise<Observation> {
+    const { sequence } = this;
+    const next = index + sequence.fields;
+    const isLast = await sequence.isCutBetween(index, next);
+    const grid = wholeGrid(sequence.layout, flowLevel(sequence.layout));
     return {
-      frame: await this.pyramid(index, 'rough'),
-      size: this.bench.footage.layout,
-      before: await this.witnesses(index, -1, pass),
-      after: await this.witnesses(index, 1, pass),
+      ...(await this.reduced(index)),
+      link: !isLast && (await sequence.repeats(next)) ? 'repeats' : 'moves',
+      motion: isLast
+        ? { ...grid, vectors: new Float32Array(2 * grid.columns * grid.rows) }
+        : viewOfFlow(sequence.pool.heap, (await this.motion.link(index, next)).flow),
+      specks: wantsSpecks ? await this.specks(index) : [],
     };
   }
-}
 
-/** Observes each frame of a range. Specks take the longest, so they are sought only in the frames `dusted`. */
-export function observe(
-  bench: Bench,
-  range: FrameRange,
-  dusted: FrameRange | undefined,
-  signal: AbortSignal,
-): AsyncIterable<Observation> {
-  return overFrames(bench, { range, reach: REACH.rough + REACH.fine, signal }, (index, reel) =>
-    new Observer(bench, reel).observe(
-      index,
-      dusted !== undefined && dusted.from <= index && index < dusted.to,
-    ),
-  );
+  private reduced(index: number): Promise<Features & { pyramid: Pyramid }> {
+    const { pool, layout: size } = this.sequence;
+    return this.sequence.reduce(index, 'features', async ({ pyramid }, memo) => ({
+      ...(await pool.run(findFeatures, pyramid)),
+      pyramid: await pool.run(reducePicture, {
+        pyramid,
+        size,
+        copy: memo.allocate(pyramidBytes(size, searchLevel(size))),
+      }),
+    }));
+  }
+
+  private specks(index: number): Promise<Speck[]> {
+    const { pool, layout, fields } = this.sequence;
+    return this.sequence.memo(index).once('specks', async () => {
+      const [before, after] = await allDone(
+        [-1, 1].map(async (direction) => {
+          const last = index + direction * REFERENCES * fields;
+          const steps = await this.motion.walk(index, { direction, last, most: 2, stride: fields });
+          return allDone(
+            steps.map(async (step, i) => ({
+              pyramid: (await this.reduced(step.index)).pyramid,
+              path: steps.slice(0, i + 1).map(({ flow }) => flow),
+            })),
+          );
+        }),
+      );
+      return pool.run(findSpecks, {
+        frame: (await this.reduced(index)).pyramid,
+        size: layout,
+        before,
+        after,
+      });
+    });
+  }
 }

@@ -1,11 +1,11 @@
 import type { Size } from '../../common/geometry';
 import type { Heap } from '../kernels/simd/heap';
-import { vectorAt } from './flow';
+import { vectorAt } from '../motion/flow';
+import { STEP, type Plane } from '../motion/plane';
+import { quantile } from '../statistics';
+import type { Context, Suspect } from './context';
 import { detectKernels } from './kernels';
 import type { Observation } from './observe';
-import { STEP, type Plane } from './plane';
-import { quantile } from './statistics';
-import type { Context, Suspect } from './context';
 
 const FAINTEST = 16 * STEP;
 const MOST_POINTS = 20_000;

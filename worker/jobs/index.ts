@@ -1,9 +1,11 @@
 import type { Handlers } from '../../common/rpc/contract';
 import type { JobApi } from '../../common/worker-api/jobs';
-import { findCuts, findMasks, trackMask } from '../detect';
+import { findMasks } from '../detect';
 import { evaluate } from '../evaluate';
 import { ffmpegChecks, openMaskFile, openSource } from '../media';
+import { findCuts } from '../sequence/cuts';
 import { backendChecks } from '../solver/backends';
+import { trackMask } from '../track';
 import { maskFileHandlers } from './mask-files';
 import { throttled } from './progress';
 import { restoreHandlers } from './restore';
@@ -16,8 +18,8 @@ export const jobHandlers: Handlers<JobApi> = {
   sample,
 
   find: ({ settings, masks, ...order }, { signal, update }) =>
-    withClip(order, signal, ({ footage, pool, range }) =>
-      findMasks({ footage, pool, settings, masks }, range, { signal, onProgress: throttled(update) }),
+    withClip(order, signal, ({ footage, pool, range, cuts }) =>
+      findMasks({ footage, pool, cuts, settings, masks }, range, { signal, onProgress: throttled(update) }),
     ),
 
   cuts: (order, { signal, update }) =>

@@ -2,9 +2,11 @@ import type { z } from 'zod';
 import type { FrameRange } from '../../common/frames';
 import type { Handlers } from '../../common/rpc/contract';
 import type { JobApi, RestoreSummary } from '../../common/worker-api/jobs';
+import { Searcher } from '../detect';
 import { exportClip, exportLosses, openSource, type Source } from '../media';
 import type { Frame } from '../picture/frame';
 import { restoreFrames } from '../restore';
+import type { Restoration } from '../restore/restoration';
 import { openCompleter } from '../solver/backends';
 import { counting } from './progress';
 import { damageOf, withClip } from './work';
@@ -13,17 +15,27 @@ type Restoring = z.output<JobApi['restore']['input']>;
 type Consumer = (source: Source, range: FrameRange, frames: AsyncIterable<Frame>) => Promise<void>;
 
 /** Hands the restored frames to `consume`, and sums up what was done to them. */
-function restoring(order: Restoring, signal: AbortSignal, consume: Consumer): Promise<RestoreSummary> {
-  const { settings, cacheFolder } = order;
+function restoring(
+  order: Restoring,
+  signal: AbortSignal,
+  isForCache: boolean,
+  consume: Consumer,
+): Promise<RestoreSummary> {
+  const { settings, cacheFolder, masks, detect, cuts } = order;
   return withClip(order, signal, async (work) => {
     const { footage, range, pool } = work;
-    const restoration = {
+    const restoration: Restoration = {
       footage,
-      masks: damageOf(order, work),
+      cuts,
+      masks: damageOf({ masks }, work),
+      search: detect && ((sequence) => new Searcher(sequence, detect, masks)),
       settings,
       pool,
       completer: await openCompleter(pool, settings.backend),
-      cache: cacheFolder === undefined ? undefined : { folder: cacheFolder, source: footage.fingerprint },
+      cache:
+        cacheFolder === undefined
+          ? undefined
+          : { folder: cacheFolder, source: footage.fingerprint, isRequired: isForCache },
     };
 
     const summary: RestoreSummary = { frames: 0, repairedFrames: 0, reusedFrames: 0 };
@@ -43,13 +55,13 @@ function restoring(order: Restoring, signal: AbortSignal, consume: Consumer): Pr
 
 export const restoreHandlers: Pick<Handlers<JobApi>, 'restore' | 'export' | 'exportLosses'> = {
   restore: (order, { signal, update }) =>
-    restoring(order, signal, async (_source, { from, to }, frames) => {
+    restoring(order, signal, true, async (_source, { from, to }, frames) => {
       for await (const frame of counting(frames, { stage: 'restoring', total: to - from }, update))
         void frame;
     }),
 
   export: (order, { signal, update }) =>
-    restoring(order, signal, (source, range, frames) => {
+    restoring(order, signal, false, (source, range, frames) => {
       const { export: settings, output, maskFile } = order;
       const total = range.to - range.from;
       update({ stage: 'exporting', done: 0, total, losses: exportLosses(source, settings) });

@@ -15,6 +15,7 @@ interface Order {
   range?: FrameRange;
   threads?: number;
   maskFile?: string;
+  cuts?: number[];
 }
 
 /** An order with its files open and its threads running. */
@@ -23,6 +24,7 @@ interface Work {
   range: FrameRange;
   pool: ThreadPool;
   maskFile?: MaskTrack;
+  cuts?: number[];
 }
 
 /** The frames asked for that the clip has. The last part of a split reel may ask for more. */
@@ -58,16 +60,16 @@ export function withClip<Result>(
     const maskFile =
       order.maskFile === undefined ? undefined : await openMaskFile(order.maskFile, opening, signal);
     const footage = await opening;
-    return work({ footage, range: rangeIn(footage, order.range), pool, maskFile });
+    return work({ footage, range: rangeIn(footage, order.range), pool, maskFile, cuts: order.cuts });
   });
 }
 
 /** All the damage that an order names: its masks, its mask file, and what a search finds. */
 export function damageOf(
   { masks, detect }: { masks: Mask[]; detect?: DetectSettings },
-  { footage, pool, maskFile }: Work,
+  { footage, pool, maskFile, cuts }: Work,
 ): MaskTrack {
-  const found = detect && foundDamage({ footage, pool, masks, settings: detect });
+  const found = detect && foundDamage({ footage, pool, cuts, masks, settings: detect });
   return damageTrack(
     footage.layout,
     masks,

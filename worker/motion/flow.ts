@@ -1,7 +1,11 @@
-import type { Box, Size } from '../../common/geometry';
+import type { Box, Place, Size } from '../../common/geometry';
+import type { Offset } from '../../common/masks/keyframes';
+import { clamp } from '../../common/numbers';
 import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { dataOf, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import { median } from '../statistics';
+import { levelWithin } from './pyramid';
 
 /** Pixels of a level from one node to the next. */
 export const NODE_SPACING = 4;
@@ -34,6 +38,11 @@ export function gridOver({ x, y, width, height }: Box, level: number, margin = 0
 export const wholeGrid = ({ width, height }: Size, level: number): Grid =>
   gridOver({ x: 0, y: 0, width, height }, level);
 
+/** Whole pictures are matched at no more than this many pixels. Finer motion is found only around damage. */
+const FLOW_PIXELS = 160_000;
+
+export const flowLevel = (size: Size): number => Math.max(1, levelWithin(size, FLOW_PIXELS));
+
 export const flowBytes = ({ columns, rows }: Grid): number => RECORD_BYTES + 8 * columns * rows;
 
 /** Lays out a flow, in a temporary block unless given one. Its vectors are not set. */
@@ -48,11 +57,22 @@ export function vectorsOf(heap: Heap, flow: Flow): Float32Array {
   return heap.floats(dataOf(flow.address), 2 * flow.columns * flow.rows);
 }
 
-/** The motion, in whole pixels, of the node of a full-size flow that is nearest to a pixel. */
-export function shiftAt(heap: Heap, flow: Flow, x: number, y: number): [number, number] {
-  const nearest = (place: number, first: number, count: number): number =>
-    Math.max(0, Math.min(count - 1, Math.floor(place / NODE_SPACING) - first));
-  const node = nearest(y, flow.top, flow.rows) * flow.columns + nearest(x, flow.left, flow.columns);
-  const vectors = vectorsOf(heap, flow);
-  return [Math.round(vectors[2 * node]), Math.round(vectors[2 * node + 1])];
+/** A flow's vectors, which may be a copy that outlasts its block. */
+export interface Vectors extends Grid {
+  vectors: Float32Array;
+}
+
+export const viewOfFlow = (heap: Heap, flow: Flow): Vectors => ({ ...flow, vectors: vectorsOf(heap, flow) });
+
+/** The motion of the node that is nearest to a place of the full-size picture, in its pixels. */
+export function vectorAt({ level, left, top, columns, rows, vectors }: Vectors, { x, y }: Place): Offset {
+  const scale = 1 << level;
+  const column = clamp(Math.floor(x / scale / NODE_SPACING) - left, 0, columns - 1);
+  const node = clamp(Math.floor(y / scale / NODE_SPACING) - top, 0, rows - 1) * columns + column;
+  return { dx: scale * vectors[2 * node], dy: scale * vectors[2 * node + 1] };
+}
+
+export function medianMotion(flow: Vectors, places: readonly Place[]): Offset {
+  const vectors = places.map((place) => vectorAt(flow, place));
+  return { dx: median(vectors.map(({ dx }) => dx)), dy: median(vectors.map(({ dy }) => dy)) };
 }

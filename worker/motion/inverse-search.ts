@@ -6,6 +6,8 @@ import { createFlow, vectorsOf, wholeGrid, type Flow, type Grid } from './flow';
 import { motionKernels } from './kernels';
 import { levelCount, levelOf, type Pyramid } from './pyramid';
 
+// Optical flow after DIS (Kroeger and others): patches are matched coarse to fine, and then relaxed variationally.
+
 /** Two frames to match. With a lever, the flow belongs to a frame between them: see assembly/motion/pairing.ts. */
 export interface Pair {
   from: Pyramid;
@@ -80,9 +82,6 @@ export function estimateFlow(heap: Heap, pair: Pair, size: Size, result: Flow): 
     vectorsOf(heap, result).set(vectorsOf(heap, flow));
   });
 }
-
-/** A cut leaves at least this share of the detail unexplained, on the small level. */
-export const CUT = 0.45;
 
 /** How much of the pictures' detail `flow` fails to explain, from 0 to 1. */
 export function unexplained(heap: Heap, pair: Pair, flow: Flow): number {

@@ -8,7 +8,8 @@ import { motionKernels } from './kernels';
 /** A frame's luma at full size, half size and so on, as one block of `Level` records and their pixels. */
 export type Pyramid = Address;
 
-const BORDER = 16;
+/** Pixels that may be read on every side of a level. */
+export const BORDER = 16;
 /** The top level's longer side is at most this, so that any plausible motion is a few pixels there. */
 const TOP_SIDE = 32;
 
@@ -16,7 +17,7 @@ export function levelCount({ width, height }: Size): number {
   return Math.max(2, 1 + Math.ceil(Math.log2(Math.max(width, height) / TOP_SIDE)));
 }
 
-function levelSize({ width, height }: Size, level: number): Size {
+export function levelSize({ width, height }: Size, level: number): Size {
   return { width: Math.ceil(width / 2 ** level), height: Math.ceil(height / 2 ** level) };
 }
 
@@ -27,8 +28,8 @@ export function levelWithin(size: Size, pixels: number): number {
   return level;
 }
 
-/** The level of at most 128 pixels a side, where grain and dust have averaged out. */
-export const smallLevel = (size: Size): number => Math.max(0, levelCount(size) - 3);
+/** A level of at most 128 pixels a side, where grain and dust have averaged out. */
+export const smallLevel = (size: Size): number => Math.max(1, levelCount(size) - 3);
 
 export const levelOf = (pyramid: Pyramid, level: number): Address => advanced(pyramid, level * RECORD_BYTES);
 
@@ -37,20 +38,36 @@ const bytesOf = (size: Size): number => strideOf(size) * (size.height + 2 * BORD
 const levelSizes = (size: Size): Size[] =>
   Array.from({ length: levelCount(size) }, (_, level) => levelSize(size, level));
 
-export function pyramidBytes(size: Size): number {
-  return levelSizes(size).reduce((sum, level) => sum + RECORD_BYTES + bytesOf(level), 0);
+/** The size of a pyramid that has the levels from `first` up. */
+export function pyramidBytes(size: Size, first = 0): number {
+  return levelSizes(size).reduce((sum, level, i) => sum + RECORD_BYTES + (i < first ? 0 : bytesOf(level)), 0);
 }
 
-/** Lays out a block of `pyramidBytes`, and reads the full-size level from a `Picture` record. */
-export function startPyramid(heap: Heap, pyramid: Pyramid, picture: Address, size: Size): void {
+/** The levels lie one after another, behind all their records. */
+function layOut(heap: Heap, pyramid: Pyramid, size: Size, first: number): void {
   let pixels = levelOf(pyramid, levelCount(size));
-  levelSizes(size).forEach((level, index) => {
+  for (let index = first; index < levelCount(size); index++) {
+    const level = levelSize(size, index);
     const stride = strideOf(level);
     const origin = advanced(pixels, BORDER * (stride + 2));
     writeRecord(heap, 'Level', levelOf(pyramid, index), { ...level, stride, origin });
     pixels = advanced(pixels, bytesOf(level));
-  });
+  }
+}
+
+/** Lays out a block of `pyramidBytes`, and reads the full-size level from a `Picture` record. */
+export function startPyramid(heap: Heap, pyramid: Pyramid, picture: Address, size: Size): void {
+  layOut(heap, pyramid, size, 0);
   motionKernels(heap).readLuma(picture, pyramid);
+}
+
+/** Copies the levels from `first` up into a block of `pyramidBytes(size, first)`. */
+export function copyPyramid(heap: Heap, source: Pyramid, size: Size, first: number, copy: Pyramid): Pyramid {
+  layOut(heap, copy, size, first);
+  const bytes = pyramidBytes(size, first) - levelCount(size) * RECORD_BYTES;
+  const { origin, stride } = readRecord(heap, 'Level', levelOf(source, first));
+  heap.copy(levelOf(copy, levelCount(size)), advanced(origin, -BORDER * (stride + 2)), bytes);
+  return copy;
 }
 
 /** Keeps pixels of the full-size level out of every match. */
@@ -81,11 +98,11 @@ export function excerptOf(heap: Heap, pyramid: Pyramid, box: Box): Pyramid {
   });
 }
 
-/** Makes the smaller levels from the full-size one. */
-export function finishPyramid(heap: Heap, pyramid: Pyramid, size: Size): void {
+/** Makes the smaller levels from the level `first`. */
+export function finishPyramid(heap: Heap, pyramid: Pyramid, size: Size, first = 0): void {
   const { halve, surround } = motionKernels(heap);
-  surround(pyramid);
-  for (let level = 1; level < levelCount(size); level++) {
+  surround(levelOf(pyramid, first));
+  for (let level = first + 1; level < levelCount(size); level++) {
     // Thin damage fades out on the way up, where it no longer misleads.
     halve(levelOf(pyramid, level - 1), levelOf(pyramid, level), level === 1 ? 1 : 2);
     surround(levelOf(pyramid, level));

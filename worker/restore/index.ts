@@ -1,19 +1,49 @@
-import type { FrameRange } from '../../common/frames';
+import { indicesOf, mergedRanges, type FrameRange } from '../../common/frames';
+import { union } from '../../common/masks/runs';
+import { frameBytes } from '../picture/frame';
+import { Sequence } from '../sequence/sequence';
 import { AutoRepairer } from './auto';
-import { asFields, fieldRange, weave } from './fields';
+import { applyPatch } from './patch';
 import { PatchCache } from './patch-cache';
-import type { Repairer } from './repairer';
-import type { Restoration, RestoredFrame } from './restoration';
-import { cachedRanges, repairInOrder } from './schedule';
+import { contextOf, type Restoration, type RestoredFrame } from './restoration';
+import { Schedule, type Outcome } from './schedule';
 import { isWholeMethod, wholeRepairer } from './whole';
 
-function repairerOf(restoration: Restoration): Repairer {
-  const { method } = restoration.settings;
-  return isWholeMethod(method) ? wholeRepairer(restoration, method) : new AutoRepairer(restoration);
+function scheduleOf(restoration: Restoration, sequence: Sequence): Schedule {
+  const { settings, cache, cuts } = restoration;
+  const found = restoration.search?.(sequence);
+  const context = contextOf(restoration, sequence, found);
+  const { method } = settings;
+  const repairer = isWholeMethod(method) ? wholeRepairer(context, method) : new AutoRepairer(context);
+  const patches = cache && new PatchCache(cache, [settings, found?.key]);
+  return new Schedule(context, repairer, patches, cuts, found?.reach);
 }
 
-function cacheOf({ cache, settings }: Restoration): PatchCache | undefined {
-  return cache && new PatchCache(cache.folder, [cache.source, settings]);
+async function* framesOf(
+  sequence: Sequence,
+  outcomes: AsyncIterable<[number, Outcome]>,
+): AsyncGenerator<RestoredFrame> {
+  const { layout, frameLayout, fields } = sequence;
+  // Later repairs borrow from the held pictures, and must not see a patch.
+  const patched = new Uint8Array(frameBytes(layout));
+  const woven = fields === 1 ? patched : new Uint8Array(frameBytes(frameLayout));
+  let first: RestoredFrame | undefined;
+  for await (const [index, { damage, repair, reused }] of outcomes) {
+    await sequence.withPixels({ from: index, to: index + 1 }, async ([pixels]) =>
+      patched.set(sequence.samplesOf(pixels)),
+    );
+    if (repair) applyPatch(patched, layout, damage, repair.patch);
+    if (fields > 1) sequence.writeTo(woven, index, patched);
+    const restored = {
+      index: Math.floor(index / fields),
+      frame: woven,
+      damage: first ? union(first.damage, sequence.toFrame(damage, index)) : sequence.toFrame(damage, index),
+      reused: reused || (first?.reused ?? false),
+      report: repair?.report ?? first?.report,
+    };
+    first = (index + 1) % fields === 0 ? undefined : restored;
+    if (!first) yield restored;
+  }
 }
 
 /** Repairs each frame of a range. A frame comes out the same whatever the range and the number of threads. */
@@ -22,22 +52,25 @@ export function restoreFrames(
   range: FrameRange,
   signal: AbortSignal,
 ): AsyncIterable<RestoredFrame> {
-  const { layout } = restoration.footage;
-  if (layout.scan !== 'progressive')
-    return weave(restoreFrames(asFields(restoration), fieldRange(range), signal), layout);
-  return repairInOrder(restoration, repairerOf(restoration), cacheOf(restoration), range, signal);
+  return Sequence.streaming(restoration, signal, (sequence) =>
+    framesOf(sequence, scheduleOf(restoration, sequence).outcomes(sequence.picturesOf(range))),
+  );
 }
 
 /** The damaged frames of a range that `restoreFrames` would take from the cache. No picture is read. */
-export async function cachedFrames(
+export function cachedFrames(
   restoration: Restoration,
   range: FrameRange,
   signal: AbortSignal,
 ): Promise<FrameRange[]> {
-  if (restoration.footage.layout.scan !== 'progressive') {
-    const fields = await cachedFrames(asFields(restoration), fieldRange(range), signal);
-    return fields.map(({ from, to }) => ({ from: Math.floor(from / 2), to: Math.ceil(to / 2) }));
-  }
-  const cache = cacheOf(restoration);
-  return cache ? cachedRanges(restoration, repairerOf(restoration), cache, range, signal) : [];
+  return Sequence.using(restoration, signal, async (sequence) => {
+    const schedule = scheduleOf(restoration, sequence);
+    const ranges: FrameRange[] = [];
+    for (const index of indicesOf(sequence.picturesOf(range))) {
+      signal.throwIfAborted();
+      const frame = Math.floor(index / sequence.fields);
+      if (await schedule.isCached(index)) ranges.push({ from: frame, to: frame + 1 });
+    }
+    return mergedRanges(ranges);
+  });
 }

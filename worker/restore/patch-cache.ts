@@ -1,28 +1,40 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { access, mkdir, readFile, rename, rm, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { Runs } from '../../common/masks/runs';
+import { builtFile } from '../build-folder';
+import { writeFailure } from '../media/files';
 import type { PictureRepair } from './repairer';
 
-/** Raise this whenever the same input would get another repair. */
-const ENGINE_VERSION = 1;
+export interface CacheOptions {
+  folder: string;
+  /** Changes whenever the footage does. */
+  source: string;
+  /** Filling the cache is the whole job, so a patch that cannot be written is a failure. */
+  isRequired?: boolean;
+}
+
+let engine: string | undefined;
+/** The build writes a hash of the engine's source, so that no patch outlives the method that made it. */
+const engineHash = (): string => (engine ??= readFileSync(builtFile('engine.txt'), 'utf8'));
 
 export const digestOf = (damage: Runs): string => createHash('sha1').update(damage).digest('base64');
 
-/** Patches on disk, a file each, named by all that they depend on. The cache only saves time, so its faults are ignored. */
+/** Patches on disk, a file each, named by all that they depend on. The cache only saves time, so its faults are mostly ignored. */
 export class PatchCache {
   constructor(
-    private readonly folder: string,
+    private readonly options: CacheOptions,
     /** What all of its patches depend on. */
     private readonly context: unknown,
   ) {}
 
-  /** `digests` are those of the damage in each frame that the patch draws on, from `first`. */
-  keyOf(index: number, first: number, digests: string[]): string {
+  /** `inputs` is what this patch alone depends on. */
+  keyOf(inputs: unknown): string {
     return createHash('sha256')
-      .update(JSON.stringify([ENGINE_VERSION, this.context, index, first, digests]))
+      .update(JSON.stringify([engineHash(), this.options.source, this.context, inputs]))
       .digest('hex')
       .slice(0, 40);
   }
@@ -49,15 +61,16 @@ export class PatchCache {
   async write(key: string, repair: PictureRepair): Promise<void> {
     const partial = `${this.pathOf(key)}.${randomUUID()}`;
     try {
-      await mkdir(this.folder, { recursive: true });
+      await mkdir(this.options.folder, { recursive: true });
       await writeFile(partial, gzipSync(serialize(repair), { level: 1 }));
       await rename(partial, this.pathOf(key));
-    } catch {
+    } catch (error) {
       await rm(partial, { force: true }).catch(() => undefined);
+      if (this.options.isRequired) throw writeFailure(this.options.folder, error);
     }
   }
 
   private pathOf(key: string): string {
-    return join(this.folder, `${key}.patch`);
+    return join(this.options.folder, `${key}.patch`);
   }
 }

@@ -1,20 +1,36 @@
-import type { Runs } from '../../common/masks/runs';
+import { NO_RUNS, union, type Runs } from '../../common/masks/runs';
 import type { SolverReport } from '../../common/reports';
 import type { RestoreSettings } from '../../common/settings';
-import type { Footage, MaskTrack } from '../picture/footage';
 import type { Frame } from '../picture/frame';
+import type { FoundDamage } from '../sequence/found';
+import { Motion } from '../sequence/motion';
+import { wipePicture, type Prepared } from '../sequence/prepare';
+import type { Clip, Sequence } from '../sequence/sequence';
+import type { Pixels } from '../sequence/window';
 import type { Completer } from '../solver/problem';
 import type { ThreadPool } from '../threads/pool';
+import type { CacheOptions } from './patch-cache';
 
 /** All that a repair depends on, and the means to make it. */
-export interface Restoration {
-  footage: Footage;
-  masks: MaskTrack;
+export interface Restoration extends Clip {
+  settings: RestoreSettings;
+  completer: Completer;
+  /** Starts a search on the pictures that are being repaired. What it finds is repaired too. */
+  search?(sequence: Sequence): FoundDamage;
+  cache?: CacheOptions;
+}
+
+/** A restoration under way. Its repairers see pictures, not frames. */
+export interface RepairContext {
+  sequence: Sequence;
+  motion: Motion;
   settings: RestoreSettings;
   pool: ThreadPool;
   completer: Completer;
-  /** Where patches are kept. `source` changes whenever the footage does. */
-  cache?: { folder: string; source: string };
+  /** All of a picture's damage, given and found. There is none beyond the ends of the clip. */
+  damageAt(index: number): Promise<Runs>;
+  /** The picture with all of that wiped. */
+  prepare(pixels: Pixels): Promise<Prepared>;
 }
 
 export interface RestoredFrame {
@@ -25,4 +41,33 @@ export interface RestoredFrame {
   /** The patch came from the cache. */
   reused: boolean;
   report?: SolverReport;
+}
+
+export function contextOf(restoration: Restoration, sequence: Sequence, found?: FoundDamage): RepairContext {
+  const { settings, pool, completer } = restoration;
+  const foundAt = async (index: number): Promise<Runs> =>
+    found && index >= 0 && index < sequence.length ? found.damageAt(index) : NO_RUNS;
+  return {
+    sequence,
+    motion: found?.motion ?? new Motion(sequence),
+    settings,
+    pool,
+    completer,
+    damageAt: (index) =>
+      found
+        ? sequence
+            .memo(index)
+            .once('damage', async () => union(await sequence.damageAt(index), await foundAt(index)))
+        : sequence.damageAt(index),
+    prepare: (pixels) =>
+      pixels.memo.once('wiped', async () => {
+        const { layout } = sequence;
+        const [prepared, damage] = [await sequence.prepare(pixels), await foundAt(pixels.index)];
+        if (damage.length > 0)
+          await pool.scratch.run(layout.width * layout.height, () =>
+            pool.run(wipePicture, { prepared, layout, damage }),
+          );
+        return prepared;
+      }),
+  };
 }

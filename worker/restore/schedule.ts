@@ -1,129 +1,85 @@
-import { Failure } from '../../common/failure';
-import type { FrameRange } from '../../common/frames';
-import { frameBytes, type Frame } from '../picture/frame';
-import { Agenda, type Item } from './agenda';
-import { applyPatch } from './patch';
-import type { PatchCache } from './patch-cache';
-import { Reel } from './reel';
+import { indicesOf, widened, withinClip, type FrameRange } from '../../common/frames';
+import type { Runs } from '../../common/masks/runs';
+import { digestOf, type PatchCache } from './patch-cache';
 import type { PictureRepair, Repairer } from './repairer';
-import type { Restoration, RestoredFrame } from './restoration';
+import type { RepairContext } from './restoration';
+import { NEAR } from './tubes/reach';
 
-interface Order extends Item {
-  cached?: PictureRepair;
-  repair?: Promise<PictureRepair>;
+/** A repaired picture, whose patch is not yet applied. */
+export interface Outcome {
+  damage: Runs;
+  repair?: PictureRepair;
+  reused: boolean;
 }
 
-const earliest = (orders: Order[]): number => Math.min(...orders.map(({ needs }) => needs.from));
+/** Sharing a repair with a copy, and telling a cut, look this much beyond a repair's needs. */
+const MARGIN = 3;
+/** After a repair that reached far back, as much is kept for this many pictures, in case another follows. */
+const PATIENCE = 120;
 
-async function orderOf(item: Item, cache?: PatchCache): Promise<Order> {
-  const cached = item.key === undefined ? undefined : await cache?.read(item.key);
-  return cached ? { ...item, cached, needs: { from: item.index, to: item.index + 1 } } : item;
-}
+/** Takes each picture's repair from the cache or from the repairer. */
+export class Schedule {
+  private readonly digests = new WeakMap<Runs, string>();
+  /** How far back a recent repair reached, and the picture that it was for. */
+  private recent = { reach: 0, index: 0 };
 
-/**
- * Streams a range through a repairer. Only the frames that some repair needs are held, and a few repairs run ahead
- * of the output, so that decoding, solving and encoding overlap.
- */
-export async function* repairInOrder(
-  { footage, masks, pool }: Restoration,
-  repairer: Repairer,
-  cache: PatchCache | undefined,
-  range: FrameRange,
-  outerSignal: AbortSignal,
-): AsyncGenerator<RestoredFrame> {
-  const { layout, frameCount } = footage;
-  const stop = new AbortController();
-  const { signal } = stop;
-  const forward = (): void => stop.abort(outerSignal.reason);
-  outerSignal.throwIfAborted();
-  outerSignal.addEventListener('abort', forward);
+  constructor(
+    private readonly context: RepairContext,
+    private readonly repairer: Repairer,
+    private readonly cache?: PatchCache,
+    private readonly cuts?: readonly number[],
+    /** How far the damage and the motion of a picture look. */
+    private readonly searchReach = 0,
+  ) {}
 
-  const agenda = new Agenda(masks, frameCount, repairer, cache);
-  const items = agenda.items(range, signal);
-  const [waiting, running]: Order[][] = [[], []];
-  let [reel, frames, output]: [Reel?, AsyncIterator<Frame>?, Frame?] = [];
+  /** A few repairs run ahead of the output, so that decoding, solving and encoding overlap. */
+  outcomes(range: FrameRange): AsyncGenerator<[number, Outcome]> {
+    const { sequence, damageAt } = this.context;
+    return sequence.map(range, NEAR + this.searchReach, async (index, holdFrom) => {
+      if (index - this.recent.index < PATIENCE) holdFrom(index - this.recent.reach - this.searchReach);
+      const damage = await damageAt(index);
+      if (damage.length === 0) return { damage, reused: false };
+      const needs = await this.needsOf(index);
+      const key = await this.keyOf(index, needs);
+      const cached = key === undefined ? undefined : await this.cache?.read(key);
+      if (cached) return { damage, repair: cached, reused: true };
 
-  async function lookAhead(): Promise<void> {
-    while (waiting.length <= repairer.reach) {
-      const item = await items.next();
-      if (item.done) return;
-      waiting.push(await orderOf(item.value, cache));
-    }
-  }
-
-  async function start(order: Order, reel: Reel, frames: AsyncIterator<Frame>): Promise<void> {
-    while (reel.end < order.needs.to) {
-      const frame = await frames.next();
-      if (frame.done)
-        throw new Failure('unreadable', `The clip ends at frame ${reel.end}, before its stated length.`);
-      reel.append(frame.value, agenda.damageAt(reel.end));
-    }
-    if (order.cached || order.damage.length === 0) return;
-    order.repair = repairer.repair(order.index, order.needs, reel, signal).then(async (repair) => {
-      if (order.key) await cache?.write(order.key, repair);
-      return repair;
+      holdFrom(needs.from - MARGIN - this.searchReach);
+      if (index - needs.from >= this.recent.reach || index - this.recent.index >= PATIENCE)
+        this.recent = { reach: index - needs.from, index };
+      const repair = await this.repairer.repair(index, needs);
+      if (key) await this.cache?.write(key, repair);
+      return { damage, repair, reused: false };
     });
-    // Its failure is reported when its turn comes.
-    order.repair.catch(() => undefined);
   }
 
-  async function finish({ index, damage, cached, repair }: Order, reel: Reel): Promise<RestoredFrame> {
-    const { patch, report } = cached ?? (await repair) ?? {};
-    if (!patch) return { index, frame: reel.at(index).pixels, damage, reused: false };
-    // Later repairs borrow from the held frame, and must not see this patch.
-    output ??= new Uint8Array(frameBytes(layout));
-    output.set(reel.at(index).pixels);
-    applyPatch(output, layout, damage, patch);
-    return { index, frame: output, damage, reused: cached !== undefined, report };
+  /** Whether a picture is damaged, and its patch is in the cache. */
+  async isCached(index: number): Promise<boolean> {
+    if ((await this.context.damageAt(index)).length === 0) return false;
+    const key = await this.keyOf(index, await this.needsOf(index));
+    return key !== undefined && (this.cache?.has(key) ?? false);
   }
 
-  try {
-    await lookAhead();
-    const isAllPlanned = waiting.length === range.to - range.from;
-    const to = isAllPlanned
-      ? Math.max(...waiting.map(({ needs }) => needs.to))
-      : Math.min(frameCount, range.to + repairer.reach);
-    reel = new Reel(pool.heap, layout, earliest(waiting));
-    frames = footage.read({ from: reel.end, to }, signal)[Symbol.asyncIterator]();
-
-    while (waiting.length + running.length > 0) {
-      signal.throwIfAborted();
-      if (waiting.length > 0 && running.length <= pool.size + 1) {
-        running.push(...waiting.splice(0, 1));
-        await start(running[running.length - 1], reel, frames);
-        await lookAhead();
-      } else {
-        yield await finish(running[0], reel);
-        running.shift();
-        await reel.dropBefore(earliest([...running, ...waiting]));
-      }
-    }
-  } finally {
-    outerSignal.removeEventListener('abort', forward);
-    await Promise.allSettled([frames?.return?.(), items.return(undefined)]);
-    stop.abort();
-    await Promise.allSettled(running.map(({ repair }) => repair));
-    await reel?.dropBefore(Infinity);
+  private async needsOf(index: number): Promise<FrameRange> {
+    return withinClip(await this.repairer.needs(index), this.context.sequence.length);
   }
-}
 
-/** The damaged frames of a range whose patches are in the cache. */
-export async function cachedRanges(
-  { footage, masks }: Restoration,
-  repairer: Repairer,
-  cache: PatchCache,
-  range: FrameRange,
-  signal: AbortSignal,
-): Promise<FrameRange[]> {
-  const ranges: FrameRange[] = [];
-  for await (const { index, key } of new Agenda(masks, footage.frameCount, repairer, cache).items(
-    range,
-    signal,
-  )) {
-    if (key === undefined || !(await cache.has(key))) continue;
-    const last = ranges.at(-1);
-    if (last?.to === index) last.to++;
-    else ranges.push({ from: index, to: index + 1 });
+  /** What a search finds follows from the clip and the given masks, so those are all that a key needs. */
+  private async keyOf(index: number, needs: FrameRange): Promise<string | undefined> {
+    if (!this.cache) return undefined;
+    const { sequence } = this.context;
+    const { from, to } = widened(needs, MARGIN + this.searchReach);
+    const digests: string[] = [];
+    for (const at of indicesOf({ from, to })) digests.push(this.digestOf(await sequence.damageAt(at)));
+    const cuts = this.cuts?.filter(
+      (frame) => frame * sequence.fields >= from && frame * sequence.fields <= to,
+    );
+    return this.cache.keyOf([index, from, digests, cuts]);
   }
-  return ranges;
+
+  private digestOf(damage: Runs): string {
+    const digest = this.digests.get(damage) ?? digestOf(damage);
+    this.digests.set(damage, digest);
+    return digest;
+  }
 }

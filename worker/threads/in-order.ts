@@ -3,24 +3,31 @@
  * Whenever it ends, no work is left running.
  */
 export async function* inOrder<Item, Result>(
-  items: readonly Item[],
+  items: Iterable<Item>,
   width: number,
   work: (item: Item) => Promise<Result>,
 ): AsyncGenerator<[Item, Result]> {
-  const running: Promise<Result>[] = [];
+  const running: Promise<[Item, Result]>[] = [];
+  const first = async (): Promise<[Item, Result]> => {
+    const done = await running[0];
+    running.shift();
+    return done;
+  };
   try {
-    for (const [index, item] of items.entries()) {
-      for (const next of items.slice(index + running.length, index + width)) {
-        const result = work(next);
-        // A failure is thrown when its turn comes.
-        result.catch(() => undefined);
-        running.push(result);
-      }
-      const result = await running[0];
-      running.shift();
-      yield [item, result];
+    for (const item of items) {
+      const result = work(item).then((value): [Item, Result] => [item, value]);
+      // A failure is thrown when its turn comes.
+      result.catch(() => undefined);
+      if (running.push(result) >= width) yield await first();
     }
+    while (running.length > 0) yield await first();
   } finally {
     await Promise.allSettled(running);
   }
+}
+
+/** Like `Promise.all`, but waits for all the work even when some fails, so that the caller may then free its blocks. */
+export async function allDone<Result>(work: Promise<Result>[]): Promise<Result[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
 }

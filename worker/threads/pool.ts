@@ -3,6 +3,8 @@ import { Worker } from 'node:worker_threads';
 import { Failure } from '../../common/failure';
 import { builtFile } from '../build-folder';
 import { Heap } from '../kernels/simd/heap';
+import { Budget } from './budget';
+import { allDone } from './in-order';
 import type { Task, TaskReply, TaskRequest } from './task';
 
 interface Order {
@@ -20,10 +22,13 @@ interface Thread {
 
 /** A thread holds its next task as well, so that it never waits for the coordinator to be scheduled. */
 const ORDERS_PER_THREAD = 2;
+const SCRATCH_BYTES = 600e6;
 
 /** Threads that share one heap. Tasks start in the order given. */
 export class ThreadPool {
   readonly heap = new Heap();
+  /** Work that needs much scratch goes through this, so that more threads never need more memory than there is. */
+  readonly scratch = new Budget(SCRATCH_BYTES);
   private readonly threads: Thread[];
   private readonly waiting: Order[] = [];
   private stopped: Error | undefined;
@@ -36,11 +41,8 @@ export class ThreadPool {
     return this.order(task, input, false);
   }
 
-  /** Waits for every task even when one fails, so that the caller may then free their blocks. */
-  async map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
-    const outputs = inputs.map((input, i) => this.order(task, input, i >= inputs.length - this.size));
-    await Promise.allSettled(outputs);
-    return Promise.all(outputs);
+  map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
+    return allDone(inputs.map((input, i) => this.order(task, input, i >= inputs.length - this.size)));
   }
 
   async close(): Promise<void> {

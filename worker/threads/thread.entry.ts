@@ -4,12 +4,16 @@ import { detectTasks } from '../detect/tasks';
 import { Heap } from '../kernels/simd/heap';
 import { restoreTasks } from '../restore/tasks';
 import { wholeTasks } from '../restore/whole/slices';
+import { sequenceTasks } from '../sequence/tasks';
 import { solverTasks } from '../solver/tasks';
+import { trackTasks } from '../track/step';
 import type { Task, TaskReply, TaskRequest } from './task';
 
 const heap = new Heap(workerData as WebAssembly.Memory);
 const tasks = new Map<string, Task<unknown, unknown>>(
-  [...solverTasks, ...restoreTasks, ...wholeTasks, ...detectTasks].map((task) => [task.name, task]),
+  [...solverTasks, ...sequenceTasks, ...trackTasks, ...restoreTasks, ...wholeTasks, ...detectTasks].map(
+    (task) => [task.name, task],
+  ),
 );
 
 function perform({ name, input }: TaskRequest): TaskReply {

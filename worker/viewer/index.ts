@@ -38,12 +38,13 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
     source: Source,
     footage: Footage,
   ): Promise<Restoration> {
-    const { settings, cacheFolder, range } = input;
+    const { settings, cacheFolder, range, cuts } = input;
     checkRange(source, range);
     const completer = completers.get(settings.backend) ?? openCompleter(threads(), settings.backend);
     completers.set(settings.backend, completer);
     return {
       footage,
+      cuts,
       settings,
       pool: threads(),
       completer: await completer,
@@ -92,12 +93,12 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       return cachedFrames(await restorationOf(input, masks, source, source), input.range, signal);
     },
 
-    async findings({ source: path, frame, masks, settings }, { signal }) {
+    async findings({ source: path, frame, masks, settings, cuts }, { signal }) {
       const { source, frames } = await clips.view(path, signal);
       checkFrame(source, frame);
-      const search = searches.get(frames) ?? new LiveSearch({ footage: frames, pool: threads() });
+      const search = searches.get(frames) ?? new LiveSearch();
       searches.set(frames, search);
-      return search.findings(frame, settings, masks, signal);
+      return search.findings({ footage: frames, pool: threads(), settings, masks, cuts }, frame, signal);
     },
   };
 }

@@ -4,9 +4,9 @@ import { Mask } from '../../../common/masks/mask';
 import { rasterise, rasteriseMask } from '../../../common/masks/rasterise';
 import { difference, intersection } from '../../../common/masks/runs';
 import { DetectSettings } from '../../../common/settings';
-import { findCuts, findMasks, LiveSearch } from '../../../worker/detect';
+import { findMasks, LiveSearch } from '../../../worker/detect';
 import { ThreadPool } from '../../../worker/threads/pool';
-import { cutAt, Film, ground, randomFrom, SIZE } from '../../support/detect/film';
+import { Film, ground, randomFrom, SIZE } from '../../support/detect/film';
 import { damageIn, flagged, pool, watch, whole } from '../../support/detect/search';
 
 const settings = DetectSettings.parse({});
@@ -42,14 +42,22 @@ describe('a search', () => {
 
   it('holds only a few frames at a time, and frees them all', async () => {
     const threads = new ThreadPool(1);
+    const [short, long] = [3, 9].map((times) => ({
+      ...footage,
+      frameCount: 16 * times,
+      async *read({ from, to }, signal) {
+        for (let at = from; at < to; at++) yield* footage.read({ from: at % 32, to: (at % 32) + 1 }, signal);
+      },
+    }));
     let [held, most] = [0, 0];
     const { heap } = threads;
     const [allocate, free] = [heap.allocate.bind(heap), heap.free.bind(heap)];
     heap.allocate = (bytes) => ((most = Math.max(most, ++held)), allocate(bytes));
     heap.free = (address) => (held--, free(address));
-    await damageIn(footage, {}, { threads }).finally(() => threads.close());
-    // A frame takes seven blocks, so all of them would take 224.
-    expect(most).toBeLessThan(120);
+    await damageIn(short, {}, { threads });
+    const before = most;
+    await damageIn(long, {}, { threads }).finally(() => threads.close());
+    expect(most).toBeLessThan(1.1 * before);
     expect(held).toBe(0);
   });
 
@@ -94,18 +102,16 @@ describe('a search', () => {
   it('says so when the clip ends early', async () => {
     await expect(
       damageIn({ ...footage, frameCount: 40 }, {}, { range: { from: 38, to: 40 } }),
-    ).rejects.toThrow(/ends at frame 32/);
+    ).rejects.toThrow(/before its stated length/);
   });
 });
 
 describe('the live search', () => {
   let reads = 0;
-  const live = new LiveSearch({
-    pool,
-    footage: { ...footage, read: (range, signal) => (reads++, footage.read(range, signal)) },
-  });
+  const live = new LiveSearch();
+  const counted = { ...footage, read: (range, signal) => (reads++, footage.read(range, signal)) };
   const find = (masks: Mask[] = [], changes = {}) =>
-    live.findings(16, { ...settings, ...changes }, masks, watch.signal);
+    live.findings({ footage: counted, pool, masks, settings: { ...settings, ...changes } }, 16, watch.signal);
   const leftHalf = (role) =>
     Mask.parse({
       id: 'half',
@@ -135,22 +141,5 @@ describe('the live search', () => {
     expect((await find([rejected])).map(({ shape }) => shape)).toEqual(others.map(({ shape }) => shape));
     const keener = rasterise(await find([rejected], { sensitivity: 1 }), 16, SIZE);
     expect(intersection(keener, rasteriseMask(rejected, 16, SIZE))).toHaveLength(0);
-  });
-});
-
-describe('cuts', () => {
-  const cutsIn = (film: Film, range = { from: 0, to: film.length }) =>
-    findCuts({ footage: film.footage(), pool }, range, watch);
-
-  it('are the first frames of new shots, even at the start of the range', async () => {
-    const film = new Film(
-      cutAt(4, ground(), cutAt(9, ground({ seed: 5, vx: 12 }), ground({ seed: 10 }))),
-    ).dust();
-    expect(await cutsIn(film)).toEqual([4, 9]);
-    expect(await cutsIn(film, { from: 4, to: 9 })).toEqual([4]);
-  });
-
-  it('do not include one ruined frame', async () => {
-    expect(await cutsIn(new Film(cutAt(5, ground(), cutAt(6, ground({ seed: 5 }), ground()))))).toEqual([]);
   });
 });

@@ -75,6 +75,16 @@ describe('brings back the picture', () => {
     },
   );
 
+  test('from a tenth of its pixels in a fast pan', async () => {
+    const random = randomFrom(2);
+    const clip = clipOf(panning(picture, 6, 0), () => random() > 0.1, {
+      frameCount: 16,
+      width: 160,
+      height: 48,
+    });
+    expect(await psnrOf(clip)).toBeGreaterThan(22);
+  });
+
   test('field by field when it is interlaced', async () => {
     const combed = (x, y, t) => picture(x + 7 * (2 * t + (y % 2)), y);
     const psnrAs = (scan) => psnrOf(clipOf(combed, during([3], speck), { scan, width: 128, height: 63 }));

@@ -1,8 +1,8 @@
-import { mkdtempSync, readdirSync, rmSync, truncateSync } from 'node:fs';
+import fc from 'fast-check';
+import { mkdtempSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import fc from 'fast-check';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { cachedFrames, restoreFrames } from '../../../worker/restore';
 import { ThreadPool } from '../../../worker/threads/pool';
 import {
@@ -102,6 +102,31 @@ test('the cache gives back the same patches, and an edit or a torn file costs on
 
   for (const name of readdirSync(cache.folder)) truncateSync(join(cache.folder, name), 40);
   expect(reused(await restoreAll(edited))).toEqual([]);
+});
+
+test('a patch of another build is not served', async () => {
+  const cache = { folder: mkdtempSync(join(tmpdir(), 'lacuna-')), source: 'a' };
+  onTestFinished(() => rmSync(cache.folder, { recursive: true }));
+  const keyIn = async (engine) => {
+    writeFileSync(join(cache.folder, 'engine.txt'), engine);
+    vi.resetModules();
+    vi.stubEnv('LACUNA_BUILD_FOLDER', cache.folder);
+    const module = await import('../../../worker/restore/patch-cache');
+    const key = new module.PatchCache(cache, {}).keyOf(1);
+    vi.unstubAllEnvs();
+    return key;
+  };
+  const keys = [await keyIn('one'), await keyIn('one'), await keyIn('two')];
+  expect(keys.map((key) => key === keys[0])).toEqual([true, true, false]);
+});
+
+test('a patch that cannot be written fails a job that only fills the cache', async () => {
+  const cache = { folder: join(import.meta.filename, 'below-a-file'), source: 'a' };
+  const clip = clipOf(pan, during([3], disc(40, 30, 5)));
+  expect(await restore(pool, clip, { cache })).toHaveLength(7);
+  await expect(restore(pool, clip, { cache: { ...cache, isRequired: true } })).rejects.toMatchObject({
+    code: 'unwritable',
+  });
 });
 
 test('memory does not grow with the length of a clip, or with work that is cancelled', async () => {

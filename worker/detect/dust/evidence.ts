@@ -1,4 +1,4 @@
-import { STEP } from '../plane';
+import { STEP } from '../../motion/plane';
 import type { Traits } from './traits';
 
 // Evidence is in log-odds. docs/detection.md says where the weights come from.

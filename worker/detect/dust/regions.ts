@@ -2,9 +2,9 @@ import type { Box } from '../../../common/geometry';
 import { addressOf } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { motionKernels } from '../../motion/kernels';
+import { columnOf, indexOf, planeLike, rowOf, STEP, type Plane } from '../../motion/plane';
+import { median } from '../../statistics';
 import { detectKernels } from '../kernels';
-import { columnOf, indexOf, planeLike, rowOf, STEP, type Plane } from '../plane';
-import { median } from '../statistics';
 
 /** A frame, and two others laid over it. */
 export interface Comparison {

@@ -1,8 +1,8 @@
 import type { Size } from '../../../common/geometry';
 import type { Runs } from '../../../common/masks/runs';
 import { SpanCollector } from '../../../common/masks/spans';
-import { columnOf, rowOf, type Plane } from '../plane';
-import { spread } from '../statistics';
+import { columnOf, rowOf, type Plane } from '../../motion/plane';
+import { spread } from '../../statistics';
 import type { Region } from './regions';
 
 /** A long axis as (cos 2θ, sin 2θ), times a length that goes from 0 for a disc to 1 for a line. */

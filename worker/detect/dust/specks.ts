@@ -1,17 +1,17 @@
-import type { Size } from '../../../common/geometry';
-import { growRuns } from '../../../common/masks/grow';
+import type { Place, Size } from '../../../common/geometry';
 import { NO_RUNS, type Runs } from '../../../common/masks/runs';
 import type { Heap } from '../../kernels/simd/heap';
+import { align, predict, type Alignment } from '../../motion/compensation';
+import { flowLevel, type Flow } from '../../motion/flow';
+import { followed } from '../../motion/inverse-search';
+import { planeAt, STEP } from '../../motion/plane';
 import { levelOf, type Pyramid } from '../../motion/pyramid';
 import { defineTask } from '../../threads/task';
 import { HOPELESS } from '../context';
-import { flowGrid, type Place } from '../flow';
-import { planeAt, STEP } from '../plane';
 import { evidenceOf } from './evidence';
 import { survey, type Region } from './regions';
 import { axisOf, bandOf, runsOf, type Axis } from './shape';
 import { traitsOf, type Traits } from './traits';
-import { align, testimony, type Alignment, type Witness } from './witness';
 
 /** Something that shows in one frame and not in those around it. Its place is the middle of its box. */
 export interface Speck extends Place {
@@ -32,12 +32,14 @@ export interface Speck extends Place {
   isCropped: boolean;
 }
 
+export const searchLevel = (size: Size): number => flowLevel(size) - 1;
+
 export interface SpeckOrder {
   frame: Pyramid;
   size: Size;
   /** Up to two on each side, the nearest first. */
-  before: Witness[];
-  after: Witness[];
+  before: { pyramid: Pyramid; path: Flow[] }[];
+  after: { pyramid: Pyramid; path: Flow[] }[];
 }
 
 /** One comparison of the frame with a pair of witnesses. */
@@ -58,7 +60,7 @@ function hear(
 ): Speck[] {
   return heap.scope(() => {
     const target = planeAt(heap, levelOf(frame, level));
-    const [first, second = first] = witnesses.map((witness) => testimony(heap, witness, level));
+    const [first, second = first] = witnesses.map((witness) => predict(heap, witness, level));
     const found = survey(heap, { target, witnesses: [first, second] });
     const scale = 2 ** level;
     return found.regions.flatMap((whole) => {
@@ -91,7 +93,17 @@ function hear(
 }
 
 const aligned = (heap: Heap, { frame, size, before, after }: SpeckOrder): Alignment[][] =>
-  [before, after].map((side) => side.map((witness) => align(heap, frame, witness, size)));
+  [before, after].map((side) =>
+    side.map((witness) =>
+      align(
+        heap,
+        frame,
+        witness.pyramid,
+        witness.path.reduce((a, b) => followed(heap, a, b)),
+        size,
+      ),
+    ),
+  );
 
 /** A dropout may last two frames, so bands are also sought with each neighbour passed over. */
 function lastingDropouts(
@@ -113,25 +125,14 @@ export const findSpecks = defineTask('detect.specks', (heap, order: SpeckOrder):
   const [before, after] = aligned(heap, order);
   if (before.length + after.length === 0) return [];
   if (before.length === 0 || after.length === 0)
-    return hear(heap, order, { witnesses: [...before, ...after], level: 0, isOneSided: true });
-  const level = Math.max(0, flowGrid(order.size).level - 1);
+    return hear(heap, order, {
+      witnesses: [...before, ...after],
+      level: searchLevel(order.size),
+      isOneSided: true,
+    });
+  const level = searchLevel(order.size);
   return [
-    ...hear(heap, order, { witnesses: [before[0], after[0]], level: 0 }),
+    ...hear(heap, order, { witnesses: [before[0], after[0]], level: searchLevel(order.size) }),
     ...lastingDropouts(heap, order, [before, after], level),
   ];
-});
-
-/** What is large enough to mislead motion and may well be dirt, found on a small picture. */
-export const findBlots = defineTask('detect.blots', (heap, order: SpeckOrder): Runs[] => {
-  const [before, after] = aligned(heap, order);
-  if (before.length === 0 || after.length === 0) return [];
-  const level = Math.max(1, flowGrid(order.size).level);
-  const blots = hear(heap, order, {
-    witnesses: [before[0], after[0]],
-    level,
-    admits: ({ pixels }) => pixels.length >= 12,
-  });
-  return [...blots, ...lastingDropouts(heap, order, [before, after], level)]
-    .filter(({ evidence }) => evidence > HOPELESS)
-    .map(({ runs }) => growRuns(runs, 2 ** level, order.size));
 });

@@ -1,9 +1,9 @@
 import { clippedBox, grownBox } from '../../../common/geometry';
 import { clamp } from '../../../common/numbers';
 import type { Heap } from '../../kernels/simd/heap';
-import { slide } from '../pattern';
-import { columnOf, indexOf, rowOf, STEP } from '../plane';
-import { mean, spread } from '../statistics';
+import { slide } from '../../motion/block-matching';
+import { columnOf, indexOf, rowOf, STEP } from '../../motion/plane';
+import { mean, spread } from '../../statistics';
 import type { Region, Survey } from './regions';
 
 /** What tells dirt from a part of the picture that motion failed to follow. Brightness is in a plane's units. */

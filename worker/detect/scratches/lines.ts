@@ -2,8 +2,8 @@ import type { Size } from '../../../common/geometry';
 import type { Runs } from '../../../common/masks/runs';
 import { SpanCollector } from '../../../common/masks/spans';
 import type { Heap } from '../../kernels/simd/heap';
-import { STEP, type Plane } from '../plane';
-import { fitLine, mean, median } from '../statistics';
+import { STEP, type Plane } from '../../motion/plane';
+import { fitLine, mean, median } from '../../statistics';
 import { ridgesOf, stripsOf, type Ridge, type Strips } from './strips';
 
 /** Where a straight, upright line lies. */

@@ -1,8 +1,9 @@
 import { clamp } from '../../../common/numbers';
 import { advanced, type Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
+import { STEP, type Plane } from '../../motion/plane';
+import { BORDER } from '../../motion/pyramid';
 import { detectKernels } from '../kernels';
-import { BORDER, STEP, type Plane } from '../plane';
 
 /** A frame cut into horizontal strips, each averaged to one row: grain fades, and upright lines remain. */
 export interface Strips {

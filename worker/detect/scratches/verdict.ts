@@ -1,9 +1,9 @@
 import type { Size } from '../../../common/geometry';
 import { clamp } from '../../../common/numbers';
+import { medianMotion, type Vectors } from '../../motion/flow';
+import { mean, median } from '../../statistics';
 import { HOPELESS, type Context, type Suspect } from '../context';
-import { medianMotion, type Motion } from '../flow';
 import type { Observation } from '../observe';
-import { mean, median } from '../statistics';
 import { columnAt, runsAlong, type Course, type Line } from './lines';
 
 /** A line in another frame, with how far it and the picture beside it moved to get there, forwards in time. */
@@ -17,7 +17,7 @@ const typical = (lines: Line[], trait: keyof Line): number => median(lines.map((
 const middleOf = ({ top, bottom }: Line): number => (top + bottom) / 2;
 
 /** How far the picture on both sides of a line would carry it sideways. */
-function carriedBy(motion: Motion, line: Line, size: Size): number {
+function carriedBy(motion: Vectors, line: Line, size: Size): number {
   const away = line.width / 2 + 8 * 2 ** motion.level;
   const places = [];
   for (let i = 0; i < 32; i++) {
@@ -77,7 +77,7 @@ function follow(
  * How much a line slips against the picture, over what error and parallax could explain. A pole goes with the
  * picture, or crosses it steadily; a scratch stays about where it is, and trembles on its own.
  */
-function freedomOf(references: Reference[], girth: number, { level }: Motion): number {
+function freedomOf(references: Reference[], girth: number, { level }: Vectors): number {
   const sizeOf = (of: (reference: Reference) => number): number =>
     mean(references.map((reference) => Math.abs(of(reference))));
   const error = 0.06 + 0.02 * 2 ** level + 0.25 * mean(references.map(({ line }) => line.crookedness));

@@ -80,6 +80,11 @@ export class Heap {
     return address;
   }
 
+  copy(to: Address, from: Address, bytes: number): void {
+    this.reaching(Math.max(to, from) + bytes);
+    memoryKernels(this).copy(to, from, bytes);
+  }
+
   bytes(address: Address, count: number): Uint8Array {
     return new Uint8Array(this.reaching(address + count), address, count);
   }

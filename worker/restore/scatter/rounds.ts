@@ -3,14 +3,14 @@ import { shareOut, sharesOf } from '../../kernels/shares';
 import type { Address } from '../../kernels/simd/address';
 import { withBlocks } from '../../kernels/simd/blocks';
 import type { Allocate } from '../../kernels/tensor';
-import { createFlow, flowBytes } from '../../motion/flow';
-import { pyramidBytes } from '../../motion/pyramid';
+import { createFlow, flowBytes, flowLevel, wholeGrid } from '../../motion/flow';
+import { linkPictures } from '../../motion/matching';
+import { pyramidBytes, type Pyramid } from '../../motion/pyramid';
 import { interpolate, USUAL_TIME_STRETCH } from '../../solver/first-guess';
 import { countObserved } from '../../solver/packing';
 import type { Parameters, Planes } from '../../solver/problem';
-import { linkFrames, linkGrid } from '../link';
 import { parametersOf } from '../parameters';
-import type { Restoration } from '../restoration';
+import type { RepairContext } from '../restoration';
 import { pyramidOfSlice } from './motion';
 import {
   addScatterTubes,
@@ -32,26 +32,26 @@ const TUBE_LENGTH = 32;
 const TUBES_AT_ONCE = 256;
 
 async function motionOf(
-  { pool, footage }: Restoration,
+  { pool, sequence }: RepairContext,
   planes: Planes,
   allocate: Allocate,
 ): Promise<TileMotion> {
   const size = { width: planes.columns, height: planes.rows };
-  const isRgb = footage.layout.model === 'rgb';
+  const isRgb = sequence.layout.model === 'rgb';
   const pyramids = Array.from({ length: planes.slices }, () => allocate(pyramidBytes(size)));
   await pool.map(
     pyramidOfSlice,
     pyramids.map((pyramid, slice) => ({ planes, slice, isRgb, pyramid })),
   );
 
-  const grid = linkGrid(size);
-  const flowsOf = async (from: number[], to: number[]): Promise<TileMotion['forward']> => {
+  const grid = wholeGrid(size, flowLevel(size));
+  const flowsOf = async (from: Pyramid[], to: Pyramid[]): Promise<TileMotion['forward']> => {
     const orders = from.map((pyramid, i) => ({
       pair: { from: pyramid, to: to[i] },
       size,
       flow: createFlow(pool.heap, grid, allocate(flowBytes(grid))),
     }));
-    return (await pool.map(linkFrames, orders)).map((isSameShot, i) =>
+    return (await pool.map(linkPictures, orders)).map((isSameShot, i) =>
       isSameShot ? orders[i].flow : undefined,
     );
   };
@@ -88,7 +88,7 @@ function startsOf(
 }
 
 async function completeTubes(
-  restoration: Restoration,
+  context: RepairContext,
   planes: Planes,
   motion: TileMotion,
   blocks: Block[],
@@ -96,7 +96,7 @@ async function completeTubes(
   sums: Address,
   signal: AbortSignal,
 ): Promise<SolverReport> {
-  const { pool, completer } = restoration;
+  const { pool, completer } = context;
   return withBlocks(pool.heap, async (allocate) => {
     const starts = blocks.map((block) => ({ ...block, address: allocate(TUBE_LENGTH * SLICE_BYTES) }));
     const tubes = (
@@ -141,11 +141,11 @@ function scheduled(progress: number, density: number, iterations: number): Param
 
 /** Completes a tile of a window by rounds of matching and solving. */
 export async function completeScattered(
-  restoration: Restoration,
+  context: RepairContext,
   planes: Planes,
   signal: AbortSignal,
 ): Promise<SolverReport | undefined> {
-  const { pool, settings } = restoration;
+  const { pool, settings } = context;
   const { rows, columns, slices } = planes;
   const { rounds, iterations, frameStep } = EFFORTS[settings.preset];
   const density = countObserved(pool.heap, planes) / (rows * columns * slices);
@@ -159,11 +159,11 @@ export async function completeScattered(
     for (let round = 0; round < rounds; round++) {
       const parameters = parametersOf(scheduled(round / (rounds - 1), density, iterations), settings.solver);
       await withBlocks(pool.heap, async (own) => {
-        const motion = await motionOf(restoration, planes, own);
+        const motion = await motionOf(context, planes, own);
         const starts = startsOf(planes, motion, round, frameStep);
         for (let first = 0; first < starts.length; first += TUBES_AT_ONCE) {
           report = await completeTubes(
-            restoration,
+            context,
             planes,
             motion,
             starts.slice(first, first + TUBES_AT_ONCE),

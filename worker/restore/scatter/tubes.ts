@@ -1,7 +1,7 @@
 import { addressOf, advanced, type Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { readRecord, RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
-import { shiftAt, type Flow } from '../../motion/flow';
+import { vectorAt, viewOfFlow, type Flow } from '../../motion/flow';
 import type { Pyramid } from '../../motion/pyramid';
 import { pictureKernels } from '../../picture/kernels';
 import type { Planes } from '../../solver/problem';
@@ -60,10 +60,10 @@ function track(
     const end = ends[turn % 2];
     const flow = end.flows[end.slice];
     if (!flow) continue;
-    const [dx, dy] = shiftAt(heap, flow, end.x + SIDE / 2, end.y + SIDE / 2);
+    const { dx, dy } = vectorAt(viewOfFlow(heap, flow), { x: end.x + SIDE / 2, y: end.y + SIDE / 2 });
     const [x, y] = [
-      Math.max(0, Math.min(columns - SIDE, end.x + dx)),
-      Math.max(0, Math.min(rows - SIDE, end.y + dy)),
+      Math.max(0, Math.min(columns - SIDE, end.x + Math.round(dx))),
+      Math.max(0, Math.min(rows - SIDE, end.y + Math.round(dy))),
     ];
     end.slice += end.step;
     writeRecord(heap, 'Match', match, { cost: Infinity, source: 0, x, y });

@@ -5,13 +5,13 @@ import { refine, resampled } from '../../motion/inverse-search';
 import { excerptOf } from '../../motion/pyramid';
 import { createImage, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
+import { cropOf, type Prepared } from '../../sequence/prepare';
 import type { Neighbourhood } from './neighbourhood';
 import type { Reference } from './references';
-import { cropOf, type Still } from './still';
 
 /** A box of the target as another frame shows it. */
 export interface View {
-  still: Still;
+  prepared: Prepared;
   /** Frames from the target. */
   distance: number;
   /** From the box to that frame, at full size. */
@@ -25,13 +25,18 @@ const PATCH_OVERHANG = 8;
 const SURE_ENOUGH = 0.3;
 
 /** Sharpens the motion that led to a reference by matching the two frames directly, down to full size. */
-function alignReference(heap: Heap, target: Still, { still, motion, distance }: Reference, box: Box): Flow {
+function alignReference(
+  heap: Heap,
+  target: Prepared,
+  { prepared, motion, distance }: Reference,
+  box: Box,
+): Flow {
   let flow = motion;
   // Motion to the next frame is direct already; motion that passed through others has drifted.
   const first = distance > 1 ? Math.max(1, motion.level) : Math.max(0, motion.level - 1);
   for (let level = first; level >= 0; level--) {
     flow = resampled(heap, flow, gridOver(box, level, level > 0 ? 1 : 0));
-    refine(heap, { from: target.pyramid, to: still.pyramid }, flow, { sweeps: 1, radius: 1, steps: 2 });
+    refine(heap, { from: target.pyramid, to: prepared.pyramid }, flow, { sweeps: 1, radius: 1, steps: 2 });
   }
   return flow;
 }
@@ -56,17 +61,17 @@ function sourceBox(heap: Heap, flow: Flow, box: Box, size: Size): Box {
   return grownBox(clippedBox(reached, size), 3);
 }
 
-function warpInto(heap: Heap, { still, flow, image }: View, size: Size): void {
+function warpInto(heap: Heap, { prepared, flow, image }: View, size: Size): void {
   heap.scope(() => {
-    const source = cropOf(heap, still, sourceBox(heap, flow, image, size));
+    const source = cropOf(heap, prepared, sourceBox(heap, flow, image, size));
     pictureKernels(heap).warp(source.address, flow.address, image.address);
   });
 }
 
 export function viewOf(heap: Heap, { target, size }: Neighbourhood, reference: Reference, box: Box): View {
-  const { still, distance } = reference;
+  const { prepared, distance } = reference;
   const view = {
-    still,
+    prepared,
     distance,
     flow: alignReference(heap, target, reference, box),
     image: createImage(heap, box),
@@ -81,7 +86,7 @@ export function realign(heap: Heap, { target, size }: Neighbourhood, estimate: I
     const from = excerptOf(heap, target.pyramid, grownBox(estimate, PATCH_OVERHANG));
     pictureKernels(heap).revealGuess(target.picture, estimate.address, SURE_ENOUGH, from);
     for (const view of views) {
-      refine(heap, { from, to: view.still.pyramid }, view.flow, { sweeps: 1, radius: 1, steps: 1 });
+      refine(heap, { from, to: view.prepared.pyramid }, view.flow, { sweeps: 1, radius: 1, steps: 1 });
       warpInto(heap, view, size);
     }
   });

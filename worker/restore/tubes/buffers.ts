@@ -2,7 +2,7 @@ import type { Box } from '../../../common/geometry';
 import { advanced, type Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { createImage, imageBytes, type Image } from '../../picture/image';
-import type { Site } from './plan';
+import type { Site } from '../../picture/sites';
 
 /** A site with a block of the heap for all that must outlast one task: its images, its evidence and its tubes. */
 export interface BufferedSite extends Site {

@@ -4,19 +4,12 @@ import { gridOver, type Flow } from '../../motion/flow';
 import { followed, resampled } from '../../motion/inverse-search';
 import { motionKernels } from '../../motion/kernels';
 import { pixelsOf, type Image } from '../../picture/image';
-import type { Still } from './still';
-
-/** One frame on the way out from the target, with the motion to it from the one before. */
-export interface Step {
-  still: Still;
-  flow: Flow;
-  /** Frames from the target. */
-  distance: number;
-}
+import type { Prepared } from '../../sequence/prepare';
+import type { Neighbour } from './neighbourhood';
 
 /** A frame that shows some of what a site hides. */
 export interface Reference {
-  still: Still;
+  prepared: Prepared;
   distance: number;
   side: number;
   /** From the site to that frame. */
@@ -50,16 +43,17 @@ function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
 }
 
 /** Follows a site along one side of the target. */
-function walk(heap: Heap, box: Box, probes: number[], steps: Step[], side: number): Reference[] {
+function walk(heap: Heap, box: Box, probes: number[], steps: Neighbour[], side: number): Reference[] {
   const points = heap.temporary(4 * probes.length);
   heap.integers(points, probes.length).set(probes);
   const seen = new Array<number>(probes.length / 2).fill(0);
   const references: Reference[] = [];
   let motion: Flow | undefined;
-  for (const { still, flow, distance } of steps) {
+  for (const { prepared, flow, distance } of steps) {
     motion = motion ? followed(heap, motion, flow) : resampled(heap, flow, gridOver(box, flow.level, 1));
-    const shown = motionKernels(heap).visiblePoints(motion.address, still.pyramid, points, seen.length);
-    if (shown || references.length < STEADYING / 2) references.push({ still, distance, side, motion, shown });
+    const shown = motionKernels(heap).visiblePoints(motion.address, prepared.pyramid, points, seen.length);
+    if (shown || references.length < STEADYING / 2)
+      references.push({ prepared, distance, side, motion, shown });
     for (let probe = 0; probe < seen.length; probe++) seen[probe] += (shown >>> probe) & 1;
     if (seen.every((count) => count >= TIMES_SEEN)) break;
   }
@@ -73,7 +67,7 @@ export function chooseReferences(
   heap: Heap,
   target: Image,
   core: Box,
-  sides: Step[][],
+  sides: Neighbour[][],
   most: number,
 ): Reference[] {
   const probes = probesOf(pixelsOf(heap, target), target, core);

@@ -1,19 +1,20 @@
-import type { FrameRange } from '../../../common/frames';
-import type { Runs } from '../../../common/masks/runs';
+import { isDeepStrictEqual } from 'node:util';
+import { widened, withinClip, type FrameRange } from '../../../common/frames';
 import type { SolverReport } from '../../../common/reports';
 import { pixelsOf } from '../../picture/image';
+import { planSites, type Site } from '../../picture/sites';
+import type { Pixels } from '../../sequence/window';
 import type { Parameters } from '../../solver/problem';
 import { inOrder } from '../../threads/in-order';
 import { parametersOf } from '../parameters';
-import type { Reel } from '../reel';
 import type { PictureRepair, Repairer } from '../repairer';
-import type { Restoration } from '../restoration';
+import type { RepairContext } from '../restoration';
+import { batchesOf } from './batches';
 import { bufferBytes, layersOf } from './buffers';
 import { Composition } from './compose';
 import { EFFORTS, TUBE_PARAMETERS, type Effort } from './effort';
-import { Surveyor, type Neighbourhood } from './neighbourhood';
-import { batchesOf, planSites, type Site } from './plan';
-import { affordableReach, NEAR, stands } from './reach';
+import { neighbourhoodOf, type Neighbourhood } from './neighbourhood';
+import { affordableReach, FOUND_REACH, NEAR, stands } from './reach';
 import { draftSites, finishSites } from './site-tasks';
 import { problemOf, tubesBytes } from './tubes';
 
@@ -30,32 +31,54 @@ export class TubeRepairer implements Repairer {
   readonly reach: number;
   private readonly effort: Effort;
   private readonly parameters: Parameters;
-  private readonly surveyor: Surveyor;
 
-  constructor(private readonly restoration: Restoration) {
-    const { pool, footage, settings } = restoration;
+  constructor(private readonly context: RepairContext) {
+    const { sequence, settings } = context;
     this.effort = EFFORTS[settings.preset];
     this.parameters = parametersOf(
       { ...TUBE_PARAMETERS, iterations: this.effort.iterations },
       settings.solver,
     );
-    this.reach = affordableReach(footage.layout, this.effort.reach);
-    this.surveyor = new Surveyor(pool, footage.layout);
+    this.reach = affordableReach(sequence.layout, this.effort.reach);
   }
 
-  needs(index: number, damageAt: (index: number) => Runs): FrameRange {
-    const reach = stands(index, damageAt) ? this.reach : NEAR;
-    return { from: index - reach, to: index + reach + 1 };
+  async needs(index: number): Promise<FrameRange> {
+    const { sequence, damageAt } = this.context;
+    const isStanding = await stands(index, (at) => sequence.damageAt(at));
+    const reach = isStanding
+      ? this.reach
+      : (await stands(index, damageAt))
+        ? Math.min(this.reach, FOUND_REACH)
+        : NEAR;
+    return widened({ from: index, to: index + 1 }, reach);
   }
 
-  async repair(index: number, needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<PictureRepair> {
-    const { pool, footage } = this.restoration;
-    const around = await this.surveyor.neighbourhoodOf(index, needs, reel, signal);
-    const composition = new Composition(footage.layout, reel.at(index).damage);
-    const batches = batchesOf(planSites(composition.unknown, footage.layout, LONGEST_CORE));
+  /** The copies of a picture that have its damage get its repair. */
+  async repair(index: number, needs: FrameRange): Promise<PictureRepair> {
+    const { sequence, damageAt } = this.context;
+    const original = await sequence.originalOf(index);
+    const isShared =
+      original !== index &&
+      isDeepStrictEqual(await damageAt(original), await damageAt(index)) &&
+      (await this.needs(original)).from >= needs.from - (index - original);
+    const at = isShared ? original : index;
+    return sequence
+      .memo(at)
+      .once('repair', async () =>
+        sequence.withPixels(withinClip(await this.needs(at), sequence.length), (held) =>
+          this.repairFrom(at, held),
+        ),
+      );
+  }
+
+  private async repairFrom(index: number, held: Pixels[]): Promise<PictureRepair> {
+    const { pool, sequence, damageAt } = this.context;
+    const around = await neighbourhoodOf(this.context, index, held);
+    const composition = new Composition(sequence.layout, await damageAt(index));
+    const batches = batchesOf(planSites(composition.unknown, sequence.layout, LONGEST_CORE));
     let report: SolverReport | undefined;
     for await (const [sites, repaired] of inOrder(batches, pool.size, (batch) =>
-      this.repairSites(around, batch, index, signal),
+      pool.scratch.run(this.bytesFor(batch), () => this.repairSites(around, batch, index)),
     )) {
       sites.forEach((site, i) => composition.add(site, repaired.samples[i]));
       report = repaired.report ?? report;
@@ -63,14 +86,15 @@ export class TubeRepairer implements Repairer {
     return { patch: composition.toPatch(), report };
   }
 
-  private async repairSites(
-    around: Neighbourhood,
-    sites: Site[],
-    seed: number,
-    signal: AbortSignal,
-  ): Promise<RepairedSites> {
+  /** A site's views and fill take about four times its buffers. */
+  private bytesFor(sites: Site[]): number {
+    return sites.reduce((sum, site) => sum + 5 * bufferBytes(site.box) + tubesBytes(site, this.effort), 0);
+  }
+
+  private async repairSites(around: Neighbourhood, sites: Site[], seed: number): Promise<RepairedSites> {
     const { effort } = this;
-    const { pool, completer, settings } = this.restoration;
+    const { pool, completer, settings } = this.context;
+    const { signal } = this.context.sequence;
     const { heap } = pool;
     const withTubes = settings.method !== 'guess';
     signal.throwIfAborted();

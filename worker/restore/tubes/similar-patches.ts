@@ -2,12 +2,12 @@ import type { Box } from '../../../common/geometry';
 import { advanced } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { readRecord, sizeOf, writeRecord } from '../../kernels/simd/records';
-import { shiftAt } from '../../motion/flow';
+import { vectorAt, viewOfFlow } from '../../motion/flow';
 import type { Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
+import { cropOf, type Prepared } from '../../sequence/prepare';
 import type { View } from './align';
 import type { Effort } from './effort';
-import { cropOf, type Still } from './still';
 
 const NO_MATCH = 1e30;
 const MATCH_BYTES = sizeOf('Match');
@@ -18,7 +18,7 @@ const MATCH_BYTES = sizeOf('Match');
  */
 export function findSimilar(
   heap: Heap,
-  own: Still,
+  own: Prepared,
   views: View[],
   estimate: Image,
   tile: Box,
@@ -34,11 +34,22 @@ export function findSimilar(
   );
   kernels.cutPattern(estimate.address, x, y, side, pattern);
 
-  const sources = [own, ...views.slice(0, 4).map(({ still }) => still)];
+  const sources = [own, ...views.slice(0, 4).map(({ prepared }) => prepared)];
   sources.forEach(({ pyramid }, source) => {
-    const [dx, dy] =
-      source === 0 ? [0, 0] : shiftAt(heap, views[source - 1].flow, x + side / 2, y + side / 2);
-    kernels.findSimilar(pattern, side, pyramid, source, x + dx, y + dy, similarRadius, matches, similar);
+    const middle = { x: x + side / 2, y: y + side / 2 };
+    const { dx, dy } =
+      source === 0 ? { dx: 0, dy: 0 } : vectorAt(viewOfFlow(heap, views[source - 1].flow), middle);
+    kernels.findSimilar(
+      pattern,
+      side,
+      pyramid,
+      source,
+      x + Math.round(dx),
+      y + Math.round(dy),
+      similarRadius,
+      matches,
+      similar,
+    );
   });
 
   return records

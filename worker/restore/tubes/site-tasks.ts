@@ -1,11 +1,11 @@
 import { pictureKernels } from '../../picture/kernels';
+import type { Prepared } from '../../sequence/prepare';
 import { defineTask } from '../../threads/task';
 import { layersOf, type BufferedSite } from './buffers';
 import type { Effort } from './effort';
 import { addGrain, measureGrain, type Grain } from './grain';
 import { guess, refill } from './guess';
 import type { Neighbourhood } from './neighbourhood';
-import type { Still } from './still';
 import { cutTubes, heedTubes, type Tube } from './tubes';
 
 // The solver runs between these two tasks, on whichever back end is in use.
@@ -48,7 +48,7 @@ export const finishSites = defineTask(
   (
     heap,
     order: {
-      target: Still;
+      target: Prepared;
       buffered: BufferedSite[];
       drafts: Draft[];
       effort: Effort;

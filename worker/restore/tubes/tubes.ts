@@ -4,13 +4,13 @@ import type { Heap } from '../../kernels/simd/heap';
 import { RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
 import { createImage, imageBytes, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
+import type { Site } from '../../picture/sites';
+import type { Prepared } from '../../sequence/prepare';
 import type { Parameters, Problem } from '../../solver/problem';
 import type { View } from './align';
 import type { Layers } from './buffers';
 import type { Effort } from './effort';
-import type { Site } from './plan';
 import { findSimilar } from './similar-patches';
-import type { Still } from './still';
 
 /** A tile of the target, stacked on the slices that may explain how it differs from the guess. */
 export interface Tube {
@@ -110,7 +110,7 @@ function hasDamage(pixels: Float32Array, target: Box, tile: Box): boolean {
 /** Writes the tubes of a site whose guess is made. */
 export function cutTubes(
   heap: Heap,
-  still: Still,
+  prepared: Prepared,
   site: Site,
   layers: Layers,
   views: View[],
@@ -145,7 +145,7 @@ export function cutTubes(
       };
       for (const [dx, dy] of NUDGES) add(base, x + dx, y + dy);
       for (const { image } of views.slice(0, effort.tubeViews)) add(image, x, y);
-      for (const image of findSimilar(heap, still, views, estimate, tile, effort))
+      for (const image of findSimilar(heap, prepared, views, estimate, tile, effort))
         add(image, image.x, image.y);
       if (slices > 1) tubes.push({ x, y, slices, address, scale: (BOOST * spread) / TARGET_SIZE });
     });

@@ -8,7 +8,7 @@ import { SIMD_BACKEND } from '../../solver/simd-completer';
 import { startTnn } from '../../solver/tnn';
 import { tune, type Search, type Tuning } from '../../solver/tuning';
 import type { Repairer } from '../repairer';
-import type { Restoration } from '../restoration';
+import type { RepairContext } from '../restoration';
 import { WindowRepairer } from './windows';
 
 const METHODS = {
@@ -22,8 +22,8 @@ type WholeMethod = keyof typeof METHODS;
 export const isWholeMethod = (method: RestoreSettings['method']): method is WholeMethod => method in METHODS;
 
 /** Repairs frames by one of the paper's methods: as they stand, with no motion. */
-export function wholeRepairer(restoration: Restoration, name: WholeMethod): Repairer {
-  const { pool, completer, settings } = restoration;
+export function wholeRepairer(context: RepairContext, name: WholeMethod): Repairer {
+  const { pool, completer, settings } = context;
   const search = { ...METHODS[name], given: settings.solver, preset: settings.preset };
 
   async function complete(
@@ -39,7 +39,7 @@ export function wholeRepairer(restoration: Restoration, name: WholeMethod): Repa
     return { backend: SIMD_BACKEND, fallback, convergence };
   }
 
-  return new WindowRepairer(restoration, (signal) => {
+  return new WindowRepairer(context, (signal) => {
     let tuning: Tuning | undefined;
     return async (planes) => {
       // The tile with the most damage chooses for all.

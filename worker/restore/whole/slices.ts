@@ -4,9 +4,9 @@ import type { Heap } from '../../kernels/simd/heap';
 import { readChannels, writeChannels } from '../../picture/channels';
 import { frameBytes, type Frame } from '../../picture/frame';
 import { widenToChroma } from '../../picture/subsampling';
+import { isScattered } from '../../sequence/loss';
 import type { Planes } from '../../solver/problem';
 import { defineTask, type Task } from '../../threads/task';
-import { isScattered } from '../loss';
 import { cropRuns, cutTile, pasteTile, type Tile } from './tile';
 
 /** One frame's tile, and its place in the tensor. */

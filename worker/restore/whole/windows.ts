@@ -5,12 +5,14 @@ import { addressOf } from '../../kernels/simd/address';
 import { withBlocks } from '../../kernels/simd/blocks';
 import type { Allocate } from '../../kernels/tensor';
 import { frameBytes } from '../../picture/frame';
+import type { Pixels } from '../../sequence/window';
 import { countObserved } from '../../solver/packing';
 import type { Planes } from '../../solver/problem';
+import { Budget } from '../../threads/budget';
+import { allDone } from '../../threads/in-order';
 import { cutPatch } from '../patch';
-import type { HeldFrame, Reel } from '../reel';
 import type { PictureRepair, Repairer } from '../repairer';
-import type { Restoration } from '../restoration';
+import type { RepairContext } from '../restoration';
 import { sectionsOf, type Section } from './grid';
 import { readSlice, writeSlice } from './slices';
 import { damagedTiles } from './tile';
@@ -26,72 +28,71 @@ export type SolveWindow = (signal: AbortSignal) => SolveTile;
 
 /** Repairs frames a window at a time, on a fixed grid of frames and tiles. */
 export class WindowRepairer implements Repairer {
-  readonly reach: number;
   private readonly windows: Section[];
   /** Windows are solved in turn, since each takes all threads and much memory. */
-  private latest: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Budget(1);
 
   constructor(
-    private readonly restoration: Restoration,
+    private readonly context: RepairContext,
     private readonly solveWindow: SolveWindow,
     longestWindow = LONGEST_WINDOW,
   ) {
-    const { layout, frameCount } = restoration.footage;
+    const { layout, length } = context.sequence;
     const fitting = Math.floor(WINDOW_BYTES / frameBytes(layout));
-    this.reach = Math.max(SHORTEST_WINDOW, Math.min(longestWindow, fitting));
-    this.windows = sectionsOf(frameCount, this.reach, Math.ceil(this.reach / 12));
+    const longest = Math.max(SHORTEST_WINDOW, Math.min(longestWindow, fitting));
+    this.windows = sectionsOf(length, longest, Math.ceil(longest / 12));
   }
 
-  needs(index: number): FrameRange {
+  async needs(index: number): Promise<FrameRange> {
     return this.windowOf(index).whole;
   }
 
-  async repair(index: number, _needs: FrameRange, reel: Reel, signal: AbortSignal): Promise<PictureRepair> {
+  async repair(index: number): Promise<PictureRepair> {
+    const { sequence, pool } = this.context;
     const window = this.windowOf(index);
-    const repairs = await reel.at(window.core.from).once('window', () => {
-      const solving = this.latest.then(() =>
-        withBlocks(this.restoration.pool.heap, (allocate) => this.solve(window, reel, allocate, signal)),
+    const repairs = await sequence
+      .memo(window.core.to - 1)
+      .once('window', () =>
+        this.turns.run(1, () =>
+          sequence.withPixels(window.whole, (held) =>
+            withBlocks(pool.heap, (allocate) => this.solve(window, held, allocate)),
+          ),
+        ),
       );
-      this.latest = solving.then(
-        () => undefined,
-        () => undefined,
-      );
-      return solving;
-    });
     return repairs[index - window.core.from];
   }
 
   private windowOf(index: number): Section {
     // The cores are even, so this is the window or the one before it.
-    const near = Math.floor((index * this.windows.length) / this.restoration.footage.frameCount);
+    const near = Math.floor((index * this.windows.length) / this.context.sequence.length);
     return this.windows[index < this.windows[near].core.to ? near : near + 1];
   }
 
   private async solve(
     { core, whole }: Section,
-    reel: Reel,
+    held: Pixels[],
     allocate: Allocate,
-    signal: AbortSignal,
   ): Promise<PictureRepair[]> {
-    const { footage, pool } = this.restoration;
+    const { sequence, pool, damageAt } = this.context;
+    const { layout, signal } = sequence;
     const { heap } = pool;
-    const framesOf = ({ from, to }: FrameRange): HeldFrame[] =>
-      Array.from({ length: to - from }, (_, offset) => reel.at(from + offset));
-    const sources = framesOf(whole).map(({ pixels, damage }, index) => ({
-      frame: addressOf(pixels),
-      damage,
-      index,
-    }));
-    const targets = framesOf(core).map(({ pixels, damage, index }) => {
-      const frame = allocate(pixels.length);
-      heap.bytes(frame, pixels.length).set(pixels);
-      return { frame, damage, index: index - whole.from };
+    const sources = await allDone(
+      held.map(async (pixels, index) => ({
+        frame: addressOf(sequence.samplesOf(pixels)),
+        damage: await damageAt(pixels.index),
+        index,
+      })),
+    );
+    const targets = sources.slice(core.from - whole.from, core.to - whole.from).map((source) => {
+      const frame = allocate(frameBytes(layout));
+      heap.copy(frame, source.frame, frameBytes(layout));
+      return { ...source, frame };
     });
 
     const solveTile = this.solveWindow(signal);
     let report: SolverReport | undefined;
     for (const tile of damagedTiles(
-      footage.layout,
+      layout,
       targets.map(({ damage }) => damage),
     )) {
       await withBlocks(heap, async (own) => {
@@ -113,7 +114,7 @@ export class WindowRepairer implements Repairer {
     }
     return targets.map(({ frame, damage }) => {
       return {
-        patch: cutPatch(heap.bytes(frame, frameBytes(footage.layout)), footage.layout, damage),
+        patch: cutPatch(heap.bytes(frame, frameBytes(layout)), layout, damage),
         report,
       };
     });

@@ -1,5 +1,3 @@
-export { match } from './match';
 export { findPoints } from './points';
 export { findSeeds, measureExcess } from './spikes';
 export { averageRows, measureRidges, sumAlong } from './strips';
-export { brighten, warp } from './warp';

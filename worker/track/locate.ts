@@ -1,10 +1,9 @@
-import { grownBox } from '../../../common/geometry';
-import type { Offset } from '../../../common/masks/keyframes';
-import { clamp } from '../../../common/numbers';
-import type { Heap } from '../../kernels/simd/heap';
-import type { Place } from '../flow';
-import { slide, type Pattern } from '../pattern';
-import { indexOf, STEP, type Plane } from '../plane';
+import { grownBox, type Place } from '../../common/geometry';
+import type { Offset } from '../../common/masks/keyframes';
+import { clamp } from '../../common/numbers';
+import type { Heap } from '../kernels/simd/heap';
+import { slide, type Pattern } from '../motion/block-matching';
+import { indexOf, STEP, type Plane } from '../motion/plane';
 import { mean, median } from '../statistics';
 
 export interface Match extends Offset {

@@ -1,25 +1,19 @@
-import { grownBox, type Size } from '../../../common/geometry';
-import { clamp } from '../../../common/numbers';
-import type { Heap } from '../../kernels/simd/heap';
-import { createFlow, NODE_SPACING, vectorsOf, wholeGrid, type Flow } from '../../motion/flow';
-import { followed } from '../../motion/inverse-search';
-import { motionKernels } from '../../motion/kernels';
-import { levelOf, smallLevel, type Pyramid } from '../../motion/pyramid';
-import { detectKernels } from '../kernels';
-import { indicesIn, planeAt, planeLike, STEP, type Plane } from '../plane';
+import { grownBox, type Size } from '../../common/geometry';
+import { clamp } from '../../common/numbers';
+import type { Heap } from '../kernels/simd/heap';
 import { fitLine, median, quantile } from '../statistics';
+import { createFlow, NODE_SPACING, vectorsOf, wholeGrid, type Flow, type Grid } from './flow';
+import { motionKernels } from './kernels';
+import { indicesIn, planeAt, planeLike, STEP, type Plane } from './plane';
+import { levelOf, smallLevel, type Pyramid } from './pyramid';
 
-/** Another frame of the shot, and the motion of each step that leads there. */
-export interface Witness {
-  pyramid: Pyramid;
-  path: Flow[];
-}
+// Motion compensation, with flicker undone as a gain and a local offset (van Roosmalen and others).
 
-/** A witness with all that it takes to lay it over the frame in question. */
+/** Another picture, with all that it takes to lay it over the one in question. */
 export interface Alignment {
   pyramid: Pyramid;
   flow: Flow;
-  /** A gain and an offset at each node, which undo flicker. */
+  /** A gain and an offset at each node, in the place of motion. */
   exposure: Flow;
 }
 
@@ -27,11 +21,13 @@ export interface Alignment {
 const EXPOSURE_LEVELS = 2;
 const SPACING = NODE_SPACING << EXPOSURE_LEVELS;
 
-/** A temporary plane: what the witness shows at each pixel of the frame in question. */
-export function testimony(heap: Heap, { pyramid, flow, exposure }: Alignment, level: number): Plane {
+export const exposureGrid = (size: Size): Grid => wholeGrid(size, smallLevel(size) + EXPOSURE_LEVELS);
+
+/** A temporary plane: what the other picture shows at each pixel of the one in question. */
+export function predict(heap: Heap, { pyramid, flow, exposure }: Alignment, level: number): Plane {
   const source = planeAt(heap, levelOf(pyramid, level));
   const result = planeLike(heap, source);
-  detectKernels(heap).warp(source.record, level, flow.address, exposure.address, result.record);
+  motionKernels(heap).warp(source.record, level, flow.address, exposure.address, result.record);
   motionKernels(heap).surround(result.record);
   return result;
 }
@@ -54,15 +50,15 @@ function gainBetween(seen: Plane, target: Plane): number {
   return gain;
 }
 
-export function align(heap: Heap, frame: Pyramid, { pyramid, path }: Witness, size: Size): Alignment {
+/** Fits the exposure of a picture that `flow` leads to. It is temporary. */
+export function align(heap: Heap, frame: Pyramid, pyramid: Pyramid, flow: Flow, size: Size): Alignment {
   const level = smallLevel(size);
-  const flow = path.reduce((first, second) => followed(heap, first, second));
-  const exposure = createFlow(heap, wholeGrid(size, level + EXPOSURE_LEVELS));
+  const exposure = createFlow(heap, exposureGrid(size));
   const light = vectorsOf(heap, exposure);
   light.forEach((_, i) => (light[i] = 1 - (i % 2)));
 
   const target = planeAt(heap, levelOf(frame, level));
-  const seen = testimony(heap, { pyramid, flow, exposure }, level);
+  const seen = predict(heap, { pyramid, flow, exposure }, level);
   const gain = gainBetween(seen, target);
   for (let node = 0; node < exposure.columns * exposure.rows; node++) {
     const [column, row] = [node % exposure.columns, Math.floor(node / exposure.columns)];

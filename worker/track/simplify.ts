@@ -1,4 +1,4 @@
-import type { Keyframe } from '../../../common/masks/mask';
+import type { Keyframe } from '../../common/masks/mask';
 
 const TOLERANCE = 1;
 

@@ -1,17 +1,15 @@
-import type { Size } from '../../../common/geometry';
-import type { Offset } from '../../../common/masks/keyframes';
-import type { Heap } from '../../kernels/simd/heap';
-import { createFlow } from '../../motion/flow';
-import type { Pair } from '../../motion/inverse-search';
-import type { Pyramid } from '../../motion/pyramid';
-import { defineTask } from '../../threads/task';
-import { flowGrid, matchFrames, medianMotion, motionOf, type Place } from '../flow';
-import type { Pattern } from '../pattern';
-import { planeAt, STEP, type Plane } from '../plane';
+import type { Place } from '../../common/geometry';
+import type { Offset } from '../../common/masks/keyframes';
+import type { Heap } from '../kernels/simd/heap';
+import type { Pattern } from '../motion/block-matching';
+import { medianMotion, viewOfFlow, type Flow } from '../motion/flow';
+import { planeAt, STEP, type Plane } from '../motion/plane';
+import type { Pyramid } from '../motion/pyramid';
+import { defineTask, type Task } from '../threads/task';
 import { locate, relit, valuesAt, type Match } from './locate';
 
 /** What the tracker knows after a frame. */
-export interface Trail {
+export interface Track {
   /** The pixels that it follows, where they lay in the first frame: as they looked there, and lately. */
   first: Pattern;
   recent: Pattern;
@@ -21,7 +19,7 @@ export interface Trail {
   usualCost: number;
 }
 
-/** The share of each new frame in the recent look. */
+/** The share of each new frame in the recent template. */
 const ADAPTATION = 0.2;
 /** A match far from the expected place must cost less than this share of the near one. */
 const CLEARLY = 0.7;
@@ -48,31 +46,29 @@ function seek(
   return far.cost < Math.min(CLEARLY * near.cost - STEP / 2, 1.6 * usualCost + STEP) ? far : near;
 }
 
-export const startTrail = defineTask(
-  'detect.trail',
-  (heap, { frame, places }: { frame: Pyramid; places: readonly Place[] }): Trail => {
+export const startTrack = defineTask(
+  'track.start',
+  (heap, { frame, places }: { frame: Pyramid; places: readonly Place[] }): Track => {
     const still = { dx: 0, dy: 0 };
     const first = valuesAt(planeAt(heap, frame), places, still).map((value, i) => ({ ...places[i], value }));
     return { first, recent: first, offset: still, velocity: still, usualCost: Infinity };
   },
 );
 
-/** Follows a trail into the next frame. Gives nothing at a cut. */
-export const stepTrail = defineTask(
-  'detect.step',
-  (heap, { pair, size, trail }: { pair: Pair; size: Size; trail: Trail }): Trail | undefined => {
-    const { first, recent, offset, velocity, usualCost } = trail;
-    const flow = createFlow(heap, flowGrid(size));
-    if (!matchFrames(heap, pair, size, flow)) return undefined;
+/** Follows a track into the next frame. */
+export const stepTrack = defineTask(
+  'track.step',
+  (heap, { frame, flow, track }: { frame: Pyramid; flow: Flow; track: Track }): Track => {
+    const { first, recent, offset, velocity, usualCost } = track;
     const motion = medianMotion(
-      motionOf(heap, flow),
+      viewOfFlow(heap, flow),
       first.map(({ x, y }) => ({ x: x + offset.dx, y: y + offset.dy })),
     );
 
-    const plane = planeAt(heap, pair.to);
+    const plane = planeAt(heap, frame);
     // The flow loses a small, fast thing to its background, so it is also sought where its own speed would take it.
     const found = seek(heap, recent, plane, sum(offset, motion), sum(offset, velocity), usualCost);
-    // Errors add up, and things pass in front. So wherever the first look still fits, it draws the trail back.
+    // Errors add up, and things pass in front. So wherever the first template still fits, it draws the track back.
     const anchor = seek(heap, first, plane, found, found, usualCost);
     const error = sum(anchor, found, -1);
     const fits = anchor.cost < 2 * found.cost + STEP;
@@ -91,3 +87,5 @@ export const stepTrail = defineTask(
     };
   },
 );
+
+export const trackTasks: Task<unknown, unknown>[] = [startTrack, stepTrack];

@@ -1,13 +1,11 @@
 import type { PixelLayout } from '../../common/clip';
 import type { FrameRange } from '../../common/frames';
-import { forEachSpan, union, NO_RUNS, type Runs } from '../../common/masks/runs';
+import { forEachSpan, NO_RUNS, union, type Runs } from '../../common/masks/runs';
+import type { Footage, MaskTrack } from '../picture/footage';
 import { bytesPerSample, frameBytes, planesOf, type Frame } from '../picture/frame';
-import type { Restoration, RestoredFrame } from './restoration';
 
-// The two fields of an interlaced frame were taken at different times. So the clip is repaired as one of twice
+// The two fields of an interlaced frame were taken at different times. So the clip is treated as one of twice
 // the length and half the height, and its fields are woven together again.
-
-export const fieldRange = ({ from, to }: FrameRange): FrameRange => ({ from: 2 * from, to: 2 * to });
 
 const fieldLayout = (layout: PixelLayout): PixelLayout => ({
   ...layout,
@@ -16,7 +14,7 @@ const fieldLayout = (layout: PixelLayout): PixelLayout => ({
 });
 
 /** The first row of each field, in the order in which they were taken. */
-const paritiesOf = ({ scan }: PixelLayout): number[] => (scan === 'bottom-first' ? [1, 0] : [0, 1]);
+export const paritiesOf = ({ scan }: PixelLayout): number[] => (scan === 'bottom-first' ? [1, 0] : [0, 1]);
 
 /** A field that is a row short repeats its last one. */
 const rowInFrame = (row: number, parity: number, height: number): number =>
@@ -51,7 +49,7 @@ function moveRows(runs: Runs, width: number, rowOf: (y: number) => number | unde
   return union(Uint32Array.from(moved), NO_RUNS);
 }
 
-function damageOfField(damage: Runs, { width, height }: PixelLayout, parity: number): Runs {
+export function runsInField(damage: Runs, { width, height }: PixelLayout, parity: number): Runs {
   const own = moveRows(damage, width, (y) => (y % 2 === parity ? y >> 1 : undefined));
   const isShort = height % 2 === 1 && parity === 1;
   return isShort
@@ -77,68 +75,45 @@ async function* split<Whole, Part>(
   }
 }
 
-/** The same work, on the clip's fields. */
-export function asFields(restoration: Restoration): Restoration {
-  const { footage, masks } = restoration;
+/** A clip's fields, in the order in which they were taken. */
+export function fieldsOf(footage: Footage): Footage {
   const { layout } = footage;
   return {
-    ...restoration,
-    masks: {
-      read: (fields, signal) =>
-        split(
-          (range) => masks.read(range, signal),
-          layout,
-          fields,
-          (damage, parity) => damageOfField(damage, layout, parity),
-        ),
-    },
-    footage: {
-      layout: fieldLayout(layout),
-      frameCount: 2 * footage.frameCount,
-      read(fields, signal) {
-        const field = new Uint8Array(frameBytes(fieldLayout(layout)));
-        return split(
-          (range) => footage.read(range, signal),
-          layout,
-          fields,
-          (frame, parity): Frame => {
-            forEachRow(layout, parity, (inFrame, inField, bytes) =>
-              field.set(frame.subarray(inFrame, inFrame + bytes), inField),
-            );
-            return field;
-          },
-        );
-      },
+    layout: fieldLayout(layout),
+    frameCount: 2 * footage.frameCount,
+    read(fields, signal) {
+      const field = new Uint8Array(frameBytes(fieldLayout(layout)));
+      return split(
+        (range) => footage.read(range, signal),
+        layout,
+        fields,
+        (frame, parity): Frame => {
+          forEachRow(layout, parity, (inFrame, inField, bytes) =>
+            field.set(frame.subarray(inFrame, inFrame + bytes), inField),
+          );
+          return field;
+        },
+      );
     },
   };
 }
 
-export async function* weave(
-  fields: AsyncIterable<RestoredFrame>,
-  layout: PixelLayout,
-): AsyncGenerator<RestoredFrame> {
-  const frame = new Uint8Array(frameBytes(layout));
-  let first: RestoredFrame | undefined;
-  for await (const field of fields) {
-    const parity = paritiesOf(layout)[field.index % 2];
-    forEachRow(layout, parity, (inFrame, inField, bytes) =>
-      frame.set(field.frame.subarray(inField, inField + bytes), inFrame),
-    );
-    const damage = moveRows(field.damage, layout.width, (y) =>
-      2 * y + parity < layout.height ? 2 * y + parity : undefined,
-    );
-    if (!first) {
-      first = { ...field, damage };
-      continue;
-    }
-    const report = field.report ?? first.report;
-    yield {
-      index: first.index / 2,
-      frame,
-      damage: union(first.damage, damage),
-      reused: first.reused || field.reused,
-      report,
-    };
-    first = undefined;
-  }
+export const fieldMasksOf = (masks: MaskTrack, layout: PixelLayout): MaskTrack => ({
+  read: (fields, signal) =>
+    split(
+      (range) => masks.read(range, signal),
+      layout,
+      fields,
+      (damage, parity) => runsInField(damage, layout, parity),
+    ),
+});
+
+/** Writes a field's rows into its frame. */
+export function weave(frame: Frame, layout: PixelLayout, parity: number, field: Frame): void {
+  forEachRow(layout, parity, (inFrame, inField, bytes) =>
+    frame.set(field.subarray(inField, inField + bytes), inFrame),
+  );
 }
+
+export const runsInFrame = (runs: Runs, { width, height }: PixelLayout, parity: number): Runs =>
+  moveRows(runs, width, (y) => (2 * y + parity < height ? 2 * y + parity : undefined));

@@ -20,3 +20,7 @@ export function isScattered(damage: Runs, { width, height }: Size): boolean {
 export function isLost(damage: Runs, { width, height }: Size): boolean {
   return countPixels(damage) > (1 - LOST) * width * height;
 }
+
+/** Whether enough of a picture is left, in large enough pieces, to match it with another. */
+export const isMatchable = (damage: Runs, size: Size): boolean =>
+  !isLost(damage, size) && !isScattered(damage, size);

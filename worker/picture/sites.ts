@@ -1,5 +1,5 @@
-import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
-import { forEachSpan, type Runs } from '../../../common/masks/runs';
+import { clippedBox, grownBox, type Box, type Size } from '../../common/geometry';
+import { forEachSpan, type Runs } from '../../common/masks/runs';
 
 /** A piece of damage that is repaired as one. */
 export interface Site {
@@ -114,21 +114,4 @@ export function planSites(damage: Runs, size: Size, longestCore: number): Site[]
     const longest = Math.min(longestCore, Math.max(SHORTEST_CORE, 5 * thickness));
     return coresOf(cluster, longest).map((core) => ({ core, box: clippedBox(grownBox(core, ring), size) }));
   });
-}
-
-/** The pixels that one task takes on: enough to outweigh its messages, and few enough to share a frame among threads. */
-const BATCH_PIXELS = 24_000;
-
-export function batchesOf(sites: Site[]): Site[][] {
-  const batches: Site[][] = [];
-  let pixels = Infinity;
-  for (const site of sites) {
-    if (pixels >= BATCH_PIXELS) {
-      batches.push([]);
-      pixels = 0;
-    }
-    batches[batches.length - 1].push(site);
-    pixels += site.box.width * site.box.height;
-  }
-  return batches;
 }

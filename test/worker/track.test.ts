@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { offsetAt } from '../../../common/masks/keyframes';
-import { Mask } from '../../../common/masks/mask';
-import { trackMask } from '../../../worker/detect';
-import { simplify } from '../../../worker/detect/track/simplify';
-import { cutAt, Film, ground } from '../../support/detect/film';
-import { pool, watch, whole } from '../../support/detect/search';
+import { offsetAt } from '../../common/masks/keyframes';
+import { Mask } from '../../common/masks/mask';
+import { trackMask } from '../../worker/track';
+import { simplify } from '../../worker/track/simplify';
+import { cutAt, Film, ground } from '../support/detect/film';
+import { pool, watch, whole } from '../support/detect/search';
 
 const square = (x: number, y: number, side: number, keyframes = []) =>
   Mask.parse({
@@ -58,6 +58,15 @@ describe('tracking', () => {
     const corrected = { frame: 5, dx: 30, dy: -10 };
     const keyframes = await track(new Film(ground({ vx: 2, vy: 0 })), square(80, 80, 20, [corrected]), 5);
     expect(keyframes).toEqual([{ frame: 0, dx: 20, dy: -10 }, corrected, { frame: 11, dx: 42, dy: -10 }]);
+  });
+
+  it('moves a scratch line only sideways', async () => {
+    const line = Mask.parse({
+      ...square(0, 0, 1),
+      shape: { kind: 'line', from: [90, 0], to: [90, 160], width: 3 },
+    });
+    const keyframes = await track(new Film(ground({ vx: 1, vy: 2 })), line, 0);
+    expect(keyframes.at(-1)).toEqual({ frame: 11, dx: 11, dy: 0 });
   });
 
   it('stops at a cut', async () => {

@@ -47,12 +47,14 @@ function fillGaps({ columns, rows }: Grid, vectors: Float32Array, settled: Uint8
 }
 
 /**
- * Dirt has no true match, so its motion points at whatever looks most like it, and would hide it. Such motion is
- * not mutual. This replaces it, in both fields, with the motion around it.
+ * The forward–backward check. Dirt has no true match, so its motion points at whatever looks most like it, and is
+ * not mutual. This replaces such motion, in both flows, with the motion around it. It gives each flow's confidence:
+ * 1 at the nodes that passed, and 0 at the others.
  */
-export function reconcile(heap: Heap, forward: Flow, backward: Flow): void {
+export function crossCheck(heap: Heap, forward: Flow, backward: Flow): Uint8Array[] {
   const [there, back] = [vectorsOf(heap, forward), vectorsOf(heap, backward)];
   const confirmed = [confirmedNodes(forward, there, back), confirmedNodes(backward, back, there)];
-  fillGaps(forward, there, confirmed[0]);
-  fillGaps(backward, back, confirmed[1]);
+  fillGaps(forward, there, confirmed[0].slice());
+  fillGaps(backward, back, confirmed[1].slice());
+  return confirmed;
 }

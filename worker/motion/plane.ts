@@ -2,11 +2,12 @@ import { clippedBox, type Box, type Size } from '../../common/geometry';
 import { advanced, type Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { dataOf, readRecord, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
+import { BORDER } from './pyramid';
 
 /** One step of an 8-bit picture, in a plane's 13 bits. */
 export const STEP = 32;
-/** Pixels that may be read on every side of a plane. */
-export const BORDER = 16;
+/** The bit that is set where the picture is not known. */
+export const UNKNOWN = 1;
 
 /** A `Level` record and its pixels. Pixel (x, y) is `pixels[origin + y * stride + x]`. */
 export interface Plane extends Size {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { quantile } from '../../../worker/detect/statistics';
+import { quantile } from '../../worker/statistics';
 
 it('selects the value that a sort would', () => {
   const values = fc.array(fc.integer({ min: -5, max: 5 }), { minLength: 1, maxLength: 40 });

@@ -1,8 +1,9 @@
 import { clippedBox, type Box } from '../../common/geometry';
 import { addressOf, advanced } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
-import { detectKernels } from './kernels';
-import { BORDER, indexOf, type Plane } from './plane';
+import { motionKernels } from './kernels';
+import { indexOf, type Plane } from './plane';
+import { BORDER } from './pyramid';
 
 export const MOST_POINTS = 128;
 
@@ -42,7 +43,7 @@ export function slide(heap: Heap, pattern: Pattern, plane: Plane, wanted: Box): 
   const columns = 8 * Math.ceil(shifts.width / 8);
   const costs = heap.temporary(2 * columns * shifts.height);
   const corner = advanced(addressOf(plane.pixels), 2 * indexOf(plane, shifts.x, shifts.y));
-  const least = detectKernels(heap).match(
+  const least = motionKernels(heap).match(
     corner,
     2 * plane.stride,
     columns,

@@ -1,0 +1,60 @@
+// Transfers repeat frames to reach their frame rate, and 3:2 pulldown repeats fields, dirt and all. The copies
+// differ only by compression and tape noise. Each is judged by itself, so the cadence may break anywhere.
+import type { Size } from '../../common/geometry';
+import { flowLevel } from '../motion/flow';
+import type { Pair } from '../motion/inverse-search';
+import { indexOf, planeAt, STEP } from '../motion/plane';
+import { levelOf } from '../motion/pyramid';
+import { defineTask } from '../threads/task';
+import type { Sequence } from './sequence';
+
+export interface Difference {
+  mean: number;
+  peak: number;
+}
+
+/** A repeat differs from its original by less than this, and by less than a share of what the pictures near it do. */
+const LIMIT: Difference = { mean: 2.5 * STEP, peak: 16 * STEP };
+const SHARE = 0.55;
+
+export const measureDifference = defineTask(
+  'sequence.difference',
+  (heap, { pair, size }: { pair: Pair; size: Size }): Difference => {
+    const [first, second] = [pair.from, pair.to].map((pyramid) =>
+      planeAt(heap, levelOf(pyramid, flowLevel(size))),
+    );
+    let [sum, peak] = [0, 0];
+    for (let y = 0; y < first.height; y++) {
+      for (let at = indexOf(first, 0, y), end = at + first.width; at < end; at++) {
+        const difference = Math.abs(first.pixels[at] - second.pixels[at]);
+        sum += difference;
+        if (difference > peak) peak = difference;
+      }
+    }
+    return { mean: sum / (first.width * first.height), peak };
+  },
+);
+
+/** How far a picture is from the one a frame before it. */
+function differenceAt(sequence: Sequence, index: number): Promise<Difference> {
+  return sequence.memo(index).once('difference', async () => {
+    if (!(await sequence.areMatchable(index - sequence.fields, index))) return { mean: 0, peak: Infinity };
+    const [from, to] = await Promise.all([index - sequence.fields, index].map((at) => sequence.reduced(at)));
+    return sequence.pool.run(measureDifference, {
+      pair: { from: from.stored, to: to.stored },
+      size: sequence.layout,
+    });
+  });
+}
+
+/** A clip that never changes has no repeats: nothing in it tells a copy from the next picture. */
+export async function detectRepeat(sequence: Sequence, index: number): Promise<boolean> {
+  const { fields, length } = sequence;
+  if (index < fields) return false;
+  const { mean, peak } = await differenceAt(sequence, index);
+  if (mean > LIMIT.mean || peak > LIMIT.peak) return false;
+  for (const at of [index - 1, index + 1, index - 2, index + 2]) {
+    if (at >= fields && at < length && mean < SHARE * (await differenceAt(sequence, at)).mean) return true;
+  }
+  return false;
+}

@@ -1,0 +1,304 @@
+import type { PixelLayout } from '../../common/clip';
+import { indicesOf, type FrameRange } from '../../common/frames';
+import { NO_RUNS, type Runs } from '../../common/masks/runs';
+import { clamp } from '../../common/numbers';
+import type { Progress } from '../../common/reports';
+import { flowLevel } from '../motion/flow';
+import { pyramidBytes } from '../motion/pyramid';
+import type { Footage, MaskTrack } from '../picture/footage';
+import { frameBytes, type Frame } from '../picture/frame';
+import { storedFrame } from '../picture/record';
+import { Budget } from '../threads/budget';
+import { inOrder } from '../threads/in-order';
+import type { ThreadPool } from '../threads/pool';
+import { detectRepeat } from './cadence';
+import { comparePictures, detectCut } from './cuts';
+import { fieldMasksOf, fieldsOf, paritiesOf, runsInField, runsInFrame, weave } from './fields';
+import { isMatchable } from './loss';
+import { MaskWindow } from './mask-window';
+import type { Memo } from './memo';
+import { preparePicture, type Prepared, type Reduced } from './prepare';
+import { PictureWindow, type Hold, type Pixels } from './window';
+
+/** Footage, what is known of it beforehand, and the threads to work on it. */
+export interface Clip {
+  footage: Footage;
+  pool: ThreadPool;
+  /** Damage that is wiped before anything reads a picture. */
+  masks?: MaskTrack;
+  /** The frames that start a shot. If they are not given, they are detected. */
+  cuts?: readonly number[];
+}
+
+export interface Watch {
+  signal: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+/** The bytes that pixels and their pyramids may fill, and the part of it for pictures that are worked on at once. */
+const BUDGET = 1.2e9;
+const AT_ONCE = 400e6;
+/** A cut or a repeat is told from the pictures within this reach. */
+const OWN_REACH = 4;
+
+export const pictureBytes = (layout: PixelLayout): number => frameBytes(layout) + pyramidBytes(layout);
+
+/**
+ * The one window over a clip. It gives pictures by number, and works out once what its clients need to know of them.
+ * A picture is a frame, or one field of an interlaced frame. Every answer depends on nearby pictures alone, so it is
+ * the same for any range and any number of threads.
+ */
+export class Sequence {
+  readonly pool: ThreadPool;
+  readonly frameLayout: PixelLayout;
+  /** Of one picture. */
+  readonly layout: PixelLayout;
+  readonly length: number;
+  /** Pictures in a frame: 1 or 2. */
+  readonly fields: number;
+  /** How many pictures to work on at once: enough for the threads, as far as memory allows. */
+  readonly parallelism: number;
+  /** Ends when the sequence is closed, or its work is cancelled. */
+  readonly signal: AbortSignal;
+  private readonly closing = new AbortController();
+  private readonly window: PictureWindow;
+  private readonly masks?: MaskWindow;
+  private readonly cuts?: Set<number>;
+  /** Bounds the pixels that wait to be reduced. */
+  private readonly reducing = new Budget(AT_ONCE);
+  private readonly abort = (): void => this.closing.abort(this.outerSignal.reason);
+
+  constructor(
+    { footage, pool, masks, cuts }: Clip,
+    private readonly outerSignal: AbortSignal,
+  ) {
+    outerSignal.throwIfAborted();
+    outerSignal.addEventListener('abort', this.abort);
+    this.signal = this.closing.signal;
+    this.pool = pool;
+    this.frameLayout = footage.layout;
+    this.fields = footage.layout.scan === 'progressive' ? 1 : 2;
+    const pictures = this.fields === 1 ? footage : fieldsOf(footage);
+    const track = masks && this.fields === 2 ? fieldMasksOf(masks, footage.layout) : masks;
+    this.layout = pictures.layout;
+    this.length = pictures.frameCount;
+    this.parallelism = clamp(Math.floor(AT_ONCE / pictureBytes(this.layout)), 1, pool.size + 2);
+    this.window = new PictureWindow(
+      pool.heap,
+      pictures,
+      Math.ceil(BUDGET / pictureBytes(this.layout)),
+      this.signal,
+    );
+    this.masks = track && new MaskWindow(track, this.length, this.signal);
+    this.cuts = cuts && new Set(cuts);
+  }
+
+  static async using<Result>(
+    clip: Clip,
+    signal: AbortSignal,
+    work: (sequence: Sequence) => Promise<Result>,
+  ): Promise<Result> {
+    const sequence = new Sequence(clip, signal);
+    try {
+      return await work(sequence);
+    } finally {
+      await sequence.close();
+    }
+  }
+
+  static async *streaming<Item>(
+    clip: Clip,
+    signal: AbortSignal,
+    work: (sequence: Sequence) => AsyncIterable<Item>,
+  ): AsyncGenerator<Item> {
+    const sequence = new Sequence(clip, signal);
+    try {
+      yield* work(sequence);
+    } finally {
+      await sequence.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.outerSignal.removeEventListener('abort', this.abort);
+    this.closing.abort();
+    await this.window.close();
+    await this.masks?.close();
+  }
+
+  /**
+   * Does `work` for each picture of a range, on several at once, and yields the results in order. The work may ask
+   * for anything from `reach` pictures before its own, or from farther back once it has said so with `holdFrom`.
+   * What it worked on lasts until the next result is asked for.
+   */
+  async *map<Result>(
+    range: FrameRange,
+    reach: number,
+    work: (index: number, holdFrom: (first: number) => void) => Promise<Result>,
+  ): AsyncGenerator<[number, Result]> {
+    const holds: Hold[] = [];
+    const start = (index: number): Promise<Result> => {
+      this.signal.throwIfAborted();
+      const first = index - reach - OWN_REACH;
+      const hold = this.window.hold({ pixels: first, memos: first });
+      holds.push(hold);
+      return work(index, (earlier) => (hold.pixels = hold.memos = Math.min(hold.memos, earlier - OWN_REACH)));
+    };
+    for await (const result of inOrder(indicesOf(range), this.parallelism, start)) {
+      yield result;
+      // The latest hold stays, so that the next picture finds what it shares with this one.
+      if (holds.length > this.parallelism) this.window.release(holds.splice(0, 1)[0]);
+    }
+    for (const hold of holds) this.window.release(hold);
+  }
+
+  /** Like `map`, for work on whole frames. The reach is still in pictures. */
+  async *mapFrames<Result>(
+    range: FrameRange,
+    reach: number,
+    work: (frame: number) => Promise<Result>,
+  ): AsyncGenerator<[number, Result]> {
+    const { fields } = this;
+    const onFirst = async (index: number): Promise<Result[]> =>
+      index % fields ? [] : [await work(index / fields)];
+    for await (const [index, results] of this.map(this.picturesOf(range), reach, onFirst)) {
+      for (const result of results) yield [index / fields, result];
+    }
+  }
+
+  picturesOf({ from, to }: FrameRange): FrameRange {
+    return { from: this.fields * from, to: this.fields * to };
+  }
+
+  /** Where a picture's pixels lie in its frame. */
+  toFrame(runs: Runs, index: number): Runs {
+    return this.fields === 1 ? runs : runsInFrame(runs, this.frameLayout, this.parityOf(index));
+  }
+
+  /** Those of a frame's pixels that lie in one of its pictures. */
+  toPicture(runs: Runs, index: number): Runs {
+    return this.fields === 1 ? runs : runsInField(runs, this.frameLayout, this.parityOf(index));
+  }
+
+  /** Writes a picture's samples to their place in its frame. */
+  writeTo(frame: Frame, index: number, picture: Frame): void {
+    if (this.fields === 1) frame.set(picture);
+    else weave(frame, this.frameLayout, this.parityOf(index), picture);
+  }
+
+  /** For a client's own results, which last as long as the picture is within reach. */
+  memo(index: number): Memo {
+    return this.window.memo(index);
+  }
+
+  /** The damage that the masks give. This reads no picture. */
+  async damageAt(index: number): Promise<Runs> {
+    return this.masks ? this.masks.at(index) : NO_RUNS;
+  }
+
+  /** Samples under damage may hold anything. */
+  withPixels<Result>(range: FrameRange, work: (pixels: Pixels[]) => Promise<Result>): Promise<Result> {
+    return this.window.withPixels(range, work);
+  }
+
+  samplesOf({ picture }: Pixels): Frame {
+    return storedFrame(this.pool.heap, picture, this.layout);
+  }
+
+  prepare({ index, picture, memo }: Pixels): Promise<Prepared> {
+    return memo.once('prepared', async () => {
+      const { layout } = this;
+      const damage = await this.damageAt(index);
+      const prepared = { picture, pyramid: memo.allocate(pyramidBytes(layout)) };
+      const own = this.memo(index);
+      const run = (reduced?: Reduced): Promise<void> =>
+        this.pool.scratch.run(layout.width * layout.height, () =>
+          this.pool.run(preparePicture, { prepared, layout, damage, reduced }),
+        );
+      // Pixels that were read again have their small levels already.
+      let isDone = false;
+      await own.once('levels', async (): Promise<Reduced> => {
+        const stored = own.allocate(pyramidBytes(layout, flowLevel(layout)));
+        const masked = damage.length > 0 ? own.allocate(pyramidBytes(layout, flowLevel(layout))) : stored;
+        await run({ stored, masked });
+        isDone = true;
+        return { stored, masked };
+      });
+      if (!isDone) await run();
+      return prepared;
+    });
+  }
+
+  /** Works something small out of one prepared picture, once. `work` must ask for no other. */
+  reduce<Result>(
+    index: number,
+    name: string,
+    work: (prepared: Prepared, memo: Memo) => Promise<Result>,
+  ): Promise<Result> {
+    const memo = this.memo(index);
+    return memo.once(name, () =>
+      this.reducing.run(pictureBytes(this.layout), () =>
+        this.withPixels({ from: index, to: index + 1 }, async ([pixels]) =>
+          work(await this.prepare(pixels), memo),
+        ),
+      ),
+    );
+  }
+
+  reduced(index: number): Promise<Reduced> {
+    return (
+      this.memo(index).known<Reduced>('levels') ?? this.reduce(index, 'reduced', () => this.reduced(index))
+    );
+  }
+
+  async areMatchable(...indices: number[]): Promise<boolean> {
+    for (const index of indices) if (!isMatchable(await this.damageAt(index), this.layout)) return false;
+    return true;
+  }
+
+  /** Whether motion explains one picture by an earlier one. One that shows too little to tell gets the benefit of the doubt. */
+  matches(before: number, after: number): Promise<boolean> {
+    return this.memo(after).once(`matches ${before}`, async () => {
+      if (!(await this.areMatchable(before, after))) return true;
+      const [from, to] = await Promise.all([before, after].map((at) => this.reduced(at)));
+      return this.pool.run(comparePictures, {
+        pair: { from: from.masked, to: to.masked },
+        size: this.layout,
+      });
+    });
+  }
+
+  /** Whether two pictures are of different shots. What lies beyond the clip is. */
+  async isCutBetween(one: number, other: number): Promise<boolean> {
+    for (let at = Math.min(one, other) + 1; at <= Math.max(one, other); at++) {
+      if (await this.startsShot(at)) return true;
+    }
+    return false;
+  }
+
+  /** Whether a picture is a copy of the one a frame before it. */
+  repeats(index: number): Promise<boolean> {
+    return this.memo(index).once('repeats', () => detectRepeat(this, index));
+  }
+
+  /** The first of the copies of a picture, as far as two pictures back. */
+  async originalOf(index: number): Promise<number> {
+    let original = index;
+    while (index - original < 2 && (await this.repeats(original))) original -= this.fields;
+    return original;
+  }
+
+  private async startsShot(index: number): Promise<boolean> {
+    if (index <= 0 || index >= this.length) return true;
+    const { cuts, fields } = this;
+    if (!cuts) return detectCut(this, index);
+    const frame = Math.ceil(index / fields);
+    if (!cuts.has(frame) || fields === 1) return cuts.has(frame);
+    // A given cut names a frame, but may fall between the two fields of the one before.
+    return (await detectCut(this, 2 * frame - 1)) === (index % 2 === 1);
+  }
+
+  private parityOf(index: number): number {
+    return paritiesOf(this.frameLayout)[index % 2];
+  }
+}

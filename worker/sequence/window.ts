@@ -1,0 +1,132 @@
+import { indicesOf, type FrameRange } from '../../common/frames';
+import { clamp } from '../../common/numbers';
+import type { Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import type { Footage } from '../picture/footage';
+import type { Frame } from '../picture/frame';
+import { storePicture } from '../picture/record';
+import { Memo } from './memo';
+import { SeekingReader } from './reader';
+
+/** A picture's samples in the heap. They stay there while they are in use. */
+export interface Pixels {
+  index: number;
+  /** A `Picture` record. */
+  picture: Address;
+  /** For what is as large as the picture, and goes when it does. */
+  memo: Memo;
+}
+
+/** Keeps pictures from being dropped: their pixels from one index on, and their memos from another. */
+export interface Hold {
+  pixels: number;
+  memos: number;
+}
+
+interface Slot extends Pixels {
+  users: number;
+}
+
+/**
+ * The stretch of a clip that is in memory, as in VapourSynth's frame cache: pictures are asked for by number.
+ * Pixels are kept within a budget, and read again if they had to go. Memos are small, and outlast them.
+ */
+export class PictureWindow {
+  private readonly slots = new Map<number, Slot>();
+  private readonly memos = new Map<number, Memo>();
+  private readonly holds = new Set<Hold>();
+  private readonly pending = new Set<Promise<unknown>>();
+  private readonly reader: SeekingReader<Frame>;
+
+  /** `capacity` is the number of pictures that the budget has room for. */
+  constructor(
+    private readonly heap: Heap,
+    private readonly footage: Footage,
+    private readonly capacity: number,
+    private readonly signal: AbortSignal,
+  ) {
+    this.reader = new SeekingReader(
+      (range) => footage.read(range, signal),
+      footage.frameCount,
+      (index, frame) => this.keep(index, frame),
+    );
+  }
+
+  memo(index: number): Memo {
+    const memo = this.memos.get(index) ?? new Memo(this.heap, this.pending);
+    this.memos.set(index, memo);
+    return memo;
+  }
+
+  /** The hold may be changed until it is released. */
+  hold(hold: Hold): Hold {
+    this.holds.add(hold);
+    return hold;
+  }
+
+  /** Drops what no other hold keeps. All work that relied on this one must have ended. */
+  release(hold: Hold): void {
+    this.holds.delete(hold);
+    const [pixels, memos] = [this.earliest('pixels'), this.earliest('memos')];
+    for (const slot of this.slots.values()) if (slot.index < pixels && slot.users === 0) this.drop(slot);
+    for (const [index, memo] of this.memos) if (index < memos && this.memos.delete(index)) memo.free();
+  }
+
+  async withPixels<Result>(range: FrameRange, work: (pixels: Pixels[]) => Promise<Result>): Promise<Result> {
+    // Those at hand are taken first, so that reading the others cannot push them out.
+    const indices = [...indicesOf(range)];
+    const slots = indices.map((index) => this.use(index));
+    try {
+      for (const [i, index] of indices.entries()) {
+        this.signal.throwIfAborted();
+        slots[i] ??= await this.reader.reach(index, this.startFor(index), () => this.use(index));
+      }
+      return await work(slots as Slot[]);
+    } finally {
+      for (const slot of slots) if (slot) slot.users--;
+    }
+  }
+
+  /** Waits for the threads that are still at work on its pictures. */
+  async close(): Promise<void> {
+    while (this.pending.size > 0) await Promise.allSettled(this.pending);
+    await this.reader.close();
+    for (const slot of this.slots.values()) this.drop(slot);
+    for (const memo of this.memos.values()) memo.free();
+  }
+
+  private earliest(part: keyof Hold): number {
+    return Math.min(...Array.from(this.holds, (hold) => hold[part]));
+  }
+
+  /** A stream starts early enough for all that the holds may ask for, as far as there is room. */
+  private startFor(index: number): number {
+    return clamp(this.earliest('pixels'), Math.max(0, index - this.capacity + 1), index);
+  }
+
+  private use(index: number): Slot | undefined {
+    const slot = this.slots.get(index);
+    if (slot) slot.users++;
+    return slot;
+  }
+
+  private keep(index: number, frame: Frame): void {
+    if (this.slots.has(index)) return;
+    if (this.slots.size >= this.capacity) this.makeRoom(index);
+    const memo = new Memo(this.heap, this.pending);
+    const picture = memo.own(storePicture(this.heap, frame, this.footage.layout));
+    this.slots.set(index, { index, picture, memo, users: 0 });
+  }
+
+  /** The pictures farthest from the one that comes in are the least likely to be wanted next. */
+  private makeRoom(index: number): void {
+    const idle = [...this.slots.values()].filter(({ users }) => users === 0);
+    idle.sort((a, b) => Math.abs(b.index - index) - Math.abs(a.index - index));
+    for (const slot of idle.slice(0, this.slots.size + 1 - this.capacity)) this.drop(slot);
+  }
+
+  private drop({ index, memo }: Slot): void {
+    this.slots.delete(index);
+    memo.free();
+  }
+}
