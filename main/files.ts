@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
 import { Failure } from '../common/failure';
+import { windowsNameFault } from '../common/file-names';
 
 /** Undefined if nothing can be reached at the path, for whatever reason. */
 export function statOf(path: string): fs.Stats | undefined {
@@ -14,9 +15,17 @@ export function statOf(path: string): fs.Stats | undefined {
 
 export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
 
+/** Windows itself would say that a folder is missing, or write to a device or a hidden stream. */
+function checkWindowsName(name: string): void {
+  const fault = process.platform === 'win32' && windowsNameFault(name);
+  if (fault) throw new Failure('bad-input', `“${name}” cannot be a name here: ${fault}.`);
+}
+
 /** Makes a folder and those above it. On Windows, mkdir alone throws for a drive's root, although that exists. */
 export function makeFolder(path: string): void {
-  if (!isFolder(path)) fs.mkdirSync(path, { recursive: true });
+  if (isFolder(path)) return;
+  namesBelow(parse(resolve(path)).root, path)?.forEach(checkWindowsName);
+  fs.mkdirSync(path, { recursive: true });
 }
 
 /** Whether both paths lead to one file, through whatever links. */
@@ -38,6 +47,7 @@ export function namesBelow(folder: string, path: string): string[] | null {
 /** Checks a file name that comes from the editor. */
 export function plainName(name: string): string {
   if (/^\.*$|[/\\\0]/.test(name)) throw new Failure('bad-input', `“${name}” cannot be a file's name.`);
+  checkWindowsName(name);
   return name;
 }
 
@@ -50,6 +60,7 @@ export function freePath(folder: string, name: string, extension: string, taken:
 }
 
 export function writeFailure(error: unknown, path: string): Failure {
+  if (error instanceof Failure) return error;
   const { code } = error as NodeJS.ErrnoException;
   const name = basename(path);
   if (code === 'ENOSPC' || code === 'EDQUOT') {
