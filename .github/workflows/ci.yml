@@ -13,7 +13,8 @@ jobs:
     runs-on: ubuntu-latest
     container:
       image: node:20-bookworm
-      options: --init --shm-size=1g
+      # Chromium's sandbox makes namespaces.
+      options: --init --shm-size=1g --cap-add=SYS_ADMIN
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
@@ -23,3 +24,15 @@ jobs:
         with:
           name: test-results
           path: test-results
+
+  windows:
+    runs-on: windows-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+          cache: npm
+      - run: npm ci
+      - run: npm run test:windows

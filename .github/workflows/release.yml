@@ -13,9 +13,9 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, macos-latest, windows-latest]
+        os: [ubuntu-22.04, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 40
+    timeout-minutes: 60
     defaults:
       run:
         shell: bash
@@ -26,20 +26,26 @@ jobs:
           node-version: 24
           cache: npm
       - run: npm ci
-      - name: Smoke-test the packaged app
-        run: ${{ runner.os == 'Linux' && 'xvfb-run -a' || '' }} npm run test:packaged
       - run: npm run dist
+      - name: Test the ffmpeg that was packed
+        if: runner.os == 'Linux'
+        run: FFMPEG_PATH=$PWD/.cache/package/ffmpeg/ffmpeg npm run test:unit -- test/worker/media
+      - name: Smoke-test the app and its command
+        run: ${{ runner.os == 'Linux' && 'xvfb-run -a' || '' }} npm run test:packaged
+      - if: runner.os == 'Windows'
+        run: FFMPEG_PATH=$PWD/.cache/package/ffmpeg/ffmpeg.exe npm run test:windows
       - if: runner.os == 'Linux'
         run: npm pack --pack-destination release
       - uses: actions/upload-artifact@v4
         with:
-          name: ${{ runner.os }}
+          name: ${{ runner.os }}-${{ runner.arch }}
           if-no-files-found: error
           path: |
             release/*.AppImage
             release/*.deb
             release/*.dmg
             release/*.exe
+            release/*.tar.gz
             release/*.tgz
 
   draft:
