@@ -79,6 +79,7 @@ export const COMMANDS = [
       ['tool.lasso', 'Lasso', 'A'],
       ['tool.line', 'Scratch line', 'S'],
       ['tool.protect', 'Protect brush', 'P'],
+      ['tool.region', 'Search region', 'W'],
       ['tool.hand', 'Pan', 'H'],
     ],
     [
@@ -86,10 +87,10 @@ export const COMMANDS = [
       ['size.larger', 'Larger brush', ']'],
     ],
     [
-      ['scope.frame', 'Paint on this frame', 'Shift+F'],
-      ['scope.range', 'Paint from in to out', 'Shift+R'],
-      ['scope.shot', 'Paint on this shot', 'Shift+S'],
-      ['scope.clip', 'Paint on the whole clip', 'Shift+C'],
+      ['scope.frame', 'Apply to this frame', 'Shift+F'],
+      ['scope.range', 'Apply from in to out', 'Shift+R'],
+      ['scope.shot', 'Apply to this shot', 'Shift+S'],
+      ['scope.clip', 'Apply to the whole clip', 'Shift+C'],
     ],
   ),
   ...menu(
@@ -103,6 +104,9 @@ export const COMMANDS = [
     [
       ['view.original', 'Show the original (hold)', '\\', 'C'],
       ['view.masks', 'Mask outlines', 'M'],
+      ['view.gain', 'Next gain', '5'],
+      ['view.channel', 'Next channel', '6'],
+      ['view.field', 'Next field', '7'],
     ],
     [
       ['zoom.in', 'Zoom in', '=', 'Plus'],
@@ -130,6 +134,7 @@ export const COMMANDS = [
       ['play.stop', 'Pause', 'K'],
       ['play.forwards', 'Play forwards', 'L'],
       ['play.loop', 'Loop', 'Shift+L'],
+      ['play.mute', 'Mute', 'U'],
     ],
     [
       ['step.back', 'Previous frame', 'Left', ','],
@@ -144,17 +149,22 @@ export const COMMANDS = [
       ['damage.next', 'Next damaged frame', 'Down'],
       ['cut.previous', 'Previous cut', 'PageUp'],
       ['cut.next', 'Next cut', 'PageDown'],
+      ['marker.previous', 'Previous marker', 'Shift+Up'],
+      ['marker.next', 'Next marker', 'Shift+Down'],
     ],
     [
       ['mark.in', 'Set the in point', 'I'],
       ['mark.out', 'Set the out point', 'O'],
       ['mark.clear', 'Clear in and out', 'X'],
+      ['cut.toggle', 'Add or remove a cut', 'Shift+X'],
+      ['marker.edit', 'Add or edit a marker…', 'Shift+M'],
     ],
   ),
   ...menu(
     'Restore',
     [
       ['find', 'Find damage', 'F'],
+      ['review', 'Review findings…', 'Y'],
       ['masks.track', 'Track the selected mask', 'T'],
     ],
     [

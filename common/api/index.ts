@@ -6,9 +6,10 @@ import type { Picture, Repair } from '../pictures';
 import type { Check, Progress } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
+import { SoundSpan } from '../sound';
 import { FileHandle, OpenPurpose, Purpose, SavePurpose, type ChosenFile, type FolderListing } from './files';
 import { FindingQuery, type Crop, type FindingList, type Tally } from './findings';
-import { Marker, type AppState, type MaskNews, type MaskUpdate } from './state';
+import { Marker, type AppState, type ClipContents, type MaskNews, type MaskUpdate } from './state';
 
 const Nothing = z.object({});
 const Id = z.string().min(1).max(64);
@@ -86,6 +87,9 @@ export const api = {
       settings: z.boolean(),
     }),
   ).gives(),
+  'clips.contents': takes(OfClip).gives<ClipContents>(),
+  /** Sixteen-bit stereo at `SOUND_RATE`, from so many seconds after the first frame. Silence stands for what is missing. */
+  'clips.sound': takes(OfClip.extend(SoundSpan.shape)).gives<Uint8Array>(),
   'clips.timestamps': takes(OfClip).gives<number[]>(),
 
   'masks.watch': takes(OfClip).gives<void, MaskUpdate>(),

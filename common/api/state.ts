@@ -6,7 +6,9 @@ import type { MaskChange } from '../masks/mask';
 import type { Progress, SolverReport } from '../reports';
 import type { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
 
-export const Marker = z.object({ frame: FrameIndex, note: z.string().max(2000) });
+export const MAX_NOTE = 2000;
+
+export const Marker = z.object({ frame: FrameIndex, note: z.string().max(MAX_NOTE) });
 export type Marker = z.infer<typeof Marker>;
 
 export interface Clip {
@@ -25,6 +27,15 @@ export interface Clip {
   playhead: number;
   /** In the order of their frames. */
   markers: Marker[];
+}
+
+/** How much is marked in a clip. */
+export interface ClipContents {
+  /** The masks that were drawn and have an effect. */
+  drawn: number;
+  /** The findings that are repaired. */
+  found: number;
+  unreviewed: number;
 }
 
 export interface Search {
@@ -59,6 +70,8 @@ export interface Project {
   /** The labels of the steps that undo and redo would take. */
   undo: string | null;
   redo: string | null;
+  /** Counts the edits, undos and redos since the project was opened. */
+  edits: number;
 }
 
 export interface RecentProject {

@@ -12,6 +12,10 @@ export const coversFrame = ({ frames }: Mask, frame: number): boolean =>
 export const hasEffect = ({ hidden, finding }: Mask): boolean =>
   !hidden && (!finding || isRepaired(finding.kind, reviewOf(finding)));
 
+/** Whether the mask makes any pixel change. */
+export const marksDamage = (mask: Mask): boolean =>
+  hasEffect(mask) && mask.role !== 'erase' && mask.role !== 'protect' && mask.role !== 'search';
+
 /** From the lowest mask to the highest. Ties go by id, so that the order of the list never matters. */
 export const byOrder = (a: Mask, b: Mask): number =>
   a.order - b.order || Number(a.id > b.id) - Number(a.id < b.id);

@@ -6,6 +6,7 @@ import { Mask, MaskChange } from '../masks/mask';
 import type { Picture, Repair } from '../pictures';
 import { takes } from '../rpc/contract';
 import { DetectSettings, RestoreSettings } from '../settings';
+import { SoundSpan } from '../sound';
 
 const Source = z.object({ source: SourceRef });
 /** Uses the masks that are held when the call arrives: at least those within MAX_REACH of its frames. */
@@ -20,6 +21,7 @@ export const viewerApi = {
   probe: takes(Source).gives<ClipInfo>(),
   /** When each frame is shown, in seconds from the first. */
   timestamps: takes(Source).gives<number[]>(),
+  sound: takes(Source.extend(SoundSpan.shape)).gives<Uint8Array>(),
   /** `shrink` divides the width and the height, for playback and views that are smaller than the clip. */
   frame: takes(Source.extend({ frame: FrameIndex, shrink: z.int().min(1).max(16) })).gives<Picture>(),
   thumbnail: takes(Source.extend({ frame: FrameIndex, height: z.int().min(1).max(512) })).gives<Picture>(),

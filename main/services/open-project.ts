@@ -33,6 +33,7 @@ export class OpenProject extends EventEmitter<{
   /** The clip of each search, import or tracking that runs outside the queue. */
   private readonly makers = new Map<Promise<unknown>, string>();
   private readonly cutScanner: CutScanner;
+  private edits = 0;
   private readonly timer = setInterval(() => this.keepUp(), UPKEEP_MS).unref();
 
   constructor(
@@ -75,6 +76,7 @@ export class OpenProject extends EventEmitter<{
       queuePaused: this.queue.state.paused,
       undo: history.label('undo'),
       redo: history.label('redo'),
+      edits: this.edits,
     };
   }
 
@@ -162,6 +164,7 @@ export class OpenProject extends EventEmitter<{
   }
 
   private announce(effects: Effect[]): void {
+    this.edits++;
     for (const { clipId, clip, drawn, touched } of effects) {
       if (touched.length > 0) this.emit('masks', clipId, { drawn, touched });
       if (clip?.detect) this.announceThreshold(clipId);

@@ -14,6 +14,7 @@ const sizeOf = ({ info: { layout } }: Clip): string => `${layout.width}×${layou
 export function ApplyDialog({ clip }: { clip: Clip }): ReactNode {
   const others = useProject(clipsOf).filter(({ id }) => id !== clip.id);
   const [masks, setMasks] = useState(true);
+  const [ranges, setRanges] = useState(false);
   const [settings, setSettings] = useState(true);
   const [leftOut, setLeftOut] = useState<string[]>([]);
   const fits = (other: Clip): boolean => !masks || sizeOf(other) === sizeOf(clip);
@@ -21,14 +22,14 @@ export function ApplyDialog({ clip }: { clip: Clip }): ReactNode {
 
   async function apply(): Promise<void> {
     closeDialog();
-    await host.call('clips.applyTo', { clipId: clip.id, targets, masks, settings });
+    await host.call('clips.applyTo', { clipId: clip.id, targets, masks, ranges, settings });
     notify(`Applied to ${formatCount(targets.length, 'clip')}.`);
   }
 
   return (
     <Dialog
       title="Apply to other clips"
-      description={`Copies from ${clip.name}. Found dust and scratches belong to their own footage, and stay behind.`}
+      description={`Copies from ${clip.name}. Masks on one frame, tracked masks and found damage belong to their own footage, and stay behind.`}
       onClose={closeDialog}
       actions={
         <>
@@ -44,7 +45,10 @@ export function ApplyDialog({ clip }: { clip: Clip }): ReactNode {
       }
     >
       <Checkbox checked={masks} onChange={setMasks}>
-        Masks
+        Masks on the whole clip, such as a logo
+      </Checkbox>
+      <Checkbox checked={masks && ranges} disabled={!masks} onChange={setRanges}>
+        Masks on a shot or a range too, at the same frames
       </Checkbox>
       <Checkbox checked={settings} onChange={setSettings}>
         Settings

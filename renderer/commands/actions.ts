@@ -1,20 +1,23 @@
 import type { Clip } from '../../common/api/state';
 import type { CommandId } from '../../common/commands';
 import { openFind } from '../find/actions';
-import { host } from '../host';
 import * as masks from '../masks/actions';
 import { selectMasks, useMasks } from '../masks/store';
 import { showFailure } from '../notices/store';
-import { jumpToCut, jumpToDamage } from '../playback/jumps';
+import { jumpToCut, jumpToDamage, jumpToMarker } from '../playback/jumps';
 import { withMark } from '../playback/ranges';
 import { pause, play, playhead, seek, usePlayback } from '../playback/store';
 import * as project from '../project/actions';
 import { clipsOf, currentClip, updateClip, useProject } from '../project/store';
 import { restore } from '../queue/actions';
+import { openReview } from '../review/store';
 import { openDialog, showPanel, useShell } from '../shell/store';
+import { openSample } from '../start/sample';
+import { toggleCut } from '../timeline/actions';
 import { zoomTimeline } from '../timeline/store';
-import { chooseScope, chooseTool, stepSize } from '../tools/store';
-import { chooseView, pan, stepZoom, useView, zoomTo, zoomToFit } from '../viewer/store';
+import { chooseTool, stepSize } from '../tools/store';
+import { CHANNELS, FIELDS, GAINS } from '../viewer/inspection';
+import { chooseView, cycleInspection, pan, stepZoom, useView, zoomTo, zoomToFit } from '../viewer/store';
 
 /** Gives the work to do, or nothing if the command cannot run just now. */
 type Action = () => (() => unknown) | undefined;
@@ -54,11 +57,8 @@ const ACTIONS: Record<CommandId, Action> = {
   'clips.addFrames': always(() => project.openFiles('frame-folder')),
   'project.new': always(project.createProject),
   'project.open': always(project.openProject),
-  'project.sample': always(project.openSample),
-  'project.close': when(
-    hasProject,
-    always(() => host.call('project.close', {})),
-  ),
+  'project.sample': always(openSample),
+  'project.close': when(hasProject, always(project.closeProject)),
   'masks.import': onClip((clip) => masks.importMasks(clip, 'mask')),
   'masks.importFolder': onClip((clip) => masks.importMasks(clip, 'mask-folder')),
   'masks.export': onClip(() => openDialog('exportMasks')),
@@ -87,13 +87,14 @@ const ACTIONS: Record<CommandId, Action> = {
   'tool.lasso': onClip(() => chooseTool('lasso')),
   'tool.line': onClip(() => chooseTool('line')),
   'tool.protect': onClip(() => chooseTool('protect')),
+  'tool.region': onClip(() => chooseTool('region')),
   'tool.hand': onClip(() => chooseTool('hand')),
   'size.smaller': onClip(() => stepSize(-1)),
   'size.larger': onClip(() => stepSize(1)),
-  'scope.frame': onClip(() => chooseScope('frame')),
-  'scope.range': onClip(() => chooseScope('range')),
-  'scope.shot': onClip(() => chooseScope('shot')),
-  'scope.clip': onClip(() => chooseScope('clip')),
+  'scope.frame': onClip((clip) => masks.applyScope('frame', clip)),
+  'scope.range': onClip((clip) => masks.applyScope('range', clip)),
+  'scope.shot': onClip((clip) => masks.applyScope('shot', clip)),
+  'scope.clip': onClip((clip) => masks.applyScope('clip', clip)),
 
   'view.repair': onClip(() => chooseView('repair')),
   'view.sideBySide': onClip(() => chooseView('sideBySide')),
@@ -101,6 +102,9 @@ const ACTIONS: Record<CommandId, Action> = {
   'view.difference': onClip(() => chooseView('difference')),
   'view.original': onClip(() => useView.setState((view) => ({ showsOriginal: !view.showsOriginal }))),
   'view.masks': onClip(() => useView.setState((view) => ({ showsOverlay: !view.showsOverlay }))),
+  'view.gain': onClip(() => cycleInspection('gain', GAINS)),
+  'view.channel': onClip(() => cycleInspection('channel', Object.keys(CHANNELS))),
+  'view.field': onClip(() => cycleInspection('field', Object.keys(FIELDS))),
   'zoom.in': onClip(() => stepZoom(1)),
   'zoom.out': onClip(() => stepZoom(-1)),
   'zoom.fit': onClip(zoomToFit),
@@ -121,6 +125,7 @@ const ACTIONS: Record<CommandId, Action> = {
   'play.stop': onClip(pause),
   'play.forwards': onClip((clip) => play(clip, 1)),
   'play.loop': onClip(() => usePlayback.setState(({ loop }) => ({ loop: !loop }))),
+  'play.mute': onClip(() => usePlayback.setState(({ muted }) => ({ muted: !muted }))),
   'step.back': step(-1),
   'step.on': step(1),
   'step.backTen': step(-10),
@@ -131,11 +136,16 @@ const ACTIONS: Record<CommandId, Action> = {
   'damage.next': onClip((clip) => jumpToDamage(clip, 1)),
   'cut.previous': onClip((clip) => jumpToCut(clip, -1)),
   'cut.next': onClip((clip) => jumpToCut(clip, 1)),
+  'cut.toggle': onClip(toggleCut),
+  'marker.edit': onClip(() => openDialog('marker')),
+  'marker.previous': onClip((clip) => jumpToMarker(clip, -1)),
+  'marker.next': onClip((clip) => jumpToMarker(clip, 1)),
   'mark.in': mark('in'),
   'mark.out': mark('out'),
   'mark.clear': onClip((clip) => updateClip(clip, { marked: null })),
 
   find: onClip(openFind),
+  review: onClip(() => openReview()),
   'masks.track': when(() => selectedCount() === 1, onClip(masks.trackSelected)),
   restore: onClip(restore),
   'clips.applyTo': when(
@@ -157,10 +167,18 @@ const ACTIONS: Record<CommandId, Action> = {
 
 export const canRun = (id: CommandId): boolean => ACTIONS[id]() !== undefined;
 
+/** Commands that are waiting for a dialog or for the host. Asked for again meanwhile, they do not start twice. */
+const running = new Set<CommandId>();
+
 export async function runCommand(id: CommandId): Promise<void> {
+  if (running.has(id)) return;
   try {
-    await ACTIONS[id]()?.();
+    const work = ACTIONS[id]()?.();
+    if (work instanceof Promise && id !== 'undo' && id !== 'redo') running.add(id);
+    await work;
   } catch (error) {
     showFailure(error);
+  } finally {
+    running.delete(id);
   }
 }

@@ -1,5 +1,5 @@
 import { Dialog as Radix } from 'radix-ui';
-import { useState, type ReactNode } from 'react';
+import { useState, type KeyboardEvent, type ReactNode } from 'react';
 import './dialog.css';
 
 interface DialogProps {
@@ -9,6 +9,7 @@ interface DialogProps {
   /** The buttons at the foot. */
   actions: ReactNode;
   onClose(): void;
+  onKeyDown?(event: KeyboardEvent): void;
   children?: ReactNode;
 }
 
@@ -19,6 +20,7 @@ export function Dialog({
   width = 460,
   actions,
   onClose,
+  onKeyDown,
   children,
 }: DialogProps): ReactNode {
   const [opener] = useState(() => document.activeElement);
@@ -29,6 +31,7 @@ export function Dialog({
           <Radix.Content
             className="dialog"
             style={{ width }}
+            onKeyDown={onKeyDown}
             onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
             {...(description ? {} : { 'aria-describedby': undefined })}
           >

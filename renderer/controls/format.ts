@@ -9,15 +9,6 @@ export const formatPercent = (share: number): string => `${Math.round(share * 10
 export const formatRange = ({ from, to }: FrameRange): string =>
   to - from === 1 ? `${from}` : `${from}–${to - 1}`;
 
-/** Hours, minutes, seconds and frames, counted at the nearest whole rate with none dropped. */
-export function formatTimeCode(frame: number, frameRate: number): string {
-  const rate = Math.max(1, Math.round(frameRate));
-  const seconds = Math.floor(frame / rate);
-  return [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60, frame % rate]
-    .map((part) => String(part).padStart(2, '0'))
-    .join(':');
-}
-
 export function formatDuration(seconds: number): string {
   if (seconds < 59.5) return `${Math.max(1, Math.round(seconds))} s`;
   const minutes = Math.round(seconds / 60);

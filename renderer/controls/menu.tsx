@@ -1,6 +1,7 @@
-import { ChevronRight } from 'lucide-react';
+import { Check, ChevronRight } from 'lucide-react';
 import { DropdownMenu as Radix } from 'radix-ui';
 import type { ReactNode } from 'react';
+import type { ChoiceProps } from './segmented';
 import './popups.css';
 
 export function Menu({ trigger, children }: { trigger: ReactNode; children: ReactNode }): ReactNode {
@@ -38,4 +39,22 @@ export function MenuItem(props: Radix.DropdownMenuItemProps): ReactNode {
 
 export function MenuSeparator(): ReactNode {
   return <Radix.Separator className="menu-separator" />;
+}
+
+export function MenuChoice<Value extends string>({
+  label,
+  options,
+  value,
+  onChange,
+}: ChoiceProps<Value>): ReactNode {
+  return (
+    <Radix.RadioGroup aria-label={label} value={value} onValueChange={(chosen) => onChange(chosen as Value)}>
+      {Object.entries<string>(options).map(([option, name]) => (
+        <Radix.RadioItem key={option} className="menu-item" value={option}>
+          {name}
+          {option === value && <Check />}
+        </Radix.RadioItem>
+      ))}
+    </Radix.RadioGroup>
+  );
 }

@@ -9,6 +9,8 @@ interface NumberInputProps {
   max: number;
   whole?: boolean;
   placeholder?: string;
+  /** Reads what was typed, in place of taking it as a number. */
+  parse?(text: string): number;
   onChange(value: number): void;
   /** Lets the field be left blank. */
   onClear?(): void;
@@ -22,6 +24,7 @@ export function NumberInput({
   max,
   whole,
   placeholder,
+  parse = (text) => Number(text.replace(',', whole ? '' : '.')),
   onChange,
   onClear,
 }: NumberInputProps): ReactNode {
@@ -34,7 +37,7 @@ export function NumberInput({
 
   function commit(): void {
     setTyped(null);
-    if (typed?.trim()) change(Number(typed.replace(',', whole ? '' : '.')));
+    if (typed?.trim()) change(parse(typed));
     else if (typed !== null) onClear?.();
   }
 

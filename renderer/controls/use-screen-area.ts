@@ -1,4 +1,4 @@
-import { useLayoutEffect, useRef, useState, type RefObject } from 'react';
+import { useLayoutEffect, useState, type RefCallback } from 'react';
 import type { Size } from '../../common/geometry';
 
 export interface ScreenArea extends Size {
@@ -7,13 +7,12 @@ export interface ScreenArea extends Size {
 }
 
 /** An element's size, kept up as it is resized or its window moves to a screen of another density. */
-export function useScreenArea<T extends Element>(): [RefObject<T | null>, ScreenArea | null] {
-  const ref = useRef<T>(null);
+export function useScreenArea<T extends Element>(): [RefCallback<T>, ScreenArea | null] {
+  const [element, ref] = useState<T | null>(null);
   const [area, setArea] = useState<ScreenArea | null>(null);
   const density = area?.density;
 
   useLayoutEffect(() => {
-    const element = ref.current;
     if (!element) return undefined;
     const measure = (): void => {
       const { width, height } = element.getBoundingClientRect();
@@ -27,7 +26,7 @@ export function useScreenArea<T extends Element>(): [RefObject<T | null>, Screen
       observer.disconnect();
       screen.removeEventListener('change', measure);
     };
-  }, [density]);
+  }, [element, density]);
 
   return [ref, area];
 }

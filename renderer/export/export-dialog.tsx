@@ -16,6 +16,7 @@ import { clipsOf, useProject } from '../project/store';
 import { closeDialog, showPanel } from '../shell/store';
 import { CRF, FORMAT_NAMES, FORMAT_USES, QUALITY_NAMES, takesQuality, type Quality } from './formats';
 import { Losses, lossesOf } from './losses';
+import { RepairsNote } from './repairs-note';
 
 /** Kept from one export to the next. */
 const useChoice = create(() => ({ format: 'h264' as ExportFormat, quality: 'high' as Quality }));
@@ -86,6 +87,7 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
           <Segmented label="Include" options={extents} value={extent} onChange={setExtent} />
         </Field>
       )}
+      <RepairsNote clips={clips} />
       <Losses {...losses} />
     </Dialog>
   );

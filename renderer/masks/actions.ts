@@ -1,14 +1,15 @@
 import type { Clip } from '../../common/api/state';
-import type { FrameRange } from '../../common/frames';
+import { contains, type FrameRange } from '../../common/frames';
 import type { Mask } from '../../common/masks/mask';
-import { byOrder } from '../../common/masks/rasterise';
+import { byOrder, coversFrame } from '../../common/masks/rasterise';
 import { clamp } from '../../common/numbers';
 import { formatCount, formatRange } from '../controls/format';
 import { chooseFiles, host } from '../host';
 import { notify, runTask } from '../notices/store';
-import { contains, rangeOf, type Scope } from '../playback/ranges';
+import { rangeOf, type Scope } from '../playback/ranges';
 import { playhead, seek } from '../playback/store';
-import { useTools } from '../tools/store';
+import { useShell } from '../shell/store';
+import { chooseScope, useTools } from '../tools/store';
 import { editMasks, selectMasks, useMasks } from './store';
 import { frozen, hasKeyframe, keyframed, moved, withoutKeyframe } from './transform';
 
@@ -29,8 +30,45 @@ export function changeSelected(verb: string, change: (mask: Mask) => Mask): void
   editMasks(labelFor(verb, selection()), { put: selection().map(change) });
 }
 
+/** The selected masks that the user can see, in the picture or in the list. A key must not change any other. */
+function selectionInSight(): Mask[] {
+  const { panel, panelOpen, masksListed } = useShell.getState();
+  const listed = panelOpen && panel === 'masks' && masksListed === 'clip';
+  const masks = selection().filter((mask) => listed || coversFrame(mask, playhead()));
+  if (masks.length === 0) {
+    const { from } = selection()[0].frames;
+    notify('What is selected lies in another frame.', {
+      action: { label: `Go to frame ${from}`, run: () => seek(from) },
+    });
+  }
+  return masks;
+}
+
+function changeInSight(verb: string, change: (mask: Mask) => Mask): void {
+  const masks = selectionInSight();
+  editMasks(labelFor(verb, masks), { put: masks.map(change) });
+}
+
 export function deleteSelected(): void {
-  editMasks(labelFor('Delete', selection()), { remove: selection().map(({ id }) => id) });
+  const masks = selectionInSight();
+  editMasks(labelFor('Delete', masks), { remove: masks.map(({ id }) => id) });
+}
+
+export function retime(masks: Mask[], frames: FrameRange): void {
+  editMasks(labelFor('Retime', masks), { put: masks.map((mask) => ({ ...mask, frames })) });
+  const subject = masks.length === 1 ? 'The mask covers' : 'The masks cover';
+  notify(`${subject} ${frames.to - frames.from === 1 ? 'frame' : 'frames'} ${formatRange(frames)} now.`);
+}
+
+/** Sets the frames of the next stroke, and of what was drawn and is selected in this frame. */
+export function applyScope(scope: Scope, clip: Clip): void {
+  chooseScope(scope);
+  const masks = selection().filter(
+    (mask) => !mask.finding && mask.role !== 'search' && coversFrame(mask, playhead()),
+  );
+  const frames = masks.length > 0 && requireRange(scope, clip);
+  if (frames && masks.some((mask) => mask.frames.from !== frames.from || mask.frames.to !== frames.to))
+    retime(masks, frames);
 }
 
 export function selectAllInFrame(): void {
@@ -43,17 +81,17 @@ export function selectAllInFrame(): void {
 }
 
 export function growSelected(pixels: number): void {
-  changeSelected(pixels > 0 ? 'Grow' : 'Shrink', (mask) => ({
+  changeInSight(pixels > 0 ? 'Grow' : 'Shrink', (mask) => ({
     ...mask,
     grow: clamp(mask.grow + pixels, -MOST_GROWTH, MOST_GROWTH),
   }));
 }
 
 export function nudgeSelected(dx: number, dy: number): void {
-  changeSelected('Move', (mask) => moved(mask, playhead(), { dx, dy }));
+  changeInSight('Move', (mask) => moved(mask, playhead(), { dx, dy }));
 }
 
-export function toggleHidden(masks = selection()): void {
+export function toggleHidden(masks = selectionInSight()): void {
   const hidden = !masks.every((mask) => mask.hidden);
   editMasks(labelFor(hidden ? 'Hide' : 'Show', masks), { put: masks.map((mask) => ({ ...mask, hidden })) });
 }
@@ -61,7 +99,7 @@ export function toggleHidden(masks = selection()): void {
 export function toggleKeyframe(): void {
   const frame = playhead();
   const change = selection().every((mask) => hasKeyframe(mask, frame)) ? withoutKeyframe : keyframed;
-  changeSelected('Keyframe', (mask) => change(mask, frame));
+  changeInSight('Keyframe', (mask) => change(mask, frame));
 }
 
 let copied: Mask[] = [];

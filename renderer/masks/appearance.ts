@@ -1,8 +1,20 @@
-import { Brush, Eraser, Grip, Lasso, ScanSearch, Shield, Slash, Square, type LucideIcon } from 'lucide-react';
+import {
+  Brush,
+  Eraser,
+  Grip,
+  Lasso,
+  Scan,
+  ScanSearch,
+  Shield,
+  Slash,
+  Square,
+  type LucideIcon,
+} from 'lucide-react';
 import type { FindingKind, Mask, Shape } from '../../common/masks/mask';
+import { isRepaired, reviewOf } from '../../common/masks/review';
 
 /** Each has a colour in the theme, `--mask-TONE`. */
-export type Tone = 'damage' | 'finding' | 'protect' | 'rejected';
+export type Tone = 'damage' | 'finding' | 'protect' | 'rejected' | 'proposed' | 'search';
 
 interface Appearance {
   name: string;
@@ -17,7 +29,7 @@ const SHAPES: Record<Shape['kind'], Omit<Appearance, 'tone'>> = {
   line: { name: 'Scratch line', icon: Slash },
   spans: { name: 'Pixel mask', icon: Grip },
 };
-const FINDINGS: Record<FindingKind, string> = {
+export const FINDING_NAMES: Record<FindingKind, string> = {
   dust: 'dust',
   scratch: 'scratch',
   pixels: 'dead pixels',
@@ -49,10 +61,18 @@ export const placeOf = ({ shape }: Mask): number[] =>
 
 export function appearanceOf({ finding, role, shape }: Mask): Appearance {
   if (finding) {
-    const name = `${finding.rejected ? 'Rejected' : 'Found'} ${FINDINGS[finding.kind]}`;
-    return { name, icon: ScanSearch, tone: finding.rejected ? 'rejected' : 'finding' };
+    const review = reviewOf(finding);
+    const tone =
+      review === 'rejected' ? 'rejected' : isRepaired(finding.kind, review) ? 'finding' : 'proposed';
+    const state = {
+      accepted: 'Accepted',
+      rejected: 'Rejected',
+      unreviewed: tone === 'proposed' ? 'Proposed' : 'Found',
+    }[review];
+    return { name: `${state} ${FINDING_NAMES[finding.kind]}`, icon: ScanSearch, tone };
   }
   if (role === 'erase') return { name: 'Eraser stroke', icon: Eraser, tone: 'rejected' };
+  if (role === 'search') return { name: 'Search region', icon: Scan, tone: 'search' };
   if (role === 'protect') return { name: 'Protected area', icon: Shield, tone: 'protect' };
   return { ...SHAPES[shape.kind], tone: 'damage' };
 }

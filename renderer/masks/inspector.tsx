@@ -1,8 +1,9 @@
-import { Ban, Copy, Crosshair, Diamond, Eye, EyeOff, Trash2 } from 'lucide-react';
+import { Ban, Check, Copy, Crosshair, Diamond, Eye, EyeOff, Trash2, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
 import type { FrameRange } from '../../common/frames';
 import type { Mask } from '../../common/masks/mask';
+import { reviewOf, withReview, type Review } from '../../common/masks/review';
 import { CommandButton } from '../commands/command-button';
 import { Button } from '../controls/button';
 import { Field } from '../controls/field';
@@ -13,7 +14,7 @@ import { SCOPE_NAMES, type Scope } from '../playback/ranges';
 import { usePlayback } from '../playback/store';
 import { changeSelected, MOST_GROWTH, requireRange } from './actions';
 import { appearanceOf } from './appearance';
-import { hasKeyframe, withRejection } from './transform';
+import { hasKeyframe } from './transform';
 
 const retime = (change: (frames: FrameRange) => FrameRange): void =>
   changeSelected('Retime', (mask) => ({ ...mask, frames: change(mask.frames) }));
@@ -24,7 +25,17 @@ export function Inspector({ clip, masks }: { clip: Clip; masks: Mask[] }): React
   const shared = (read: (mask: Mask) => number): number | undefined =>
     masks.every((mask) => read(mask) === read(masks[0])) ? read(masks[0]) : undefined;
   const frameLimits = { min: 0, max: clip.info.frameCount - 1, whole: true };
-  const rejected = masks.every(({ finding }) => finding?.rejected);
+
+  function reviewButton(label: string, icon: LucideIcon, review: Review): ReactNode {
+    const pressed = masks.every(({ finding }) => finding && reviewOf(finding) === review);
+    const toggle = (): void =>
+      changeSelected(pressed ? 'Reopen' : label, (mask) => withReview(mask, pressed ? 'unreviewed' : review));
+    return (
+      <Tooltip label={label}>
+        <Button variant="quiet" icon={icon} aria-label={label} aria-pressed={pressed} onClick={toggle} />
+      </Tooltip>
+    );
+  }
 
   function applyTo(scope: Scope): void {
     const range = requireRange(scope, clip);
@@ -38,17 +49,10 @@ export function Inspector({ clip, masks }: { clip: Clip; masks: Mask[] }): React
           {masks.length === 1 ? appearanceOf(masks[0]).name : formatCount(masks.length, 'mask')}
         </h2>
         {masks.every(({ finding }) => finding) && (
-          <Tooltip label="Reject">
-            <Button
-              variant="quiet"
-              icon={Ban}
-              aria-label="Reject"
-              aria-pressed={rejected}
-              onClick={() =>
-                changeSelected(rejected ? 'Accept' : 'Reject', (mask) => withRejection(mask, !rejected))
-              }
-            />
-          </Tooltip>
+          <>
+            {reviewButton('Accept', Check, 'accepted')}
+            {reviewButton('Reject', Ban, 'rejected')}
+          </>
         )}
         <CommandButton id="masks.hide" icon={masks.every(({ hidden }) => hidden) ? EyeOff : Eye} />
         <CommandButton id="masks.copy" icon={Copy} />

@@ -1,5 +1,5 @@
 import { Brush, Ellipsis } from 'lucide-react';
-import { useMemo, useState, type ReactNode } from 'react';
+import { useMemo, type ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
 import { byOrder } from '../../common/masks/rasterise';
 import { CommandItem } from '../commands/command-button';
@@ -8,21 +8,26 @@ import { EmptyState } from '../controls/empty-state';
 import { Menu } from '../controls/menu';
 import { Segmented } from '../controls/segmented';
 import { usePlayback } from '../playback/store';
+import { useShell } from '../shell/store';
 import { Inspector } from './inspector';
 import { MaskList } from './mask-list';
 import { useMasks } from './store';
 import './masks-panel.css';
 
+const EMPTY = { frame: 'No masks in this frame', clip: 'Nothing drawn in this clip' };
 const LISTS = { frame: 'This frame', clip: 'Whole clip' };
 
 export function MasksPanel({ clip }: { clip: Clip }): ReactNode {
-  const [listed, setListed] = useState<keyof typeof LISTS>('frame');
+  const listed = useShell(({ masksListed }) => masksListed);
   const frame = usePlayback((state) => (listed === 'frame' ? state.frame : null));
   const state = useMasks();
   const masks = useMemo(
     () =>
       frame === null
-        ? state.index.all().sort((a, b) => a.frames.from - b.frames.from || byOrder(a, b))
+        ? state.index
+            .all()
+            .filter(({ finding }) => !finding)
+            .sort((a, b) => a.frames.from - b.frames.from || byOrder(a, b))
         : state.index.at(frame).sort(byOrder),
     [state, frame],
   );
@@ -30,7 +35,12 @@ export function MasksPanel({ clip }: { clip: Clip }): ReactNode {
   return (
     <>
       <div className="panel-bar row">
-        <Segmented label="List the masks of" options={LISTS} value={listed} onChange={setListed} />
+        <Segmented
+          label="List the masks of"
+          options={LISTS}
+          value={listed}
+          onChange={(masksListed) => useShell.setState({ masksListed })}
+        />
         <span className="fill dim figures">{masks.length > 0 && masks.length.toLocaleString('en')}</span>
         <Menu trigger={<Button variant="quiet" icon={Ellipsis} aria-label="More for masks" />}>
           <CommandItem id="masks.selectAll" />
@@ -43,7 +53,7 @@ export function MasksPanel({ clip }: { clip: Clip }): ReactNode {
       {masks.length > 0 ? (
         <MaskList masks={masks} />
       ) : (
-        <EmptyState icon={Brush} title={state.loaded ? `No masks in this ${listed}` : 'Reading the masks…'}>
+        <EmptyState icon={Brush} title={state.loaded ? EMPTY[listed] : 'Reading the masks…'}>
           Paint over damage and it is repaired at once, or let Lacuna find it for you.
         </EmptyState>
       )}

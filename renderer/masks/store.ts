@@ -1,5 +1,6 @@
 import { create } from 'zustand';
-import type { FrameRange } from '../../common/frames';
+import type { MaskNews } from '../../common/api/state';
+import { mergedRanges, overlap, type FrameRange } from '../../common/frames';
 import type { Mask, MaskChange } from '../../common/masks/mask';
 import { MaskIndex } from '../../common/masks/mask-index';
 import { host } from '../host';
@@ -7,9 +8,11 @@ import { showFailure } from '../notices/store';
 import { currentClip } from '../project/store';
 
 interface MasksState {
-  /** Changed in place: watch `touched` to hear of it. */
+  /** All that was drawn, and the findings near the playhead. Changed in place: watch the state to hear of it. */
   index: MaskIndex;
-  /** The frames of the masks that the latest change added, altered or removed. */
+  /** The frames whose findings `index` holds; null while they are being fetched anew. */
+  findingsIn: FrameRange | null;
+  /** The frames of the masks that the latest edit added, altered or removed. */
   touched: FrameRange[];
   loaded: boolean;
   /** The order of the highest mask there has been. */
@@ -19,6 +22,7 @@ interface MasksState {
 
 const empty = (): MasksState => ({
   index: new MaskIndex(),
+  findingsIn: null,
   touched: [],
   loaded: false,
   top: 0,
@@ -27,28 +31,45 @@ const empty = (): MasksState => ({
 
 export const useMasks = create(empty);
 
-/** Edits that are on screen already, and that the host has yet to send back. */
-let unconfirmed: MaskChange[] = [];
+/** Edits that are on screen already and that the host has yet to store, with the news by which it will tell of each. */
+const unconfirmed = new Map<MaskChange, string>();
+/** The ids of the findings in the index. */
+let findings = new Set<string>();
 let reload = (): void => {};
 
 const masksWith = (ids: string[]): Mask[] => ids.flatMap((id) => useMasks.getState().index.get(id) ?? []);
-const idsOf = ({ put, remove }: MaskChange): string[] => [...put.map(({ id }) => id), ...remove];
+const signatureOf = (put: Mask[], touched: FrameRange[]): string =>
+  JSON.stringify([put.flatMap(({ id, finding }) => (finding ? [] : id)), touched]);
 
-function apply(change: MaskChange): void {
-  const { index, top, selected } = useMasks.getState();
-  const touched = [...masksWith(idsOf(change)), ...change.put].map(({ frames }) => frames);
-  index.apply(change);
-  useMasks.setState({
-    touched,
-    loaded: true,
-    top: change.put.reduce((highest, { order }) => Math.max(highest, order), top),
-    selected: masksWith(selected.map(({ id }) => id)),
-  });
+function apply(changes: MaskChange[], state: Partial<MasksState>): void {
+  const { index, selected } = useMasks.getState();
+  let { top } = useMasks.getState();
+  for (const change of changes) {
+    index.apply(change);
+    for (const { id, order, finding } of change.put) {
+      top = Math.max(top, order);
+      if (finding) findings.add(id);
+    }
+  }
+  const same = selected.every((mask) => index.get(mask.id) === mask);
+  useMasks.setState({ ...state, top, selected: same ? selected : masksWith(selected.map(({ id }) => id)) });
 }
 
-function receive(change: MaskChange): void {
-  if (unconfirmed.length > 0 && idsOf(unconfirmed[0]).join() === idsOf(change).join()) unconfirmed.shift();
-  else [change, ...unconfirmed].forEach(apply);
+function receive({ drawn, touched }: MaskNews): void {
+  const [echoed, expected] = [...unconfirmed][0] ?? [];
+  if (expected === signatureOf(drawn.put, touched)) return void unconfirmed.delete(echoed);
+  const { findingsIn } = useMasks.getState();
+  const outdated = touched.some((range) => findingsIn && overlap(range, findingsIn));
+  apply([drawn, ...unconfirmed.keys()], { touched, loaded: true, findingsIn: outdated ? null : findingsIn });
+}
+
+/** Replaces the findings that the index holds. One that is selected may stay, though it lies in other frames. */
+export function holdFindings(put: Mask[], range: FrameRange): void {
+  const { index, selected } = useMasks.getState();
+  const kept = new Set(selected.flatMap(({ id, frames }) => (overlap(frames, range) ? [] : id)));
+  const remove = [...findings].filter((id) => !kept.has(id) && index.get(id)?.finding);
+  findings = kept;
+  apply([{ put, remove }, ...unconfirmed.keys()], { findingsIn: range });
 }
 
 export function watchMasks(clipId: string, signal: AbortSignal): void {
@@ -58,9 +79,10 @@ export function watchMasks(clipId: string, signal: AbortSignal): void {
     watching.abort();
     if (signal.aborted) return;
     watching = new AbortController();
-    unconfirmed = [];
+    unconfirmed.clear();
+    findings.clear();
     useMasks.setState(empty());
-    host.call('masks.watch', { clipId }, { signal: watching.signal, onUpdate: receive }).catch(showFailure);
+    host.call('masks.follow', { clipId }, { signal: watching.signal, onUpdate: receive }).catch(showFailure);
   };
   reload();
 }
@@ -70,13 +92,18 @@ export function editMasks(label: string, { put = [], remove = [] }: Partial<Mask
   const clip = currentClip();
   if (!clip || put.length + remove.length === 0) return;
   const change = { put, remove };
-  unconfirmed.push(change);
+  const old = masksWith([...put.map(({ id }) => id), ...remove]);
+  const touched = mergedRanges([...old, ...put].map(({ frames }) => frames));
+  unconfirmed.set(change, signatureOf(put, touched));
   // Sent first, so that the request for a new preview follows it.
-  host.call('masks.edit', { clipId: clip.id, label, change }).catch((error) => {
-    showFailure(error);
-    reload();
-  });
-  apply(change);
+  host.call('masks.edit', { clipId: clip.id, label, change }).then(
+    () => unconfirmed.delete(change),
+    (error) => {
+      showFailure(error);
+      reload();
+    },
+  );
+  apply([change], { touched });
 }
 
 export const selectMasks = (ids: string[]): void => useMasks.setState({ selected: masksWith(ids) });

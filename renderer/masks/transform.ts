@@ -19,7 +19,7 @@ function shifted(shape: Shape, { dx, dy }: Offset): Shape {
 
 /** A mask with keyframes moves in `frame` alone, by a keyframe there. Any other moves in all its frames. */
 export function moved(mask: Mask, frame: number, by: Offset): Mask {
-  if (mask.keyframes.length === 0) return { ...mask, shape: shifted(mask.shape, by) };
+  if (mask.keyframes.length === 0) return movedWhole(mask, by);
   const { dx, dy } = offsetAt(mask.keyframes, frame);
   return { ...mask, keyframes: withKeyframe(mask.keyframes, { frame, dx: dx + by.dx, dy: dy + by.dy }) };
 }
@@ -42,6 +42,5 @@ export function withoutKeyframe(mask: Mask, frame: number): Mask {
   return keyframes.length > 0 ? { ...mask, keyframes } : frozen(mask, frame);
 }
 
-export function withRejection(mask: Mask, rejected: boolean): Mask {
-  return mask.finding ? { ...mask, finding: { ...mask.finding, rejected } } : mask;
-}
+/** The mask moved in all its frames, keyframes and all. */
+export const movedWhole = (mask: Mask, by: Offset): Mask => ({ ...mask, shape: shifted(mask.shape, by) });

@@ -6,6 +6,7 @@ import type { CallOptions } from '../../common/rpc/contract';
 export interface Notice {
   text: string;
   failed: boolean;
+  action?: { label: string; run(): unknown };
 }
 
 /** Work that the user is waiting for. */
@@ -15,8 +16,9 @@ export interface Task {
   controller: AbortController;
 }
 
-const NOTICE_MS = 5000;
-const MOST_NOTICES = 4;
+const NOTICE_MS = 8000;
+const OFFER_MS = 30_000;
+const MOST_NOTICES = 3;
 
 export const useNotices = create(() => ({ notices: [] as Notice[], tasks: [] as Task[] }));
 
@@ -24,13 +26,13 @@ export function dismiss(notice: Notice): void {
   useNotices.setState(({ notices }) => ({ notices: notices.filter((other) => other !== notice) }));
 }
 
-/** A failure stays until it is dismissed. */
-export function notify(text: string, { failed = false } = {}): void {
-  const notice = { text, failed };
+/** A failure stays until it is dismissed. Any other notice goes when the next comes, or after a while. */
+export function notify(text: string, { failed = false, action }: Partial<Omit<Notice, 'text'>> = {}): void {
+  const notice = { text, failed, action };
   useNotices.setState(({ notices }) => ({
-    notices: [...notices.filter((other) => other.text !== text), notice].slice(-MOST_NOTICES),
+    notices: [...notices.filter((other) => other.failed && other.text !== text), notice].slice(-MOST_NOTICES),
   }));
-  if (!failed) setTimeout(() => dismiss(notice), NOTICE_MS);
+  if (!failed) setTimeout(() => dismiss(notice), action ? OFFER_MS : NOTICE_MS);
 }
 
 export function showFailure(error: unknown): void {

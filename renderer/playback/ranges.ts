@@ -1,5 +1,5 @@
 import type { Clip } from '../../common/api/state';
-import type { FrameRange } from '../../common/frames';
+import { contains, type FrameRange } from '../../common/frames';
 
 /** The frames that a mask or a search applies to. */
 export type Scope = 'frame' | 'range' | 'shot' | 'clip';
@@ -11,8 +11,12 @@ export const SCOPE_NAMES: Record<Scope, string> = {
   clip: 'Clip',
 };
 
-export const contains = ({ from, to }: FrameRange, frame: number): boolean => from <= frame && frame < to;
 export const wholeClip = ({ info }: Clip): FrameRange => ({ from: 0, to: info.frameCount });
+
+export const shotAt = (frame: number, cuts: number[], frameCount: number): FrameRange => ({
+  from: cuts.findLast((cut) => cut <= frame) ?? 0,
+  to: cuts.find((cut) => cut > frame) ?? frameCount,
+});
 
 /** The frames of `scope` around `frame`; a sentence for the user if there are none yet. */
 export function rangeOf(scope: Scope, clip: Clip, frame: number): FrameRange | string {
@@ -25,10 +29,7 @@ export function rangeOf(scope: Scope, clip: Clip, frame: number): FrameRange | s
         : 'Set the in and out points around this frame first, with I and O.';
     case 'shot':
       if (!clip.cuts) return 'Lacuna is still looking for the cuts. Until then, use the in and out points.';
-      return {
-        from: clip.cuts.findLast((cut) => cut <= frame) ?? 0,
-        to: clip.cuts.find((cut) => cut > frame) ?? clip.info.frameCount,
-      };
+      return shotAt(frame, clip.cuts, clip.info.frameCount);
     case 'clip':
       return wholeClip(clip);
   }

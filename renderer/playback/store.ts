@@ -13,6 +13,7 @@ export const usePlayback = create(() => ({
   /** Frames to a step: 0 is paused, and less than 0 is backwards. */
   speed: 0,
   loop: false,
+  muted: false,
   scrubbing: false,
 }));
 

@@ -1,6 +1,7 @@
 import {
   ArrowLeftToLine,
   ArrowRightToLine,
+  Bookmark,
   ChevronLeft,
   ChevronRight,
   ChevronsLeft,
@@ -8,6 +9,9 @@ import {
   Pause,
   Play,
   Repeat,
+  Scissors,
+  Volume2,
+  VolumeX,
   X,
   ZoomIn,
   ZoomOut,
@@ -15,20 +19,34 @@ import {
 import type { ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
 import { CommandButton } from '../commands/command-button';
-import { formatRange, formatTimeCode } from '../controls/format';
+import { formatRange } from '../controls/format';
 import { NumberInput } from '../controls/number-input';
-import { QueueStatus } from '../queue/queue-status';
+import { frameNamed, timecodeOf } from './position';
 import { seek, usePlayback } from './store';
 import './transport.css';
 
-function Position({ info }: Clip): ReactNode {
+function Position({ info, markers }: Clip): ReactNode {
   const frame = usePlayback((state) => state.frame);
   const last = info.frameCount - 1;
+  const note = markers.find((marker) => marker.frame === frame)?.note;
   return (
     <>
-      <span className="time-code">{formatTimeCode(frame, info.frameRate)}</span>
-      <NumberInput label="Frame" value={frame} min={0} max={last} whole onChange={seek} />
+      <span className="time-code">{timecodeOf(frame, info)}</span>
+      <NumberInput
+        label="Frame"
+        value={frame}
+        min={0}
+        max={last}
+        whole
+        parse={(text) => frameNamed(text, frame, info)}
+        onChange={seek}
+      />
       <span className="dim">/ {last}</span>
+      {note && (
+        <span className="marker-note truncate" title={note}>
+          {note}
+        </span>
+      )}
     </>
   );
 }
@@ -36,6 +54,8 @@ function Position({ info }: Clip): ReactNode {
 export function Transport({ clip }: { clip: Clip }): ReactNode {
   const speed = usePlayback((state) => state.speed);
   const loop = usePlayback((state) => state.loop);
+  const muted = usePlayback((state) => state.muted);
+  const onCut = usePlayback(({ frame, speed }) => speed === 0 && !!clip.cuts?.includes(frame));
   return (
     <div className="transport figures">
       <div className="row">
@@ -50,7 +70,6 @@ export function Transport({ clip }: { clip: Clip }): ReactNode {
         <CommandButton id="damage.next" icon={ChevronsRight} />
       </div>
       <div className="row tight">
-        <QueueStatus />
         {clip.marked && (
           <>
             <span className="dim marked">{formatRange(clip.marked)}</span>
@@ -60,6 +79,12 @@ export function Transport({ clip }: { clip: Clip }): ReactNode {
         <CommandButton id="mark.in" icon={ArrowLeftToLine} />
         <CommandButton id="mark.out" icon={ArrowRightToLine} />
         <CommandButton id="play.loop" icon={Repeat} pressed={loop} />
+        {clip.info.soundTracks > 0 && (
+          <CommandButton id="play.mute" icon={muted ? VolumeX : Volume2} pressed={muted} />
+        )}
+        <span className="divider" />
+        <CommandButton id="cut.toggle" icon={Scissors} pressed={onCut} />
+        <CommandButton id="marker.edit" icon={Bookmark} />
         <span className="divider" />
         <CommandButton id="timeline.out" icon={ZoomOut} />
         <CommandButton id="timeline.in" icon={ZoomIn} />

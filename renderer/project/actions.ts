@@ -1,13 +1,16 @@
-import type { ChosenFile } from '../../common/api/files';
+import { PROJECT_EXTENSION, type ChosenFile } from '../../common/api/files';
 import type { Clip } from '../../common/api/state';
 import { reportOf } from '../../common/failure';
 import { chooseFiles, chooseSaveFile, copyText, droppedFiles, host } from '../host';
 import { notify, runTask, showFailure } from '../notices/store';
 import { seek } from '../playback/store';
+import { mayLeaveProject } from './leave-dialog';
 import { chooseClip, currentClip } from './store';
 
 /** One file that cannot be read does not keep the others out. */
 async function takeFiles(files: ChosenFile[]): Promise<void> {
+  const hasProject = files.some(({ name }) => name.toLowerCase().endsWith(`.${PROJECT_EXTENSION}`));
+  if (hasProject && !(await mayLeaveProject())) return;
   let first: string | null = null;
   for (const { file, name } of files) {
     try {
@@ -32,16 +35,16 @@ export async function openDropped(files: File[]): Promise<void> {
 
 export async function openProject(): Promise<void> {
   const [chosen] = await chooseFiles('project');
-  if (chosen) await host.call('project.open', { file: chosen.file });
+  if (chosen && (await mayLeaveProject())) await host.call('project.open', { file: chosen.file });
 }
 
 export async function createProject(): Promise<void> {
   const chosen = await chooseSaveFile('project', 'Untitled.lacuna');
-  if (chosen) await host.call('project.create', { file: chosen.file });
+  if (chosen && (await mayLeaveProject())) await host.call('project.create', { file: chosen.file });
 }
 
-export function openSample(): Promise<void> {
-  return runTask('Making the sample', (options) => host.call('project.openSample', {}, options));
+export async function closeProject(): Promise<void> {
+  if (await mayLeaveProject()) await host.call('project.close', {});
 }
 
 export async function relink(clip: Clip): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Clip } from '../../common/api/state';
-import { followFindings } from '../find/store';
+import { followTrial } from '../find/store';
+import { followFindings } from '../masks/findings';
 import { watchMasks } from '../masks/store';
 import { runPlayer } from '../playback/player';
 import { followPlayhead } from '../playback/store';
@@ -10,9 +11,12 @@ import { zoomToFit } from '../viewer/store';
 import { clipOf, currentClip, useProject } from './store';
 
 let session = new AbortController();
+let preview: Preview | undefined;
+
+export const retryPreview = (): void => preview?.retry();
 
 /** Starts all that runs on behalf of the clip on screen, in place of what ran before. */
-export function restartSession(): void {
+function restartSession(): void {
   session.abort();
   session = new AbortController();
   const { signal } = session;
@@ -22,11 +26,12 @@ export function restartSession(): void {
   followPlayhead(clip, signal);
   followTimeline(clip, signal);
   watchMasks(clip.id, signal);
-  if (clip.missing) return;
-  const preview = new Preview(clip, signal);
-  runPlayer(clip, (frame) => preview.isReady(frame), signal);
-  followRestored(clip, signal);
   followFindings(clip.id, signal);
+  if (clip.missing) return;
+  const own = (preview = new Preview(clip, signal));
+  runPlayer(clip, (frame) => own.isReady(frame), signal);
+  followRestored(clip, signal);
+  followTrial(clip.id, signal);
 }
 
 const footageOf = (clip?: Clip): string => [clip?.id, clip?.path, clip?.missing].join('\n');

@@ -22,6 +22,10 @@ export function clipOf(state: ProjectState): Clip | undefined {
 }
 
 export const currentClip = (): Clip | undefined => clipOf(useProject.getState());
+/** Whether a clip has changed in a way that gives all its frames another repair. */
+export const changesRepair = (clip?: Clip, before?: Clip): boolean =>
+  clip?.settings !== before?.settings || (clip?.cuts !== before?.cuts && !!before?.cuts);
+
 export const chooseClip = (chosenClipId: string): void => useProject.setState({ chosenClipId });
 
 /** `next`, with each part that equals its counterpart in `last` taken from there, so that identity means equality. */

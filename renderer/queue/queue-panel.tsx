@@ -10,11 +10,13 @@ import {
   Pause,
   Play,
   RotateCw,
+  TriangleAlert,
   X,
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Job } from '../../common/api/state';
+import { isUnfinished } from '../../common/api/work-in-hand';
 import { Button } from '../controls/button';
 import { EmptyState } from '../controls/empty-state';
 import { formatRange, nameOf } from '../controls/format';
@@ -23,8 +25,8 @@ import { Tooltip } from '../controls/tooltip';
 import { host } from '../host';
 import { showFailure } from '../notices/store';
 import { clipsOf, jobsOf, useProject } from '../project/store';
-import { isUnfinished } from './actions';
-import { describeStatus } from './describe';
+import { revealsOf } from './actions';
+import { changedNothing, describeStatus } from './describe';
 import './queue-panel.css';
 
 const ICONS: Record<Job['status'], LucideIcon> = {
@@ -38,8 +40,14 @@ const ICONS: Record<Job['status'], LucideIcon> = {
 function JobRow({ job, jobs, paused }: { job: Job; jobs: Job[]; paused: boolean }): ReactNode {
   const { id: jobId, status, output, range } = job;
   const clipName = useProject((state) => clipsOf(state).find(({ id }) => id === job.clipId)?.name);
-  const name = output ? nameOf(output.path) : `Restore ${clipName}`;
-  const Icon = ICONS[status];
+  const name = output ? nameOf(output.path) : `${job.search ? 'Search' : 'Restore'} ${clipName}`;
+  const Icon = changedNothing(job) ? TriangleAlert : ICONS[status];
+  const reveals = revealsOf(job);
+  const awaitsSearch =
+    status === 'waiting' &&
+    !paused &&
+    !job.search &&
+    jobs.some((other) => other.clipId === job.clipId && other.search && isUnfinished(other));
   const waiting = jobs.filter((other) => other.status === 'waiting');
 
   const action = (label: string, icon: LucideIcon, call: () => Promise<unknown>): ReactNode => (
@@ -56,14 +64,14 @@ function JobRow({ job, jobs, paused }: { job: Job; jobs: Job[]; paused: boolean 
   };
 
   return (
-    <li className="job" data-status={status} aria-label={name}>
+    <li className="job" data-status={changedNothing(job) ? 'idle' : status} aria-label={name}>
       <Icon className={status === 'running' ? 'spin' : undefined} />
       <p className="truncate" title={output?.path ?? name}>
         {name}
       </p>
       <div className="row tight">
         <span className="note fill truncate figures">
-          {describeStatus(job, paused)}
+          {awaitsSearch ? 'Waiting for the search' : describeStatus(job, paused)}
           {range && status !== 'running' && ` · frames ${formatRange(range)}`}
         </span>
         {move('Move up', ArrowUp, -1)}
@@ -77,6 +85,15 @@ function JobRow({ job, jobs, paused }: { job: Job; jobs: Job[]; paused: boolean 
       {status === 'running' && <ProgressBar label={name} progress={job.progress} />}
       {status === 'failed' && <p className="note danger message">{job.failure?.message}</p>}
       {status === 'done' && output && <p className="note message">{output.path}</p>}
+      {reveals.length > 0 && (
+        <div className="row reveals">
+          {reveals.map(({ label, run }) => (
+            <Button key={label} onClick={() => run().catch(showFailure)}>
+              {label}
+            </Button>
+          ))}
+        </div>
+      )}
     </li>
   );
 }
@@ -92,6 +109,8 @@ export function QueuePanel(): ReactNode {
     <>
       <div className="panel-bar row">
         <Button
+          repeats
+          variant={paused ? 'primary' : 'plain'}
           icon={paused ? Play : Pause}
           onClick={() => host.call('queue.pause', { paused: !paused }).catch(showFailure)}
         >
@@ -110,7 +129,7 @@ export function QueuePanel(): ReactNode {
         </ol>
       ) : (
         <EmptyState icon={ListVideo} title="The queue is empty">
-          Restore and Export add their work here. You can go on painting while it runs.
+          Search, Restore and Export add their work here. You can go on painting while it runs.
         </EmptyState>
       )}
     </>

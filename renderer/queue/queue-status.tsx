@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Button } from '../controls/button';
+import { ProgressBar } from '../controls/progress-bar';
 import { jobsOf, useProject } from '../project/store';
 import { showPanel, useShell } from '../shell/store';
 import { describeStatus } from './describe';
@@ -11,7 +12,8 @@ export function QueueStatus(): ReactNode {
   if (!job || inSight) return null;
   return (
     <Button variant="quiet" onClick={() => showPanel('queue')}>
-      {describeStatus(job, false)}
+      <span className="figures">{describeStatus(job, false)}</span>
+      <ProgressBar label="Queue" progress={job.progress} />
     </Button>
   );
 }

@@ -7,10 +7,13 @@ import { KeysDialog } from '../commands/keys-dialog';
 import { ExportDialog } from '../export/export-dialog';
 import { HostDialogs } from '../host';
 import { ExportMasksDialog } from '../masks/export-masks-dialog';
-import { Notices } from '../notices/notices';
+import { StatusBar } from '../notices/status-bar';
 import { Transport } from '../playback/transport';
+import { LeaveDialog } from '../project/leave-dialog';
 import { clipOf, useProject } from '../project/store';
+import { ReviewSheet } from '../review/review-sheet';
 import { StartScreen } from '../start/start-screen';
+import { MarkerDialog } from '../timeline/marker-dialog';
 import { Timeline } from '../timeline/timeline';
 import { ToolOptions, ToolRail } from '../tools/tool-bars';
 import { ViewOptions } from '../viewer/view-controls';
@@ -32,6 +35,10 @@ function OpenDialog({ clip }: { clip?: Clip }): ReactNode {
       return clip && <ExportMasksDialog clip={clip} />;
     case 'applyTo':
       return clip && <ApplyDialog clip={clip} />;
+    case 'review':
+      return clip && <ReviewSheet key={clip.id} clip={clip} />;
+    case 'marker':
+      return clip && <MarkerDialog clip={clip} />;
     case null:
       return null;
   }
@@ -46,10 +53,7 @@ function Workbench({ clip }: { clip: Clip }): ReactNode {
           <ToolOptions />
           <ViewOptions />
         </div>
-        <div className="stage">
-          {clip.missing ? <MissingClip clip={clip} /> : <Viewer clip={clip} />}
-          <Notices />
-        </div>
+        <div className="stage">{clip.missing ? <MissingClip clip={clip} /> : <Viewer clip={clip} />}</div>
         <section className="time" aria-label="Timeline">
           <Transport clip={clip} />
           <Timeline clip={clip} />
@@ -69,8 +73,10 @@ export function App(): ReactNode {
         {app?.project && <title>{`${app.project.name} – Lacuna`}</title>}
         {app && <TopBar app={app} clip={clip} />}
         {app && (clip ? <Workbench clip={clip} /> : <StartScreen app={app} />)}
+        <StatusBar clip={clip} />
       </DropTarget>
       <OpenDialog clip={clip} />
+      <LeaveDialog />
       <HostDialogs />
     </Tooltip.Provider>
   );

@@ -1,13 +1,14 @@
 import { Tabs } from 'radix-ui';
 import type { ComponentType, ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
+import { isUnfinished } from '../../common/api/work-in-hand';
 import { ClipsPanel } from '../clips/clips-panel';
 import { FindPanel } from '../find/find-panel';
 import { MasksPanel } from '../masks/masks-panel';
 import { jobsOf, useProject } from '../project/store';
-import { isUnfinished } from '../queue/actions';
 import { QueuePanel } from '../queue/queue-panel';
 import { SettingsPanel } from '../settings/settings-panel';
+import { FirstSteps } from '../start/first-steps';
 import { showPanel, useShell, type PanelName } from './store';
 import './side-panel.css';
 
@@ -33,6 +34,7 @@ export function SidePanel({ clip }: { clip: Clip }): ReactNode {
             </Tabs.Trigger>
           ))}
         </Tabs.List>
+        <FirstSteps clip={clip} />
         {Object.entries(PANELS).map(([name, { Content }]) => (
           <Tabs.Content key={name} value={name} className="panel" tabIndex={-1}>
             <Content clip={clip} />

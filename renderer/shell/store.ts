@@ -1,11 +1,12 @@
 import { create } from 'zustand';
 
 export type PanelName = 'masks' | 'find' | 'clips' | 'queue' | 'settings';
-export type DialogName = 'export' | 'exportMasks' | 'applyTo' | 'keys';
+export type DialogName = 'export' | 'exportMasks' | 'applyTo' | 'keys' | 'review' | 'marker';
 
 export const useShell = create(() => ({
   panel: 'masks' as PanelName,
   panelOpen: true,
+  masksListed: 'frame' as 'frame' | 'clip',
   dialog: null as DialogName | null,
 }));
 

@@ -6,7 +6,6 @@ import icon from '../../resources/icon.svg';
 import { runCommand } from '../commands/actions';
 import { Button } from '../controls/button';
 import { host } from '../host';
-import { Notices } from '../notices/notices';
 import { showFailure } from '../notices/store';
 import './start-screen.css';
 
@@ -59,7 +58,7 @@ export function StartScreen({ app: { project, recent, version } }: { app: AppSta
         </header>
         <div className="ways-in">
           {WAYS_IN.map(({ command, icon: Icon, title, text }) => (
-            <button key={command} onClick={() => runCommand(command)}>
+            <button key={command} onClick={({ detail }) => detail < 2 && runCommand(command)}>
               <Icon />
               <strong>{title}</strong>
               <span className="note">{text}</span>
@@ -80,7 +79,6 @@ export function StartScreen({ app: { project, recent, version } }: { app: AppSta
       <p className="note version">
         Version {version} · Press <kbd>?</kbd> for the keys
       </p>
-      <Notices />
     </main>
   );
 }

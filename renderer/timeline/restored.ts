@@ -3,11 +3,11 @@ import type { Clip } from '../../common/api/state';
 import type { FrameRange } from '../../common/frames';
 import { MAX_REACH } from '../../common/limits';
 import { host } from '../host';
-import { marksDamage } from '../masks/damage';
+import { hasDamage } from '../masks/findings';
 import { useMasks } from '../masks/store';
 import { wholeClip } from '../playback/ranges';
 import { usePlayback } from '../playback/store';
-import { clipOf, jobsOf, useProject } from '../project/store';
+import { changesRepair, clipOf, jobsOf, useProject } from '../project/store';
 import { watch } from '../watch';
 
 /** The cache is asked about this many frames at a time, so that no question holds up the viewer for long. */
@@ -45,7 +45,7 @@ export function followRestored(clip: Clip, signal: AbortSignal): void {
     const remoteness = (chunk: number): number => Math.abs((chunk + 0.5) * CHUNK - frame);
     const chunk = [...doubted].reduce((a, b) => (remoteness(a) <= remoteness(b) ? a : b));
     const range = { from: chunk * CHUNK, to: Math.min(frameCount, (chunk + 1) * CHUNK) };
-    const damaged = useMasks.getState().index.within(range).some(marksDamage);
+    const damaged = hasDamage(range);
     doubted.delete(chunk);
     asking = true;
     // If the cache cannot be read, the preview says so; the lane just stays empty.
@@ -81,9 +81,9 @@ export function followRestored(clip: Clip, signal: AbortSignal): void {
   });
   watch(useProject, signal, (state, previous) => {
     const wasIdle = doubted.size === 0;
-    if (clipOf(state)?.settings !== clipOf(previous)?.settings) doubt([wholeClip(clip)]);
+    if (changesRepair(clipOf(state), clipOf(previous))) doubt([wholeClip(clip)]);
     for (const job of jobsOf(state)) {
-      if (job.clipId !== clip.id || jobsOf(previous).includes(job)) continue;
+      if (job.clipId !== clip.id || job.search || jobsOf(previous).includes(job)) continue;
       const range = job.range ?? wholeClip(clip);
       const reached = range.from + (job.progress?.done ?? 0);
       doubt([job.status === 'running' ? { from: reached, to: reached + 1 } : range]);

@@ -12,6 +12,7 @@ import { clamp } from '../../common/numbers';
 import { useScreenArea } from '../controls/use-screen-area';
 import { playhead, seek, usePlayback } from '../playback/store';
 import { updateClip } from '../project/store';
+import { openDialog } from '../shell/store';
 import { scrollTimeline, useTimeline, zoomTimeline, type TimelineView } from './store';
 import { TRACKS, TRACKS_HEIGHT } from './tracks';
 import { TracksCanvas } from './tracks-canvas';
@@ -82,6 +83,23 @@ function Scrubber({ clip }: { clip: Clip }): ReactNode {
   );
 }
 
+/** For the pointer alone: the keyboard has commands that go to a marker and edit it. */
+function Markers({ clip }: { clip: Clip }): ReactNode {
+  const { start, span } = useTimeline();
+  return clip.markers
+    .filter(({ frame }) => frame + 0.5 >= start && frame + 0.5 <= start + span)
+    .map(({ frame, note }) => (
+      <span
+        key={frame}
+        className="marker"
+        style={{ left: `${(100 * (frame + 0.5 - start)) / span}%` }}
+        title={note}
+        onClick={() => seek(frame)}
+        onDoubleClick={() => openDialog('marker')}
+      />
+    ));
+}
+
 /** For the pointer alone: the view follows the playhead by itself. */
 function ScrollBar(): ReactNode {
   const { start, span, frameCount } = useTimeline();
@@ -109,6 +127,12 @@ export function Timeline({ clip }: { clip: Clip }): ReactNode {
       <div className="track-names dim">
         <span style={TRACKS.pictures}>Picture</span>
         <span style={TRACKS.masks}>Masks</span>
+        <span
+          style={TRACKS.findings}
+          title="The higher, the more findings. Blue is the share that Lacuna is unsure of."
+        >
+          Findings
+        </span>
         <span style={TRACKS.restored}>Restored</span>
       </div>
       <div ref={ref} className="tracks" style={{ height: TRACKS_HEIGHT }}>
@@ -116,6 +140,7 @@ export function Timeline({ clip }: { clip: Clip }): ReactNode {
           <TracksCanvas key={clip.id + clip.path + clip.missing} clip={clip} area={area} />
         )}
         <Scrubber clip={clip} />
+        <Markers clip={clip} />
       </div>
       <ScrollBar />
     </div>

@@ -1,22 +1,29 @@
-import { useEffect, useMemo, useReducer, useRef, useState, type ReactNode } from 'react';
+import { useCallback, useEffect, useMemo, useReducer, useRef, useState, type ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
 import type { ScreenArea } from '../controls/use-screen-area';
+import { useTally } from '../masks/findings';
 import { useMasks } from '../masks/store';
 import { useRestored } from './restored';
+import { slotsOf } from './slots';
 import { useTimeline } from './store';
-import { slotsOf, Thumbnails } from './thumbnails';
+import { Thumbnails } from './thumbnails';
 import { TrackPainter } from './tracks';
 
 /** All of the timeline that stands still while the playhead moves. */
 export function TracksCanvas({ clip, area }: { clip: Clip; area: ScreenArea }): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const view = useTimeline();
-  const { index, selected } = useMasks();
-  const { frames: restored } = useRestored();
+  const touched = useMasks((state) => state.touched);
+  const selected = useMasks((state) => state.selected);
+  const tally = useTally();
+  const restored = useRestored();
   const [thumbnails] = useState(() => new Thumbnails(clip.id));
-  const [, repaint] = useReducer((count: number) => count + 1, 0);
+  const [arrivals, repaint] = useReducer((count: number) => count + 1, 0);
   const { width, height, density } = area;
-  const slots = useMemo(() => slotsOf(view, width, clip.info), [view, width, clip.info]);
+  const slots = useMemo(
+    () => slotsOf(view, width, clip.info, clip.cuts),
+    [view, width, clip.info, clip.cuts],
+  );
 
   useEffect(() => {
     const controller = new AbortController();
@@ -29,18 +36,26 @@ export function TracksCanvas({ clip, area }: { clip: Clip; area: ScreenArea }): 
     return () => controller.abort();
   }, [thumbnails, slots, density]);
 
+  // Each track is painted only when it changes: the lane of restored frames does so with every step.
+  const paint = useCallback(
+    (work: (painter: TrackPainter) => void) => {
+      const context = canvas.current?.getContext('2d');
+      context?.setTransform(density, 0, 0, density, 0, 0);
+      if (context) work(new TrackPainter(context, view, width));
+    },
+    [view, width, density],
+  );
+  const { info, cuts } = clip;
+  useEffect(
+    () => paint((painter) => painter.strip(info, slots, thumbnails, cuts ?? [])),
+    [paint, info, slots, thumbnails, cuts, arrivals],
+  );
   useEffect(() => {
-    const context = canvas.current?.getContext('2d');
-    if (!context) return;
-    context.reset();
-    context.scale(density, density);
-    const painter = new TrackPainter(context, view, width);
-    painter.ruler(clip);
-    painter.pictures(slots, thumbnails, clip.cuts ?? []);
-    painter.masks(index.within({ from: Math.floor(view.start), to: Math.ceil(view.start + view.span) }));
-    painter.selection(selected);
-    painter.restored(restored);
-  });
+    const range = { from: Math.floor(view.start), to: Math.ceil(view.start + view.span) };
+    paint((painter) => painter.masks(useMasks.getState().index.within(range), selected));
+  }, [paint, view, touched, selected]);
+  useEffect(() => paint((painter) => painter.findings(tally)), [paint, tally]);
+  useEffect(() => paint((painter) => painter.restored(restored.frames)), [paint, restored]);
 
   return <canvas ref={canvas} width={Math.round(width * density)} height={Math.round(height * density)} />;
 }

@@ -1,26 +1,32 @@
-import type { Clip } from '../../common/api/state';
+import type { Tally } from '../../common/api/findings';
+import type { ClipInfo } from '../../common/clip';
 import type { FrameRange } from '../../common/frames';
 import type { Mask } from '../../common/masks/mask';
 import { hasEffect } from '../../common/masks/rasterise';
-import { formatTimeCode } from '../controls/format';
 import { themeColour } from '../controls/theme-colour';
 import { appearanceOf, type Tone } from '../masks/appearance';
+import { timecodeOf } from '../playback/position';
+import { columnsOf } from './density';
+import { dividersOf, THUMBNAIL_HEIGHT, type Slot } from './slots';
 import type { TimelineView } from './store';
-import { THUMBNAIL_HEIGHT, type Slot, type Thumbnails } from './thumbnails';
+import type { Thumbnails } from './thumbnails';
 
 /** The top and height of each track, in CSS pixels. */
 export const TRACKS = {
   ruler: { top: 0, height: 20 },
   pictures: { top: 20, height: THUMBNAIL_HEIGHT },
-  masks: { top: 60, height: 14 },
-  restored: { top: 78, height: 8 },
+  masks: { top: 60, height: 10 },
+  findings: { top: 73, height: 16 },
+  restored: { top: 92, height: 8 },
 };
-export const TRACKS_HEIGHT = 88;
+export const TRACKS_HEIGHT = 102;
 
 type Track = (typeof TRACKS)['ruler'];
 
 const LABEL_ROOM = 110;
-const LANE_TONES: Tone[] = ['damage', 'finding', 'protect'];
+/** Cuts that would be drawn nearer than this share one tick. */
+const TICK_ROOM = 6;
+const LANE_TONES: Tone[] = ['damage', 'protect'];
 
 /** The shortest round step, in frames, that is at least `least`. */
 function rulerStep(least: number, frameRate: number): number {
@@ -40,7 +46,13 @@ export class TrackPainter {
     private readonly width: number,
   ) {}
 
-  ruler({ info }: Clip): void {
+  strip(info: ClipInfo, slots: Slot[], thumbnails: Thumbnails, cuts: number[]): void {
+    this.context.clearRect(0, 0, this.width, TRACKS.masks.top);
+    this.ruler(info);
+    this.pictures(slots, thumbnails, cuts);
+  }
+
+  private ruler(info: ClipInfo): void {
     const { start, span } = this.view;
     const { top, height } = TRACKS.ruler;
     const step = rulerStep((LABEL_ROOM * span) / this.width, info.frameRate);
@@ -50,30 +62,48 @@ export class TrackPainter {
       const tick = frame % step === 0 ? 14 : 3;
       this.box('line-strong', this.x(frame), 1, { top: top + height - tick, height: tick });
       if (frame % step !== 0) continue;
-      const [label, left] = [formatTimeCode(frame, info.frameRate), this.x(frame) + 5];
+      const [label, left] = [timecodeOf(frame, info), this.x(frame) + 5];
       if (left + this.context.measureText(label).width > this.width) continue;
       this.context.fillStyle = themeColour('text-dim');
       this.context.fillText(label, left, top + 13);
     }
   }
 
-  pictures(slots: Slot[], thumbnails: Thumbnails, cuts: number[]): void {
+  private pictures(slots: Slot[], thumbnails: Thumbnails, cuts: number[]): void {
     const { top, height } = TRACKS.pictures;
-    for (const { frame, x, width } of slots) {
-      const image = thumbnails.nearest(frame);
-      const [left, right] = [Math.round(x), Math.round(x + width) - 1];
-      if (image) this.context.drawImage(image, left, top, right - left, height);
-      else this.box('raised', left, right - left, TRACKS.pictures);
+    for (const slot of slots) {
+      const image = thumbnails.nearest(slot);
+      const [left, width] = [Math.round(slot.left), Math.round(slot.right) - 1 - Math.round(slot.left)];
+      if (width <= 0) continue;
+      // A slot that a cut has shortened shows the middle of its picture.
+      const shown = image ? Math.min(image.width, (width * image.height) / height) : 0;
+      if (image)
+        this.context.drawImage(
+          image,
+          (image.width - shown) / 2,
+          0,
+          shown,
+          image.height,
+          left,
+          top,
+          width,
+          height,
+        );
+      else this.box('raised', left, width, TRACKS.pictures);
     }
-    for (const cut of cuts) {
-      this.box('well', this.x(cut) - 2, 5, TRACKS.pictures);
-      this.box('text', this.x(cut), 1, { top: top - 4, height: height + 4 });
+    let last = -Infinity;
+    for (const x of cuts.map((cut) => this.x(cut))) {
+      if (x - last >= TICK_ROOM) this.box('text-dim', (last = x), 1, { top, height: 3 });
+    }
+    for (const cut of dividersOf(cuts, this.view, this.width)) {
+      this.box('well', this.x(cut) - 1, 3, TRACKS.pictures);
+      this.box('text', this.x(cut), 1, { top: top - 3, height: 9 });
     }
   }
 
   /** Each kind of mask that is in view gets a row of the lane. */
-  masks(masks: Mask[]): void {
-    const shown = masks.filter(hasEffect);
+  masks(masks: Mask[], selected: Mask[]): void {
+    const shown = masks.filter((mask) => !mask.finding && hasEffect(mask));
     const rows = LANE_TONES.map((tone) => ({
       tone,
       masks: shown.filter((mask) => appearanceOf(mask).tone === tone),
@@ -89,9 +119,27 @@ export class TrackPainter {
         0.6,
       );
     });
+    this.selection(selected);
   }
 
-  selection(masks: Mask[]): void {
+  /** The higher a bar, the more findings. Its foot, in another colour, is the share that wants a look. */
+  findings(tally: Tally): void {
+    const { top, height } = TRACKS.findings;
+    const columns = columnsOf(tally, this.view, Math.ceil(this.width / 2));
+    const most = columns.reduce((most, { density }) => Math.max(most, density), 0);
+    this.box('well', 0, this.width, TRACKS.findings);
+    this.context.globalAlpha = 0.8;
+    columns.forEach(({ density, doubt }, i) => {
+      if (density === 0) return;
+      const bar = Math.max(2, Math.round(height * Math.sqrt(density / most)));
+      const foot = Math.ceil(bar * doubt);
+      this.box('mask-finding', 2 * i, 2, { top: top + height - bar, height: bar - foot });
+      this.box('mask-proposed', 2 * i, 2, { top: top + height - foot, height: foot });
+    });
+    this.context.globalAlpha = 1;
+  }
+
+  private selection(masks: Mask[]): void {
     const middle = TRACKS.masks.top + TRACKS.masks.height / 2;
     this.ranges(
       'text',

@@ -25,7 +25,7 @@ function drawn(label: string, role: Mask['role'], shape: Shape, context: ToolCon
   const erases = (other: Mask): boolean =>
     other.role !== 'erase' && intersection(runs, rasteriseMask(other, frame, picture)).length > 0;
   const inVain = role === 'erase' && fresh.frames.to - fresh.frames.from === 1 && !masks.some(erases);
-  return runs.length === 0 || inVain ? {} : { edit: { label, put: [mask] } };
+  return runs.length === 0 || inVain ? {} : { edit: { label, put: [mask] }, select: [mask.id] };
 }
 
 /** Keeps the pointer's path, at points at least `spacing` apart, and always its latest point. */
@@ -78,9 +78,13 @@ export const lasso = pathTool(
     path.length < 3 ? {} : drawn('Lasso', 'damage', { kind: 'lasso', points: path.map(pointOf) }, context),
 );
 
-export const rectangle = dragTool(({ start, end, dragged }, context) =>
-  dragged ? drawn('Rectangle', 'damage', { kind: 'rectangle', ...boxBetween(start, end) }, context) : {},
-);
+const boxTool = (label: string, role: Mask['role']): Tool =>
+  dragTool(({ start, end, dragged }, context) =>
+    dragged ? drawn(label, role, { kind: 'rectangle', ...boxBetween(start, end) }, context) : {},
+  );
+
+export const rectangle = boxTool('Rectangle', 'damage');
+export const searchRegion = boxTool('Search region', 'search');
 
 /** Shift keeps the line upright or level. A click draws it from top to bottom, as most scratches run. */
 export const line = dragTool(({ start, end, dragged }, context) => {

@@ -1,10 +1,12 @@
 import { masksOnScreen, useFind } from '../find/store';
 import { requireRange } from '../masks/actions';
+import { offerShot } from '../masks/offer-shot';
 import { editMasks, selectMasks, useMasks } from '../masks/store';
 import { seek } from '../playback/store';
 import { currentClip } from '../project/store';
 import { usePreview } from '../viewer/preview-store';
 import type { Gesture, Pointer } from './gesture';
+import { withHandles } from './handles';
 import { useTools } from './store';
 import { TOOLS, type ToolName } from './tools';
 
@@ -17,14 +19,14 @@ export function beginGesture(tool: ToolName, pointer: Pointer, slack: number): v
   const clip = currentClip();
   const frame = usePreview.getState().still?.frame;
   const { index, top, selected, loaded } = useMasks.getState();
-  const { begin, draws, size = 'brush' } = TOOLS[tool];
+  const { begin, draws, reshapes, scope: own = 'frame', size = 'brush' } = TOOLS[tool];
   if (!clip || frame === undefined || !loaded || !begin) return;
 
   const { scope, sizes } = useTools.getState();
-  const frames = requireRange(draws ? scope : 'frame', clip, frame);
+  const frames = requireRange(draws ? scope : own, clip, frame);
   if (!frames) return;
   seek(frame);
-  gesture = begin(pointer, {
+  gesture = (reshapes ? withHandles(begin) : begin)(pointer, {
     picture: clip.info.layout,
     frame,
     masks: masksOnScreen(index, useFind.getState().proposed, frame),
@@ -50,6 +52,9 @@ export function cancelGesture(): void {
 export function finishGesture(): void {
   const { edit, select } = useTools.getState().draft ?? {};
   cancelGesture();
+  const [clip, drawn] = [currentClip(), edit?.put.find(({ id }) => !useMasks.getState().index.get(id))];
   if (edit) editMasks(edit.label, edit);
   if (select) selectMasks(select);
+  // An offer that cannot be made is not worth a message.
+  if (clip && drawn) offerShot(clip, drawn).catch(() => {});
 }

@@ -2,8 +2,9 @@ import type { Box } from '../../common/geometry';
 import { fillShape } from '../../common/masks/fill';
 import type { Mask } from '../../common/masks/mask';
 import { byOrder, coversFrame, rasteriseMask } from '../../common/masks/rasterise';
+import { isRepaired, reviewOf, withReview } from '../../common/masks/review';
 import { intersection } from '../../common/masks/runs';
-import { moved, withRejection } from '../masks/transform';
+import { moved, movedWhole } from '../masks/transform';
 import { boxBetween, dragTool, type Outcome, type Pointer, type Tool, type ToolContext } from './gesture';
 
 /** The masks that reach into `box`, the highest first. An eraser is unseen, so it counts only once selected. */
@@ -19,16 +20,24 @@ function masksIn(box: Box, { masks, selected, frame, picture }: ToolContext): Ma
 function maskAt(pointer: Pointer, context: ToolContext): Mask | undefined {
   const { slack } = context;
   const around = { x: pointer.x - slack, y: pointer.y - slack, width: 2 * slack, height: 2 * slack };
-  return masksIn(boxBetween(pointer, pointer), context)[0] ?? masksIn(around, context)[0];
+  const under = [...masksIn(boxBetween(pointer, pointer), context), ...masksIn(around, context)];
+  // A search region lies around the very findings that one wants to click.
+  return under.find(({ role }) => role !== 'search') ?? under[0];
 }
 
 function click(mask: Mask, { shift }: Pointer, { selected }: ToolContext): Outcome {
   const others = selected.filter((id) => id !== mask.id);
   if (shift) return { select: selected.includes(mask.id) ? others : [...others, mask.id] };
-  if (!mask.finding) return { select: [mask.id] };
-  const { rejected } = mask.finding;
+  const { finding } = mask;
+  // A proposal may fill the frame, so a stray click must not decide on it.
+  if (!finding || !(finding.rejected || isRepaired(finding.kind, reviewOf(finding))))
+    return { select: [mask.id] };
+  const { rejected } = finding;
   return {
-    edit: { label: rejected ? 'Accept finding' : 'Reject finding', put: [withRejection(mask, !rejected)] },
+    edit: {
+      label: rejected ? 'Accept finding' : 'Reject finding',
+      put: [withReview(mask, rejected ? 'accepted' : 'rejected')],
+    },
   };
 }
 
@@ -40,7 +49,7 @@ const grab = (mask: Mask): Tool =>
     if (by.dx === 0 && by.dy === 0) return { select };
     const put = context.masks
       .filter((other) => select.includes(other.id) && coversFrame(other, context.frame))
-      .map((other) => moved(other, context.frame, by));
+      .map((other) => (end.shift ? movedWhole(other, by) : moved(other, context.frame, by)));
     return { select, edit: { label: put.length === 1 ? 'Move mask' : 'Move masks', put } };
   });
 
@@ -51,7 +60,10 @@ const sweep = dragTool(({ start, end, dragged }, context) => {
   return { marquee, select: [...new Set([...kept, ...masksIn(marquee, context).map(({ id }) => id)])] };
 });
 
-/** A click selects a mask or rejects a finding. A drag moves what it starts on, or else sweeps up a selection. */
+/**
+ * A click selects a mask or rejects a finding. A drag moves what it starts on (with Shift, its whole track),
+ * or else sweeps up a selection.
+ */
 export const select: Tool = (start, context) => {
   const mask = maskAt(start, context);
   return (mask ? grab(mask) : sweep)(start, context);

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { stepFrom } from '../../common/numbers';
+import { selectMasks } from '../masks/store';
 import type { Scope } from '../playback/ranges';
 import type { Outcome } from './gesture';
 import { TOOLS, type ToolName } from './tools';
@@ -14,7 +15,12 @@ export const useTools = create(() => ({
   draft: null as Outcome | null,
 }));
 
-export const chooseTool = (tool: ToolName): void => useTools.setState({ tool });
+/** Taking up another tool to draw with ends the work on what was drawn before. */
+export function chooseTool(tool: ToolName): void {
+  if (TOOLS[tool].draws && tool !== useTools.getState().tool) selectMasks([]);
+  useTools.setState({ tool });
+}
+
 export const chooseScope = (scope: Scope): void => useTools.setState({ scope });
 
 export function setSize(size: number): void {

@@ -1,11 +1,12 @@
 import { Toolbar } from 'radix-ui';
 import type { ReactNode } from 'react';
+import { runCommand } from '../commands/actions';
 import { CommandButton } from '../commands/command-button';
 import { commandOf } from '../commands/keys';
 import { Segmented } from '../controls/segmented';
 import { Slider } from '../controls/slider';
 import { SCOPE_NAMES } from '../playback/ranges';
-import { chooseScope, setSize, SIZES, useTools } from './store';
+import { setSize, SIZES, useTools } from './store';
 import { TOOLS, type ToolName } from './tools';
 import './tool-bars.css';
 
@@ -31,7 +32,7 @@ export function ToolOptions(): ReactNode {
   const tool = useTools((state) => state.tool);
   const scope = useTools((state) => state.scope);
   const sizes = useTools((state) => state.sizes);
-  const { size, draws, hint } = TOOLS[tool];
+  const { size, draws } = TOOLS[tool];
   const sizeName = size === 'line' ? 'Width' : 'Size';
   return (
     <div className="tool-options row fill">
@@ -39,7 +40,12 @@ export function ToolOptions(): ReactNode {
       {draws && (
         <div className="row">
           <span className="dim">Applies to</span>
-          <Segmented label="Applies to" options={SCOPE_NAMES} value={scope} onChange={chooseScope} />
+          <Segmented
+            label="Applies to"
+            options={SCOPE_NAMES}
+            value={scope}
+            onChange={(scope) => runCommand(`scope.${scope}`)}
+          />
         </div>
       )}
       {size && (
@@ -55,7 +61,6 @@ export function ToolOptions(): ReactNode {
           />
         </div>
       )}
-      <span className={draws ? 'hint spare dim truncate' : 'hint dim truncate'}>{hint}</span>
     </div>
   );
 }

@@ -4,16 +4,19 @@ import {
   Hand,
   Lasso,
   MousePointer2,
+  Scan,
   Shield,
   Slash,
   Square,
   type LucideIcon,
 } from 'lucide-react';
-import { brush, eraser, lasso, line, protect, rectangle } from './drawing';
+import { brush, eraser, lasso, line, protect, rectangle, searchRegion } from './drawing';
+import type { Scope } from '../playback/ranges';
 import type { Tool } from './gesture';
 import { select } from './select';
 
-export type ToolName = 'select' | 'brush' | 'eraser' | 'rectangle' | 'lasso' | 'line' | 'protect' | 'hand';
+export type ToolName =
+  'select' | 'brush' | 'eraser' | 'rectangle' | 'lasso' | 'line' | 'protect' | 'region' | 'hand';
 
 interface ToolEntry {
   icon: LucideIcon;
@@ -22,6 +25,10 @@ interface ToolEntry {
   begin?: Tool;
   /** Whether it makes masks, and so needs to know for which frames. */
   draws?: boolean;
+  /** The frames of its masks, if they are not the user's to choose. */
+  scope?: Scope;
+  /** Whether the selected mask's handles show, and can be dragged. */
+  reshapes?: boolean;
   /** Which of the two sizes it uses. */
   size?: 'brush' | 'line';
 }
@@ -31,7 +38,8 @@ export const TOOLS: Record<ToolName, ToolEntry> = {
   select: {
     icon: MousePointer2,
     begin: select,
-    hint: 'Click a mask to select it, or a finding to reject it. Drag to move.',
+    reshapes: true,
+    hint: 'Click a mask to select it, or a finding to reject it. Drag to move; with Shift, the whole track.',
   },
   brush: {
     icon: Brush,
@@ -41,11 +49,18 @@ export const TOOLS: Record<ToolName, ToolEntry> = {
     hint: 'Cover the damage and its soft edge.',
   },
   eraser: { icon: Eraser, begin: eraser, draws: true, size: 'brush', hint: 'Takes back part of a mask.' },
-  rectangle: { icon: Square, begin: rectangle, draws: true, hint: 'Drag over a logo or a time stamp.' },
+  rectangle: {
+    icon: Square,
+    begin: rectangle,
+    reshapes: true,
+    draws: true,
+    hint: 'Drag over a logo or a time stamp.',
+  },
   lasso: { icon: Lasso, begin: lasso, draws: true, hint: 'Draw around the damage.' },
   line: {
     icon: Slash,
     begin: line,
+    reshapes: true,
     draws: true,
     size: 'line',
     hint: 'Drag along a scratch, or click an upright one.',
@@ -56,6 +71,13 @@ export const TOOLS: Record<ToolName, ToolEntry> = {
     draws: true,
     size: 'brush',
     hint: 'Paint what must never change.',
+  },
+  region: {
+    icon: Scan,
+    begin: searchRegion,
+    scope: 'clip',
+    reshapes: true,
+    hint: 'Drag over the part of the picture that Find damage should search.',
   },
   hand: {
     icon: Hand,

@@ -33,6 +33,8 @@ export class FrameCache {
 
   /** The first of `frames` is the one to show; the rest are fetched ahead, in order. */
   want(frames: number[], shrink: number): void {
+    // A failure may pass, so a frame gets another try whenever the playhead comes to it.
+    if (frames[0] !== this.wanted[0]) this.failures.delete(frames[0]);
     this.wanted = frames;
     this.shrink = shrink;
     // A seek is left to land, or a fast scrub would never show a picture.

@@ -2,8 +2,9 @@ import { useLayoutEffect, useRef, type ReactNode } from 'react';
 import type { Size } from '../../common/geometry';
 import type { Repair } from '../../common/pictures';
 import type { Still } from './frame-cache';
-import { paintDifference, paintStill } from './pixels';
+import { applyInspection, paintDifference, paintStill } from './pixels';
 import { usePreview } from './preview-store';
+import { useView } from './store';
 import type { Placement } from './viewport';
 
 /** Above this, three canvases would take too much memory. */
@@ -25,10 +26,11 @@ interface SlideProps extends LayerProps {
 /** One frame at its own resolution. Zooming, panning and wiping only move it, and repaint nothing. */
 function Slide({ shows, picture, placement, sharp, still, repair, hidden }: SlideProps): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
+  const inspection = useView((view) => view.inspection);
   const painted = useRef<unknown[]>([]);
 
   useLayoutEffect(() => {
-    const content = [shows, still, repair];
+    const content = [shows, still, repair, inspection];
     const context = canvas.current?.getContext('2d', { alpha: false });
     if (!context || !still || content.every((part, i) => part === painted.current[i])) return;
     painted.current = content;
@@ -36,7 +38,8 @@ function Slide({ shows, picture, placement, sharp, still, repair, hidden }: Slid
     if (context.canvas.width !== width || context.canvas.height !== height)
       Object.assign(context.canvas, { width, height });
     (shows === 'difference' ? paintDifference : paintStill)(context, still, repair);
-  }, [shows, still, repair]);
+    applyInspection(context, inspection);
+  }, [shows, still, repair, inspection]);
 
   const { width, height } = still?.picture ?? picture;
   const scale = [(placement.scaleX * picture.width) / width, (placement.scaleY * picture.height) / height];

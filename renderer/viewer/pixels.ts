@@ -1,11 +1,12 @@
 import type { Box } from '../../common/geometry';
 import type { Picture, Repair } from '../../common/pictures';
 import type { Still } from './frame-cache';
+import { describeInspection, inspect, type Inspection } from './inspection';
 
 /** Makes the faintest change plain to see. */
 export const DIFFERENCE_GAIN = 4;
 
-function imageOf({ rgba, width, height }: Picture): ImageData {
+export function imageOf({ rgba, width, height }: Picture): ImageData {
   return new ImageData(
     new Uint8ClampedArray(rgba.buffer as ArrayBuffer, rgba.byteOffset, rgba.length),
     width,
@@ -56,4 +57,11 @@ export function paintDifference(
   if (shrink !== 1) return;
   for (const piece of repair?.pieces ?? [])
     context.putImageData(imageOf(differenceOf(piece, picture)), piece.x, piece.y);
+}
+
+export function applyInspection(context: CanvasRenderingContext2D, inspection: Inspection): void {
+  if (!describeInspection(inspection)) return;
+  const image = context.getImageData(0, 0, context.canvas.width, context.canvas.height);
+  inspect(image.data, image.width, inspection);
+  context.putImageData(image, 0, 0);
 }

@@ -17,3 +17,16 @@ export const BLANK: PreviewState = { still: null, repair: null, beside: [], wait
 
 /** The pixels on screen. */
 export const usePreview = create(() => BLANK);
+
+/** Settles once the viewer has nothing left to fetch, for work that must not hold it up. */
+export function whenPreviewed(): Promise<void> {
+  return new Promise((resolve) => {
+    const check = (): void => {
+      if (usePreview.getState().waitingFor) return;
+      stop();
+      resolve();
+    };
+    const stop = usePreview.subscribe(check);
+    check();
+  });
+}

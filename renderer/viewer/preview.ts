@@ -1,13 +1,13 @@
 import type { Clip } from '../../common/api/state';
-import type { FrameRange } from '../../common/frames';
+import { contains, type FrameRange } from '../../common/frames';
 import { MAX_REACH } from '../../common/limits';
 import type { Repair } from '../../common/pictures';
 import { host } from '../host';
-import { marksDamage } from '../masks/damage';
+import { isDamaged, knowsMasksAt, useTally } from '../masks/findings';
 import { useMasks } from '../masks/store';
-import { contains, wholeClip } from '../playback/ranges';
-import { pause, upcoming, usePlayback } from '../playback/store';
-import { clipOf, useProject } from '../project/store';
+import { wholeClip } from '../playback/ranges';
+import { pause, playhead, upcoming, usePlayback } from '../playback/store';
+import { changesRepair, clipOf, useProject } from '../project/store';
 import { noteRestored } from '../timeline/restored';
 import { watch } from '../watch';
 import { CACHE_BYTES, FrameCache, type Still } from './frame-cache';
@@ -52,13 +52,18 @@ export class Preview {
       () => this.update(),
     );
 
-    watch(usePlayback, signal, () => this.update());
+    watch(usePlayback, signal, ({ frame, speed }, previous) => {
+      if (frame !== previous.frame && speed === 0) this.repairs.retry(frame);
+      this.update();
+    });
+    watch(useTally, signal, () => this.update());
     watch(useView, signal, () => this.update());
-    watch(useMasks, signal, ({ touched, loaded }, previous) => {
+    watch(useMasks, signal, ({ touched, loaded, findingsIn }, previous) => {
       if (touched !== previous.touched) this.invalidate(loaded ? touched : [wholeClip(clip)]);
+      else if (findingsIn !== previous.findingsIn) this.update();
     });
     watch(useProject, signal, (state, previous) => {
-      if (clipOf(state)?.settings !== clipOf(previous)?.settings) this.invalidate([wholeClip(clip)]);
+      if (changesRepair(clipOf(state), clipOf(previous))) this.invalidate([wholeClip(clip)]);
     });
     signal.addEventListener('abort', () => {
       this.frames.stop();
@@ -70,16 +75,20 @@ export class Preview {
     this.update();
   }
 
+  retry(): void {
+    this.frames.failures.clear();
+    this.repairs.retry(playhead());
+    this.update();
+  }
+
+  /** Whether playback may go on to this frame. It goes on to one that failed, to try it again and stop there. */
   isReady(frame: number): boolean {
+    if (!this.frames.get(playhead())) return false;
     return this.frames.failures.has(frame) || (!!this.frames.get(frame) && !this.awaitsRepair(frame));
   }
 
-  private isDamaged(frame: number): boolean {
-    return useMasks.getState().index.at(frame).some(marksDamage);
-  }
-
   private awaitsRepair(frame: number): boolean {
-    return !this.repairs.isSettled(frame) && this.isDamaged(frame);
+    return !this.repairs.isSettled(frame) && isDamaged(frame);
   }
 
   private invalidate(ranges: FrameRange[]): void {
@@ -90,22 +99,23 @@ export class Preview {
   }
 
   private repairOf(frame: number): RepairEntry | undefined {
-    return this.isDamaged(frame) ? this.repairs.get(frame) : undefined;
+    return isDamaged(frame) ? this.repairs.get(frame) : undefined;
   }
 
   private update(sought?: Still): void {
     if (this.signal.aborted) return;
     const { frame, speed } = usePlayback.getState();
+    const shrink = this.fetchFrames();
     const frameFailure = this.frames.failures.get(frame);
     if (frameFailure && speed !== 0) return pause();
-    const shrink = this.fetchFrames();
     this.fetchRepairs();
 
     const still = this.frames.get(frame) ?? sought ?? usePreview.getState().still;
     const entry = still ? this.repairOf(still.frame) : undefined;
     const reading = still?.frame !== frame || still.shrink > shrink;
     const repairing =
-      !useMasks.getState().loaded || [frame, ...(speed ? upcoming(1) : [])].some((n) => this.awaitsRepair(n));
+      (speed === 0 && !knowsMasksAt(frame)) ||
+      [frame, ...(speed ? upcoming(1) : [])].some((n) => this.awaitsRepair(n));
     usePreview.setState({
       still,
       repair: entry?.repair ?? null,
@@ -134,7 +144,8 @@ export class Preview {
     const { frame, speed, scrubbing } = usePlayback.getState();
     const view = useView.getState();
     const { width, height } = this.clip.info.layout;
-    const { sharp, quick } = shrinksFor(this.clip.info, view.mode === 'difference' ? 1 : zoomOf(view));
+    const needsEveryLine = view.mode === 'difference' || view.inspection.field !== 'both';
+    const { sharp, quick } = shrinksFor(this.clip.info, needsEveryLine ? 1 : zoomOf(view));
     // A frame that was not foreseen comes quickly first, and sharp after.
     const shrink = speed || scrubbing || !this.frames.get(frame) ? quick : sharp;
     const room = Math.max(1, Math.floor((CACHE_BYTES * shrink * shrink) / (4 * width * height)) - 1);
@@ -146,7 +157,7 @@ export class Preview {
 
   private fetchRepairs(): void {
     const { frame, speed } = usePlayback.getState();
-    const want = (frames: number[]): void => this.repairs.want(frames.filter((n) => this.isDamaged(n)));
+    const want = (frames: number[]): void => this.repairs.want(frames.filter((n) => isDamaged(n)));
     clearTimeout(this.restTimer);
     if (!this.frames.get(frame)) this.repairs.stop();
     else if (speed !== 0) want([frame, ...upcoming(PLAYBACK_LEAD)]);

@@ -1,8 +1,8 @@
 import type { Size } from '../../common/geometry';
 import type { Mask } from '../../common/masks/mask';
-import { protectedRuns, rasterise, rasteriseMask, unionOf } from '../../common/masks/rasterise';
+import { protectedRuns, rasterise, rasteriseMask, searchedRuns, unionOf } from '../../common/masks/rasterise';
 import { difference, type Runs } from '../../common/masks/runs';
-import type { Tone } from '../masks/appearance';
+import { appearanceOf, type Tone } from '../masks/appearance';
 
 export const coveredBy = (masks: Mask[], frame: number, size: Size): Runs =>
   unionOf(masks.map((mask) => rasteriseMask(mask, frame, size)));
@@ -11,12 +11,16 @@ export const coveredBy = (masks: Mask[], frame: number, size: Size): Runs =>
 export function regionsOf(masks: Mask[], frame: number, size: Size): Record<Tone, Runs> {
   const painted = masks.filter(({ finding }) => !finding);
   const damage = rasterise(painted, frame, size);
-  return {
-    rejected: coveredBy(
-      masks.filter(({ finding, hidden }) => finding?.rejected && !hidden),
+  const inactive = (tone: Tone): Runs =>
+    coveredBy(
+      masks.filter((mask) => mask.finding && !mask.hidden && appearanceOf(mask).tone === tone),
       frame,
       size,
-    ),
+    );
+  return {
+    search: searchedRuns(masks, frame, size),
+    rejected: inactive('rejected'),
+    proposed: inactive('proposed'),
     protect: protectedRuns(masks, frame, size),
     finding: difference(painted.length < masks.length ? rasterise(masks, frame, size) : damage, damage),
     damage,

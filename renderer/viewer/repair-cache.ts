@@ -53,6 +53,12 @@ export class RepairCache {
     for (const [frame, entry] of this.entries) entry.stale ||= isAffected(frame);
   }
 
+  /** A failure may pass: has the frame asked for again, if it failed. */
+  retry(frame: number): void {
+    const entry = this.get(frame);
+    if (entry?.failure) entry.stale = true;
+  }
+
   stop(): void {
     this.flight?.controller.abort();
     this.flight = null;

@@ -1,5 +1,7 @@
 import { create } from 'zustand';
+import type { Box } from '../../common/geometry';
 import { stepFrom } from '../../common/numbers';
+import { PLAIN, type Inspection } from './inspection';
 import { fitted, panned, zoomed, ZOOMS, type Point, type Stage, type Viewport } from './viewport';
 
 export type ViewMode = 'repair' | 'sideBySide' | 'wipe' | 'difference';
@@ -8,6 +10,7 @@ interface ViewState {
   mode: ViewMode;
   showsOriginal: boolean;
   showsOverlay: boolean;
+  inspection: Inspection;
   /** The share of the viewer, from the left, in which the wipe shows the original. */
   wipe: number;
   /** Null fits the picture to the pane. */
@@ -20,6 +23,7 @@ export const useView = create<ViewState>(() => ({
   mode: 'repair',
   showsOriginal: false,
   showsOverlay: true,
+  inspection: PLAIN,
   wipe: 0.5,
   viewport: null,
   stage: null,
@@ -34,6 +38,14 @@ function changeViewport(change: (viewport: Viewport, stage: Stage) => Viewport):
 }
 
 export const chooseView = (mode: ViewMode): void => useView.setState({ mode });
+export const setInspection = (change: Partial<Inspection>): void =>
+  useView.setState(({ inspection }) => ({ inspection: { ...inspection, ...change } }));
+
+/** Goes on to the next of `values`, and from the last to the first. */
+export function cycleInspection(key: keyof Inspection, values: (string | number)[]): void {
+  setInspection({ [key]: values[(values.indexOf(useView.getState().inspection[key]) + 1) % values.length] });
+}
+
 export const zoomToFit = (): void => useView.setState({ viewport: null });
 export const pan = (by: Point): void => changeViewport((viewport, stage) => panned(viewport, by, stage));
 
@@ -43,4 +55,14 @@ export function zoomTo(zoom: number, anchor?: Point): void {
 
 export function stepZoom(direction: 1 | -1): void {
   zoomTo(stepFrom(zoomOf(useView.getState()), ZOOMS, direction));
+}
+
+/** Centres the view on a part of the picture, as near as shows it with plenty around it. */
+export function showBox({ x, y, width, height }: Box): void {
+  changeViewport((_, stage) => {
+    const { pane, density } = stage;
+    const zoom = Math.min(4, (density * Math.min(pane.width / width, pane.height / height)) / 3);
+    const whole = fitted(stage);
+    return zoom > whole.zoom ? { zoom, centre: { x: x + width / 2, y: y + height / 2 } } : whole;
+  });
 }

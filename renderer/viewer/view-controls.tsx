@@ -1,12 +1,13 @@
-import { ChevronDown, CircleDashed } from 'lucide-react';
+import { ChevronDown, CircleDashed, SunMedium } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CommandButton, CommandItem } from '../commands/command-button';
 import { commandOf } from '../commands/keys';
 import { Button } from '../controls/button';
 import { formatPercent } from '../controls/format';
-import { Menu, MenuItem, MenuSeparator } from '../controls/menu';
+import { Menu, MenuChoice, MenuItem, MenuSeparator } from '../controls/menu';
 import { Segmented } from '../controls/segmented';
-import { chooseView, useView, zoomOf, zoomTo, type ViewMode } from './store';
+import { CHANNELS, describeInspection, FIELDS, GAINS } from './inspection';
+import { chooseView, setInspection, useView, zoomOf, zoomTo, type ViewMode } from './store';
 
 const MODES: ViewMode[] = ['repair', 'sideBySide', 'wipe', 'difference'];
 const MODE_NAMES = Object.fromEntries(MODES.map((mode) => [mode, commandOf(`view.${mode}`).label]));
@@ -23,6 +24,50 @@ export function ViewModes(): ReactNode {
   );
 }
 
+const GAIN_NAMES = Object.fromEntries(
+  GAINS.map((gain) => [String(gain), gain === 1 ? 'No gain' : `Gain ×${gain}`]),
+);
+
+function InspectionMenu(): ReactNode {
+  const inspection = useView((state) => state.inspection);
+  const { gain, channel, field } = inspection;
+  const summary = describeInspection(inspection);
+  const trigger = (
+    <Button
+      variant="quiet"
+      icon={SunMedium}
+      aria-label={summary ? undefined : 'Gain, channel and field'}
+      data-active={!!summary}
+    >
+      {summary}
+    </Button>
+  );
+  return (
+    <Menu trigger={trigger}>
+      <MenuChoice
+        label="Gain"
+        options={GAIN_NAMES}
+        value={String(gain)}
+        onChange={(gain) => setInspection({ gain: Number(gain) })}
+      />
+      <MenuSeparator />
+      <MenuChoice
+        label="Channel"
+        options={CHANNELS}
+        value={channel}
+        onChange={(channel) => setInspection({ channel })}
+      />
+      <MenuSeparator />
+      <MenuChoice
+        label="Field"
+        options={FIELDS}
+        value={field}
+        onChange={(field) => setInspection({ field })}
+      />
+    </Menu>
+  );
+}
+
 export function ViewOptions(): ReactNode {
   const showsOverlay = useView((state) => state.showsOverlay);
   const zoom = useView((state) => formatPercent(zoomOf(state)));
@@ -34,6 +79,7 @@ export function ViewOptions(): ReactNode {
   );
   return (
     <div className="row tight">
+      <InspectionMenu />
       <CommandButton id="view.masks" icon={CircleDashed} pressed={showsOverlay} />
       <Menu trigger={trigger}>
         <CommandItem id="zoom.in" />

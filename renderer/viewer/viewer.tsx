@@ -4,8 +4,7 @@ import type { Clip } from '../../common/api/state';
 import { Button } from '../controls/button';
 import { EmptyState } from '../controls/empty-state';
 import { useScreenArea } from '../controls/use-screen-area';
-import { usePlayback } from '../playback/store';
-import { restartSession } from '../project/session';
+import { retryPreview } from '../project/session';
 import { Layer } from './layer';
 import { Overlay } from './overlay';
 import { Pane } from './pane';
@@ -59,32 +58,20 @@ function Panes({ stage }: { stage: Stage }): ReactNode {
   );
 }
 
-function Status(): ReactNode {
-  const { waitingFor, frameFailure, repairFailure } = usePreview();
-  const playing = usePlayback(({ speed }) => speed !== 0);
-  const retry = <Button onClick={restartSession}>Try again</Button>;
-
-  if (frameFailure) {
-    return (
-      <div className="viewer-cover" role="alert">
-        <EmptyState icon={CircleAlert} title="This frame cannot be shown" action={retry}>
-          {frameFailure}
-        </EmptyState>
-      </div>
-    );
-  }
-  if (repairFailure) {
-    return (
-      <div className="viewer-status failed row" role="alert">
-        <CircleAlert className="danger" />
-        <p className="message">This frame could not be repaired. {repairFailure}</p>
-        {retry}
-      </div>
-    );
-  }
-  if (!waitingFor) return null;
-  const repairing = playing ? 'Repairing as it plays. Restore first for full speed.' : 'Repairing…';
-  return <div className="viewer-status">{waitingFor === 'frame' ? 'Reading the frame…' : repairing}</div>;
+function FrameFailure(): ReactNode {
+  const failure = usePreview(({ frameFailure }) => frameFailure);
+  if (!failure) return null;
+  return (
+    <div className="viewer-cover" role="alert">
+      <EmptyState
+        icon={CircleAlert}
+        title="This frame cannot be shown"
+        action={<Button onClick={retryPreview}>Try again</Button>}
+      >
+        {failure}
+      </EmptyState>
+    </div>
+  );
 }
 
 export function Viewer({ clip }: { clip: Clip }): ReactNode {
@@ -107,7 +94,7 @@ export function Viewer({ clip }: { clip: Clip }): ReactNode {
   return (
     <section ref={ref} className="viewer" aria-label="Viewer" aria-busy={busy}>
       {stage && <Panes stage={stage} />}
-      <Status />
+      <FrameFailure />
     </section>
   );
 }

@@ -1,31 +1,24 @@
-import AxeBuilder from '@axe-core/playwright';
 import { expect, LOGO, SCRATCH, test } from './fixtures';
 
 test('axe finds no serious problem on any screen', async ({ studio }) => {
   const { page } = studio;
-  async function check(part = 'html') {
-    // Electron cannot open the blank page that axe otherwise works in.
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().include(part).analyze();
-    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-    expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
-  }
 
-  await check();
+  await studio.audit();
   await studio.open(studio.clip);
   await studio.cover(LOGO);
   await studio.masks.click();
   await studio.press('3', 'b', 'i');
-  await check();
+  await studio.audit();
   await studio.button('Restore').click();
   for (const panel of ['Queue', 'Find', 'Clips', 'Settings']) {
     await studio.tab(panel);
     if (panel === 'Settings') await page.getByText('Advanced').click();
-    await check('aside');
+    await studio.audit('aside');
   }
-  for (const command of ['export', 'masks.export', 'help.keys'] as const) {
+  for (const command of ['export', 'masks.export', 'help.keys', 'marker.edit'] as const) {
     await studio.app.menu(command);
     await page.getByRole('dialog').waitFor();
-    await check('[role=dialog]');
+    await studio.audit('[role=dialog]');
     await studio.press('Escape');
   }
 });

@@ -1,6 +1,7 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import AxeBuilder from '@axe-core/playwright';
 import { test as base, expect } from '@playwright/test';
 import { Editor, type Point } from '../support/editor/editor';
 import { changedArea, errorIn, frameOf, writeClip, type Area } from '../support/editor/footage';
@@ -63,9 +64,27 @@ export class Studio extends Editor {
   }
 
   /** Draws a rectangle over exactly the pixels of `area`. */
-  async cover({ x, y, width, height }: Area) {
+  async draw({ x, y, width, height }: Area) {
     await this.press('r');
     await this.drag([x + 0.5, y + 0.5], [x + width - 0.5, y + height - 0.5]);
+  }
+
+  /** The same, leaving nothing selected. */
+  async cover(area: Area) {
+    await this.draw(area);
+    await this.press('Escape');
+  }
+
+  get jobs() {
+    return this.page.getByRole('list', { name: 'Jobs' }).getByRole('listitem');
+  }
+
+  /** Fails if axe finds a serious problem in that part of the page. */
+  async audit(part = 'html') {
+    // Electron cannot open the blank page that axe otherwise works in.
+    const { violations } = await new AxeBuilder({ page: this.page }).setLegacyMode().include(part).analyze();
+    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
   }
 
   /** The shot's scope is refused until the scan for cuts has ended. */
@@ -112,7 +131,10 @@ export const test = base.extend<{ skipping: undefined; studio: Studio; editor: S
       if (info.status !== 'passed')
         return void (await running.page.screenshot({ path: info.outputPath('failure.png') }));
       if (await running.button(/^Undo/).isVisible()) await running.app.menu('project.close');
-      await running.page.getByRole('heading', { name: 'Lacuna', exact: true }).waitFor();
+      const start = running.page.getByRole('heading', { name: 'Lacuna', exact: true });
+      await start.or(running.button('Stop and close')).waitFor();
+      if (!(await start.isVisible())) await running.button('Stop and close').click();
+      await start.waitFor();
       // Or the next test's clip would lead back to this one's project.
       await expect(() => rmSync(running.path('home/projects'), { recursive: true, force: true })).toPass();
       await running.page.reload();

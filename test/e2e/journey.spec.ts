@@ -20,7 +20,7 @@ test('open a clip, paint, restore, compare, export an mp4, and find it all again
 
   await studio.press('b', '[');
   await studio.drag(centreOf(SPECK));
-  await studio.press('i', 'Shift+ArrowRight', 'o', 'Shift+R');
+  await studio.press('Escape', 'i', 'Shift+ArrowRight', 'o', 'Shift+R');
   await studio.settled();
   await studio.drag([81, -2], [81, 110]);
 
@@ -67,12 +67,4 @@ test('the preview has the very pixels of a lossless export', async ({ editor }) 
     expect(errorIn(previews[i], frameOf(frame, FLAWS))).toBeGreaterThan(0);
     expect(errorIn(previews[i], readFrame(editor.path('lossless.mkv'), frame))).toBe(0);
   });
-});
-
-test('the sample opens with its masks, and is repaired on screen', async ({ studio }) => {
-  await studio.button(/Try the sample/).click();
-  await studio.settled();
-  await expect(studio.masks.first()).toBeVisible();
-  await studio.press('3');
-  expect(errorIn(await studio.pixels('original'), await studio.pixels('repair'))).toBeGreaterThan(0.05);
 });

@@ -81,3 +81,20 @@ test('a failure is laid on the frame that failed, and the frames after it get an
   expect(cache.get(5).failure).toBe('No good pixel is left.');
   expect(calls[1].args[0]).toEqual({ from: 6, to: 7 });
 });
+
+test('a frame that failed is asked for again when the playhead comes back to it', async () => {
+  const { calls, load } = scripted();
+  const cache = new FrameCache(load, () => {});
+  cache.want([4], 1);
+  calls[0].reject(new Error('The drive is asleep.'));
+  await turn();
+  cache.want([4], 1);
+  expect([calls.length, cache.failures.get(4)]).toEqual([1, 'The drive is asleep.']);
+  cache.want([5], 1);
+  calls[1].resolve(picture);
+  await turn();
+  cache.want([4], 1);
+  calls[2].resolve(picture);
+  await turn();
+  expect([cache.get(4)?.frame, cache.failures.size]).toEqual([4, 0]);
+});

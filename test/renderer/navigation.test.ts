@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../common/commands';
 import { commandFor } from '../../renderer/commands/keys';
-import { formatTimeCode } from '../../renderer/controls/format';
+import { frameNamed, timecodeOf } from '../../renderer/playback/position';
 import { framesAfter, rangeOf, withMark } from '../../renderer/playback/ranges';
 import { fitted, placementOf, toPicture, zoomed } from '../../renderer/viewer/viewport';
 
@@ -47,7 +47,7 @@ test('playback goes round a loop either way, and stops at the end without one', 
 });
 
 test('a time code counts frames at the nearest whole rate', () => {
-  expect(formatTimeCode(30 * 3661 + 29, 29.97)).toBe('01:01:01:29');
+  expect(timecodeOf(30 * 3661 + 29, { frameRate: 29.97 })).toBe('01:01:01:29');
 });
 
 test('zooming keeps the point under the pointer, for any pixel shape and screen', () => {
@@ -70,4 +70,18 @@ test('zooming keeps the point under the pointer, for any pixel shape and screen'
       },
     ),
   );
+});
+
+test('the frame box takes a number, a step or a timecode, with dropped frames and past midnight', () => {
+  const timing = { timecode: '23:58:30;00', frameRate: 30000 / 1001, frameCount: 9000 };
+  const named = (text) => frameNamed(text, 40, timing);
+  expect(['1,200', '+10', '-10', '32:05', '23:00:00:00', 'soon'].map(named)).toEqual([
+    1200,
+    50,
+    30,
+    65,
+    0,
+    NaN,
+  ]);
+  fc.assert(fc.property(fc.nat(8999), (frame) => named(timecodeOf(frame, timing)) === frame));
 });

@@ -2,11 +2,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Mask } from '../../common/masks/mask';
 import { rasterise, rasteriseMask } from '../../common/masks/rasterise';
+import { withReview } from '../../common/masks/review';
 import { countPixels, intersection, union } from '../../common/masks/runs';
 import { nearestDamage } from '../../renderer/masks/damage';
 import { MaskIndex } from '../../common/masks/mask-index';
 import { frozen, moved, withoutKeyframe } from '../../renderer/masks/transform';
 import { brush, eraser, lasso, line, rectangle } from '../../renderer/tools/drawing';
+import { withHandles } from '../../renderer/tools/handles';
 import { select } from '../../renderer/tools/select';
 import { regionsOf } from '../../renderer/viewer/regions';
 
@@ -149,7 +151,7 @@ test('a click selects the highest mask, Shift adds to the selection, and a sweep
 test('a click rejects a finding, and another accepts it again', () => {
   for (const rejected of [false, true])
     expect(drive(select, [[5, 5]], { masks: [box('a', 0, 0, found(rejected))] }).edit.put).toEqual([
-      box('a', 0, 0, found(!rejected)),
+      withReview(box('a', 0, 0, found(rejected)), rejected ? 'accepted' : 'rejected'),
     ]);
 });
 
@@ -211,4 +213,46 @@ test('the jump to the next damage passes over what is erased or rejected', () =>
   ]);
   const info = { frameCount: 10, layout: picture };
   expect([nearestDamage(index, info, 0, 1), nearestDamage(index, info, 6, -1)]).toEqual([6, null]);
+});
+
+test('handles reshape a rectangle and a line where their keyframes have put them', () => {
+  const keyframes = [{ frame: 3, dx: 20, dy: 0 }];
+  const reshaped = (mask, path) =>
+    drive(withHandles(select), path, { masks: [mask], selected: ['a'] }).edit.put[0].shape;
+  const mask = box('a', 10, 10, { keyframes });
+  expect(
+    reshaped(mask, [
+      [40, 20],
+      [45, 30],
+    ]),
+  ).toMatchObject({ x: 10, y: 10, width: 15, height: 20 });
+  expect(
+    reshaped(mask, [
+      [30, 15],
+      [44, 0],
+    ]),
+  ).toMatchObject({ x: 20, y: 10, width: 4, height: 10 });
+  const shape = { kind: 'line', from: [5, 5], to: [5, 40], width: 2 };
+  expect(
+    reshaped(box('a', 0, 0, { shape }), [
+      [6, 41],
+      [9, 51],
+    ]),
+  ).toEqual({ ...shape, to: [8, 50] });
+});
+
+test('a drag with Shift moves a whole track', () => {
+  const keyframes = [
+    { frame: 3, dx: 0, dy: 0 },
+    { frame: 9, dx: 30, dy: 0 },
+  ];
+  const { edit } = drive(
+    select,
+    [
+      [5, 5],
+      [5, 25],
+    ],
+    { masks: [box('a', 0, 0, { keyframes })], shift: true },
+  );
+  expect(edit.put).toEqual([box('a', 0, 20, { keyframes })]);
 });

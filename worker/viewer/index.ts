@@ -14,6 +14,7 @@ import type { Completer } from '../solver/problem';
 import { ThreadPool } from '../threads/pool';
 import { boxesAround } from './boxes';
 import { Clips } from './clips';
+import { readSound } from './sound';
 import { Thumbnails } from './thumbnails';
 
 type RepairInput = z.output<ViewerApi['repair']['input']>;
@@ -57,6 +58,8 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
     probe: async ({ source }) => (await clips.source(source)).info,
 
     timestamps: async ({ source }) => Array.from((await clips.source(source)).timestamps),
+
+    sound: async ({ source, ...span }, { signal }) => readSound(await clips.source(source), span, signal),
 
     async frame({ source: path, frame, shrink }, { signal }) {
       const { source, frames, display } = await clips.view(path, signal);

@@ -1,5 +1,7 @@
 import { Failure } from '../../../common/failure';
-import { matchingFindings } from '../../projects/finding-queries';
+import { sourceOf } from '../../../common/interpretation';
+import { marksDamage } from '../../../common/masks/rasterise';
+import { matchingFindings, tallyFindings } from '../../projects/finding-queries';
 import type { ChosenFiles } from '../chosen-files';
 import { fittedTo, onTop } from '../mask-edits';
 import type { Workspace } from '../workspace';
@@ -63,6 +65,26 @@ export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
         });
       if (edits.length > 0) project.edit('Apply to other clips', edits);
     },
+
+    'clips.contents'({ clipId }) {
+      const { masks, clips } = workspace.project.file;
+      const { unreviewed, accepted, proposed } = tallyFindings(
+        masks,
+        clipId,
+        clips.get(clipId).info.frameCount,
+      );
+      const waiting = Object.values(proposed).reduce((sum, count) => sum + count, 0);
+      return {
+        drawn: masks.drawn(clipId).filter(marksDamage).length,
+        found: unreviewed + accepted - waiting,
+        unreviewed,
+      };
+    },
+
+    'clips.sound': ({ clipId, ...span }, { signal }) =>
+      workspace.project.withClip(clipId, signal, (clip, signal) =>
+        viewer.call('sound', { source: sourceOf(clip), ...span }, { signal }),
+      ),
 
     'clips.timestamps': ({ clipId }, { signal }) =>
       workspace.project.withClip(clipId, signal, ({ path }, signal) =>
