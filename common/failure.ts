@@ -19,26 +19,33 @@ export type FailureCode =
   | 'unwritable'
   | 'worker-died';
 
+/** A request that would succeed where this one failed. */
+export type Remedy = 'scale-mask';
+
 /** A failure as it crosses between processes. */
 export interface FailureReport {
   code: FailureCode;
   message: string;
   /** For the log, never for the screen. */
   detail?: string;
+  remedy?: Remedy;
 }
 
 /** An error whose message names the cause in words that a user can act on. */
 export class Failure extends Error {
+  readonly remedy?: Remedy;
+
   constructor(
     readonly code: FailureCode,
     message: string,
-    options?: ErrorOptions,
+    options?: ErrorOptions & { remedy?: Remedy },
   ) {
     super(message, options);
+    this.remedy = options?.remedy;
   }
 
-  static from({ code, message, detail }: FailureReport): Failure {
-    return new Failure(code, message, { cause: detail });
+  static from({ code, message, detail, remedy }: FailureReport): Failure {
+    return new Failure(code, message, { cause: detail, remedy });
   }
 }
 
@@ -48,6 +55,7 @@ export function reportOf(error: unknown): FailureReport {
       code: error.code,
       message: error.message,
       detail: error.cause ? String(error.cause) : undefined,
+      ...(error.remedy && { remedy: error.remedy }),
     };
   }
   if (!(error instanceof Error)) return { code: 'internal', message: String(error) };

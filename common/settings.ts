@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_SIDE } from './limits';
 
 export const Method = z.enum(['auto', 'guess', 'paper', 'nttnn', 'tnn']);
 export type Method = z.infer<typeof Method>;
@@ -48,12 +49,35 @@ export type DetectSettings = z.infer<typeof DetectSettings>;
 /** The least confidence that a sensitivity admits: log-odds from 4 at the lowest to −4 at the highest. */
 export const thresholdOf = (sensitivity: number): number => 1 / (1 + Math.exp(4 * (2 * sensitivity - 1)));
 
-export const ExportFormat = z.enum(['h264', 'hevc', 'prores', 'ffv1', 'png', 'tiff', 'dpx', 'comparison']);
+export const ExportFormat = z.enum([
+  'share',
+  'h264',
+  'hevc',
+  'prores',
+  'ffv1',
+  'png',
+  'tiff',
+  'dpx',
+  'exr',
+  'comparison',
+]);
 export type ExportFormat = z.infer<typeof ExportFormat>;
+
+const Edge = z.int().min(0).max(MAX_SIDE);
+
+/** Stored pixels to cut from each edge. */
+export const Trim = z.object({ top: Edge, right: Edge, bottom: Edge, left: Edge });
+export type Trim = z.infer<typeof Trim>;
 
 export const ExportSettings = z.object({
   format: ExportFormat.default('h264'),
   /** The constant rate factor of H.264 and HEVC. The format chooses it if it is left out. */
   crf: z.int().min(0).max(51).optional(),
+  /** For `share` alone. */
+  trim: Trim.optional(),
+  /** An image sequence keeps its files' names and numbers. */
+  keepNames: z.boolean().optional(),
+  /** The output is a picture, and never a folder of them. */
+  onePicture: z.boolean().optional(),
 });
 export type ExportSettings = z.infer<typeof ExportSettings>;

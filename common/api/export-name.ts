@@ -2,6 +2,7 @@ import type { ExportFormat } from '../settings';
 
 /** An image sequence is a folder, and has no extension. */
 const EXTENSIONS: Record<ExportFormat, string> = {
+  share: '.mp4',
   h264: '.mp4',
   hevc: '.mp4',
   comparison: '.mp4',
@@ -10,6 +11,7 @@ const EXTENSIONS: Record<ExportFormat, string> = {
   png: '',
   tiff: '',
   dpx: '',
+  exr: '',
 };
 
 export interface FileName {

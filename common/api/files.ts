@@ -28,7 +28,7 @@ export type Purpose = z.infer<typeof Purpose>;
 
 export const PROJECT_EXTENSION = 'lacuna';
 
-const IMAGES = 'png tif tiff dpx jpg jpeg bmp'.split(' ');
+const IMAGES = 'png tif tiff dpx exr jpg jpeg bmp'.split(' ');
 const VIDEOS = 'mp4 m4v mov mkv avi webm mpg mpeg m2v ts mts m2ts vob dv mxf y4m wmv flv ogv 3gp'.split(' ');
 
 export const isPlayable = (path: string): boolean =>

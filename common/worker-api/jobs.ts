@@ -19,6 +19,7 @@ const Masked = Work.extend({ masks: z.array(Mask).default([]) });
 /** The damage is the union of the masks, a mask file and what a search finds on the way, less what is protected. */
 const Restoring = Masked.extend({
   maskFile: z.string().optional(),
+  scaleMask: z.boolean().optional(),
   detect: DetectSettings.optional(),
   settings: RestoreSettings,
   cacheFolder: z.string().optional(),
@@ -33,7 +34,19 @@ export interface RestoreSummary {
   report?: SolverReport;
 }
 
-export interface ExportProgress extends Progress {
+/** What the user should know of a source, a mask or an output, one sentence each. */
+export interface Warned {
+  warnings?: string[];
+}
+
+export interface ExportSummary extends RestoreSummary {
+  /** Not the path that was asked for, if that could not be had at the end. */
+  output: string;
+  /** Those that were known at the start, and then the rest. */
+  warnings: string[];
+}
+
+export interface ExportProgress extends Progress, Warned {
   /** In the first update, before any work is done: what `exportLosses` gives. */
   losses?: string[];
 }
@@ -45,17 +58,20 @@ export const jobApi = {
   /** What of the source this format cannot keep, one sentence each. */
   exportLosses: takes(z.object({ source: SourceRef, export: ExportSettings })).gives<string[]>(),
   export: takes(Restoring.extend({ output: Output, export: ExportSettings })).gives<
-    RestoreSummary,
+    ExportSummary,
     ExportProgress
   >(),
   /** New findings, leaving out what `masks` protects or has rejected. */
   find: takes(Masked.extend({ settings: DetectSettings })).gives<Mask[], Progress>(),
   /** Writes masks, with what a search finds if `detect` is given, as a PNG, a folder of PNGs or a video. */
   writeMasks: takes(Masked.extend({ detect: DetectSettings.optional(), output: Output })).gives<
-    { frames: number; pixels: number },
+    { frames: number; pixels: number; output?: string } & Warned,
     Progress
   >(),
-  readMasks: takes(Work.extend({ maskFile: z.string() })).gives<Mask[], Progress>(),
+  readMasks: takes(Work.extend({ maskFile: z.string(), scaleMask: z.boolean().optional() })).gives<
+    Mask[],
+    Progress & Warned
+  >(),
   /** The first frame of each shot but the first. */
   cuts: takes(Work).gives<number[], Progress>(),
   /** Follows the picture under `mask`, from where it lies in `frame`, both ways through the range. */

@@ -1,5 +1,6 @@
 import { extname, join, resolve } from 'node:path';
 import { PROJECT_EXTENSION } from '../../common/api/files';
+import type { Interpretation } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
 import type { DetectSettings, ExportFormat, RestoreSettings } from '../../common/settings';
 import { outputName } from '../jobs/output-names';
@@ -10,6 +11,7 @@ export interface BatchClip {
   /** The project's source has moved or changed. */
   missing?: boolean;
   masks?: Mask[];
+  interpretation?: Interpretation;
   settings?: RestoreSettings;
   detect?: DetectSettings;
   cacheFolder?: string;

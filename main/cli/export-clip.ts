@@ -2,14 +2,13 @@ import { basename } from 'node:path';
 import type { z } from 'zod';
 import { pathOf } from '../../common/interpretation';
 import type { Progress } from '../../common/reports';
-import type { JobApi, RestoreSummary } from '../../common/worker-api/jobs';
+import type { ExportSummary, JobApi } from '../../common/worker-api/jobs';
 import type { Context } from './context';
 import { counted, duration } from './progress-line';
 
 export type ExportOrder = z.input<JobApi['export']['input']>;
 
-export interface Exported extends RestoreSummary {
-  output: string;
+export interface Exported extends ExportSummary {
   /** What of the source the format could not keep. */
   losses: string[];
   seconds: number;
@@ -23,19 +22,21 @@ export async function exportClip(
 ): Promise<Exported> {
   const started = performance.now();
   const losses: string[] = [];
+  const note = (text: string): void => terminal.note(`${basename(pathOf(order.source))}: ${text}`);
+  let warned = 0;
   const summary = await workers.job.call('export', order, {
     signal,
     onUpdate(update) {
-      for (const loss of update.losses ?? []) {
-        losses.push(loss);
-        terminal.note(`${basename(pathOf(order.source))}: ${loss}`);
-      }
+      warned += update.warnings?.length ?? 0;
+      losses.push(...(update.losses ?? []));
+      [...(update.warnings ?? []), ...(update.losses ?? [])].forEach(note);
       onProgress(update);
     },
   });
+  summary.warnings.slice(warned).forEach(note);
   if (summary.report?.fallback) terminal.note(summary.report.fallback);
   const seconds = Math.round(performance.now() - started) / 1000;
-  return { output: order.output.path, ...summary, losses, seconds };
+  return { ...summary, losses, seconds };
 }
 
 export function describeExport({ output, frames, repairedFrames, seconds }: Exported): string {

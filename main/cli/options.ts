@@ -1,6 +1,8 @@
+import { readdirSync } from 'node:fs';
 import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
 import { Failure } from '../../common/failure';
+import { Gaps, type Interpretation, type Ratio } from '../../common/interpretation';
 import {
   Activation,
   Backend,
@@ -12,8 +14,9 @@ import {
   RestoreSettings,
   SolverSettings,
 } from '../../common/settings';
+import { commonestStills, stillKindOf, type StillKind } from '../../common/stills';
 import { ThreadCount } from '../../common/worker-api/jobs';
-import { damageKinds, frameRange, numberIn, path } from './parsers';
+import { aspect, damageKinds, frameRange, frameRate, numberIn, path, trim } from './parsers';
 
 // Flags have no defaults of their own: what is left out comes from the project, or from common/settings.
 
@@ -22,9 +25,18 @@ export interface RunFlags {
   force?: boolean;
 }
 export type SearchFlags = Partial<DetectSettings>;
-export type DamageFlags = SearchFlags & { mask?: string; auto?: boolean };
+export type DamageFlags = SearchFlags & { mask?: string; scaleMask?: boolean; auto?: boolean };
 export type RepairFlags = Partial<Omit<RestoreSettings, 'solver'>> & SolverSettings;
 export type ExportFlags = Partial<ExportSettings>;
+
+const SCANS = { auto: undefined, progressive: 'progressive', tff: 'top-first', bff: 'bottom-first' } as const;
+
+export interface SourceFlags {
+  scan?: keyof typeof SCANS;
+  fps?: Ratio;
+  aspect?: Ratio;
+  gaps?: Gaps;
+}
 
 const choice = (flags: string, help: string, { options }: { options: string[] }): Option =>
   new Option(flags, help).choices(options);
@@ -39,6 +51,22 @@ export function runOptions(command: Command): void {
     .option('--threads <count>', 'threads to work on (default: one a core)', numberIn(ThreadCount))
     .option('--force', 'replace an output that exists')
     .addOption(jsonOption());
+}
+
+export function sourceOptions(command: Command): void {
+  command
+    .optionsGroup('Reading the source (detected if left out):')
+    .addOption(
+      choice('--scan <kind>', 'whole frames, or which field is first', { options: Object.keys(SCANS) }),
+    )
+    .option('--fps <rate>', 'frames a second, such as 18 or 24000/1001', frameRate)
+    .option('--aspect <W:H>', "the picture's shape, such as 4:3", aspect)
+    .addOption(choice('--gaps <what>', 'what becomes of numbers that a folder lacks', Gaps));
+}
+
+export function interpretationOf(flags: SourceFlags, base: Interpretation = {}): Interpretation {
+  const { scan, fps: rate = base.rate, aspect = base.aspect, gaps = base.gaps } = flags;
+  return { scan: scan ? SCANS[scan] : base.scan, rate, aspect, gaps };
 }
 
 export function searchOptions(command: Command): void {
@@ -57,6 +85,7 @@ export function searchOptions(command: Command): void {
 export function damageOptions(command: Command): void {
   command
     .option('--mask <path>', 'a video, a folder of images or one image; white is damage', path)
+    .option('--scale-mask', "scale a mask of another size but the clip's shape")
     .option('--auto', 'find the damage');
   searchOptions(command);
 }
@@ -83,11 +112,9 @@ export function exportOptions(command: Command): void {
   command
     .optionsGroup('Export:')
     .addOption(choice('--format <name>', 'what to write', ExportFormat))
-    .option(
-      '--crf <0..51>',
-      'quality of H.264 and HEVC; lower is better',
-      numberIn(ExportSettings.shape.crf),
-    );
+    .option('--crf <0..51>', 'quality of H.264 and HEVC; lower is better', numberIn(ExportSettings.shape.crf))
+    .option('--trim <T,R,B,L>', 'pixels to cut from each edge, for --format share', trim)
+    .option('--keep-names', "keep an image sequence's names and numbers");
 }
 
 export function restoreSettings(flags: RepairFlags, base?: RestoreSettings): RestoreSettings {
@@ -103,6 +130,7 @@ export function searchSettings(flags: DamageFlags, base?: DetectSettings): Detec
 export function checkDamageFlags(command: Command, flags: DamageFlags, { hasMasks = false } = {}): void {
   if (!hasMasks && !flags.mask && !flags.auto)
     command.error('say where the damage is, with --mask or --auto');
+  if (flags.scaleMask && !flags.mask) command.error('--scale-mask needs --mask');
   const idle = !flags.auto && Object.keys(DetectSettings.shape).find((name) => name in flags);
   if (idle) command.error(`--${idle} needs --auto`);
 }
@@ -112,14 +140,29 @@ const FORMATS: Record<string, ExportFormat | undefined> = {
   '.m4v': 'h264',
   '.mkv': 'ffv1',
   '.mov': 'prores',
-  '': 'png',
 };
 
+function stillsIn(source: string): StillKind | undefined {
+  try {
+    return stillKindOf(commonestStills(readdirSync(source))[0] ?? '');
+  } catch {
+    return stillKindOf(source);
+  }
+}
+
+/** A folder gets PNG, unless that would change the names that are to be kept, or could not hold the samples. */
+function folderFormat(source: string | undefined, { keepNames }: ExportFlags): ExportFormat {
+  const kind = source === undefined ? undefined : stillsIn(source);
+  return kind === 'exr' || (keepNames && (kind === 'tiff' || kind === 'dpx')) ? kind : 'png';
+}
+
 /** The output's name picks the format, unless a flag does. */
-export function exportSettings(output: string, flags: ExportFlags): ExportSettings {
+export function exportSettings(output: string, flags: ExportFlags, source?: string): ExportSettings {
+  if (flags.format) return ExportSettings.parse(flags);
   const extension = /[/\\]$/.test(output) ? '' : extname(output).toLowerCase();
-  const format = flags.format ?? FORMATS[extension];
-  if (format) return { format, crf: flags.crf };
+  const picture = ExportFormat.safeParse(stillKindOf(extension)).data;
+  const format = extension ? (picture ?? FORMATS[extension]) : folderFormat(source, flags);
+  if (format) return ExportSettings.parse({ ...flags, format, onePicture: picture && true });
   throw new Failure(
     'bad-input',
     `Lacuna does not write ${extension} files. Name the output .mp4, .mkv or .mov, or a folder for images.`,

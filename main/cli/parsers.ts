@@ -1,8 +1,9 @@
 import { InvalidArgumentError } from 'commander';
 import type { z } from 'zod';
 import type { FrameRange } from '../../common/frames';
+import { Aspect, FrameRate, rateIn, ratioIn, type Ratio } from '../../common/interpretation';
 import { MAX_FRAMES } from '../../common/limits';
-import { DamageKind } from '../../common/settings';
+import { DamageKind, Trim } from '../../common/settings';
 
 /** Reads a number that the contract's own schema accepts. */
 export function numberIn(schema: z.ZodType): (text: string) => number {
@@ -32,6 +33,26 @@ export function damageKinds(text: string): DamageKind[] {
   throw new InvalidArgumentError(
     `Give one or more of ${DamageKind.options.join(', ')}, with commas between.`,
   );
+}
+
+export function frameRate(text: string): Ratio {
+  const rate = FrameRate.safeParse(rateIn(text)).data;
+  if (rate) return rate;
+  throw new InvalidArgumentError('Give a rate from 0.1 to 1000, such as 18, 23.976 or 30000/1001.');
+}
+
+export function aspect(text: string): Ratio {
+  const ratio = Aspect.safeParse(ratioIn(text)).data;
+  if (ratio) return ratio;
+  throw new InvalidArgumentError("Give the picture's width to its height, such as 4:3, 16:9 or 1.37.");
+}
+
+export function trim(text: string): Trim {
+  const numbers = /^\d+((,\d+){3})?$/.test(text) ? text.split(',').map(Number) : [];
+  const [top, right = top, bottom = top, left = top] = numbers;
+  const edges = Trim.safeParse({ top, right, bottom, left }).data;
+  if (edges) return edges;
+  throw new InvalidArgumentError('Give the pixels for every edge, or TOP,RIGHT,BOTTOM,LEFT.');
 }
 
 /** An unset shell variable leaves an empty path, which would resolve to the current folder. */

@@ -1,4 +1,4 @@
-import type { FailureCode, FailureReport } from '../../common/failure';
+import type { FailureCode, FailureReport, Remedy } from '../../common/failure';
 import type { Progress } from '../../common/reports';
 import { TimeLeft } from '../jobs/time-left';
 import { progressLine } from './progress-line';
@@ -10,8 +10,9 @@ const CLEAR_LINE = '\r\x1b[K';
 /** Wide characters may still overrun the line, and a line that wraps could not be redrawn. */
 const unwrapped = (line: string): string => `\x1b[?7l${line}\x1b[?7h`;
 
-const HINTS: Partial<Record<FailureCode, string>> = {
+const HINTS: Partial<Record<FailureCode | Remedy, string>> = {
   'file-exists': 'Add --force to replace it.',
+  'scale-mask': 'Add --scale-mask to scale it.',
   internal: 'Set LACUNA_DEBUG=1 for details.',
 };
 
@@ -40,9 +41,9 @@ export class Terminal {
   }
 
   /** Reports a failure that the command goes on after. */
-  complain({ code, message, detail }: FailureReport): void {
+  complain({ code, message, detail, remedy }: FailureReport): void {
     this.hasFailures = true;
-    this.note(['lacuna:', message, HINTS[code]].filter(Boolean).join(' '));
+    this.note(['lacuna:', message, HINTS[remedy ?? code]].filter(Boolean).join(' '));
     if (detail && process.env.LACUNA_DEBUG) this.note(detail);
   }
 

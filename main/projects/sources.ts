@@ -4,7 +4,7 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import type { StoredClip } from './clip-table';
 
 const HEAD_BYTES = 65_536;
-const FRAME_NAME = /^[^.].*\.(png|tiff?|dpx|jpe?g|bmp)$/i;
+const FRAME_NAME = /^[^.].*\.(png|tiff?|dpx|exr|jpe?g|bmp)$/i;
 
 /** A source is checked before each frame is fetched, so an untouched one must cost no more than a `stat`. */
 const known = new Map<string, { stamp: string; fingerprint: string }>();

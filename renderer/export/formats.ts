@@ -1,6 +1,7 @@
 import type { ExportFormat } from '../../common/settings';
 
 export const FORMAT_NAMES: Record<ExportFormat, string> = {
+  share: 'MP4 · plays anywhere',
   h264: 'MP4 · H.264',
   hevc: 'MP4 · HEVC',
   prores: 'MOV · ProRes',
@@ -8,19 +9,22 @@ export const FORMAT_NAMES: Record<ExportFormat, string> = {
   png: 'PNG frames',
   tiff: 'TIFF frames',
   dpx: 'DPX frames',
+  exr: 'OpenEXR frames',
   comparison: 'MP4 · before and after',
 };
 
 const FRAMES = 'A folder of numbered frames, for grading or scanning work.';
 
 export const FORMAT_USES: Record<ExportFormat, string> = {
-  h264: 'Plays everywhere. The one to share.',
+  share: 'The one to share: for any phone, browser or television.',
+  h264: 'Keeps the depth, fields, pixel shape and sound of the source.',
   hevc: 'Smaller files, and the one for HDR. Slower to write.',
   prores: 'For further editing. Large files.',
   ffv1: 'For the archive: every pixel outside the masks equals the source.',
   png: FRAMES,
   tiff: FRAMES,
   dpx: FRAMES,
+  exr: 'For OpenEXR sources: every sample outside the masks stays as it is.',
   comparison: 'The original and the repair side by side, to show your work.',
 };
 
@@ -30,4 +34,4 @@ export type Quality = keyof typeof QUALITY_NAMES;
 /** The constant rate factor; left out, the format chooses its own. */
 export const CRF: Record<Quality, number | undefined> = { small: 24, high: undefined, highest: 12 };
 export const takesQuality = (format: ExportFormat): boolean =>
-  ['h264', 'hevc', 'comparison'].includes(format);
+  ['share', 'h264', 'hevc', 'comparison'].includes(format);

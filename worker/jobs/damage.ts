@@ -1,8 +1,10 @@
+import type { FrameRange } from '../../common/frames';
 import type { Size } from '../../common/geometry';
 import type { Mask } from '../../common/masks/mask';
 import { MaskIndex } from '../../common/masks/mask-index';
 import { protectedRuns, rasterise, unionOf } from '../../common/masks/rasterise';
-import { difference, type Runs } from '../../common/masks/runs';
+import { difference, NO_RUNS, type Runs } from '../../common/masks/runs';
+import type { Source } from '../media';
 import type { MaskTrack } from '../picture/footage';
 
 /** The damage that `masks` paint, joined with that of other tracks, less what `masks` protect. */
@@ -32,4 +34,16 @@ export function damageTrack(
       }
     },
   };
+}
+
+/** The frames that an image sequence lacks, as a track of damage, if they are to be rebuilt. */
+export function missingFrames({ interpretation, info: { missing = [] }, layout }: Source): MaskTrack[] {
+  if (interpretation.gaps !== 'rebuild' || missing.length === 0) return [];
+  const whole = Uint32Array.of(0, layout.width * layout.height);
+  async function* read({ from, to }: FrameRange): AsyncGenerator<Runs> {
+    for (let frame = from; frame < to; frame++) {
+      yield missing.some((gap) => gap.from <= frame && frame < gap.to) ? whole : NO_RUNS;
+    }
+  }
+  return [{ read }];
 }

@@ -13,8 +13,9 @@ export const maskFileHandlers: Pick<Handlers<JobApi>, 'readMasks' | 'writeMasks'
   async readMasks(order, { signal, update }) {
     const source = await openSource(order.source, signal);
     const range = rangeIn(source, order.range);
-    const track = await openMaskFile(order.maskFile, source, signal);
+    const track = await openMaskFile(order.maskFile, source, signal, { scale: order.scaleMask });
     const task = { stage: 'reading', total: range.to - range.from } as const;
+    update({ ...task, done: 0, warnings: track.warnings });
     const masks: Mask[] = [];
     let [frame, previous] = [range.from, NO_RUNS];
     for await (const runs of counting(track.read(range, signal), task, update)) {
@@ -32,10 +33,12 @@ export const maskFileHandlers: Pick<Handlers<JobApi>, 'readMasks' | 'writeMasks'
   },
 
   writeMasks: (order, { signal, update }) =>
-    withClip(order, signal, (work) => {
+    withClip(order, signal, async (work) => {
       const { footage, range } = work;
       const task = { stage: order.detect ? 'finding' : 'exporting', total: range.to - range.from } as const;
       const damage = counting(damageOf(order, work).read(range, signal), task, update);
-      return writeMaskTrack({ source: footage, range, output: order.output }, damage, signal);
+      const written = await writeMaskTrack({ source: footage, range, output: order.output }, damage, signal);
+      const warnings = [...(footage.info.warnings ?? []), ...(written.warnings ?? [])];
+      return warnings.length > 0 ? { ...written, warnings } : written;
     }),
 };

@@ -1,26 +1,25 @@
 import type { z } from 'zod';
-import type { FrameRange } from '../../common/frames';
 import type { Handlers } from '../../common/rpc/contract';
 import type { JobApi, RestoreSummary } from '../../common/worker-api/jobs';
 import { Searcher } from '../detect';
-import { exportClip, exportLosses, openSource, type Source } from '../media';
+import { exportClip, exportLosses, openSource } from '../media';
 import type { Frame } from '../picture/frame';
 import { restoreFrames } from '../restore';
 import type { Restoration } from '../restore/restoration';
 import { openCompleter } from '../solver/backends';
 import { counting } from './progress';
-import { damageOf, withClip } from './work';
+import { damageOf, withClip, type Work } from './work';
 
 type Restoring = z.output<JobApi['restore']['input']>;
-type Consumer = (source: Source, range: FrameRange, frames: AsyncIterable<Frame>) => Promise<void>;
+type Consumer<Result> = (work: Work, frames: AsyncIterable<Frame>) => Promise<Result>;
 
 /** Hands the restored frames to `consume`, and sums up what was done to them. */
-function restoring(
+function restoring<Result>(
   order: Restoring,
   signal: AbortSignal,
   isForCache: boolean,
-  consume: Consumer,
-): Promise<RestoreSummary> {
+  consume: Consumer<Result>,
+): Promise<RestoreSummary & Result> {
   const { settings, cacheFolder, masks, detect, cuts } = order;
   return withClip(order, signal, async (work) => {
     const { footage, range, pool } = work;
@@ -48,28 +47,31 @@ function restoring(
         yield frame;
       }
     }
-    await consume(footage, range, frames());
-    return summary;
+    const result = await consume(work, frames());
+    return { ...summary, ...result };
   });
 }
 
 export const restoreHandlers: Pick<Handlers<JobApi>, 'restore' | 'export' | 'exportLosses'> = {
   restore: (order, { signal, update }) =>
-    restoring(order, signal, true, async (_source, { from, to }, frames) => {
+    restoring(order, signal, true, async ({ range: { from, to } }, frames) => {
       for await (const frame of counting(frames, { stage: 'restoring', total: to - from }, update))
         void frame;
+      return {};
     }),
 
   export: (order, { signal, update }) =>
-    restoring(order, signal, false, (source, range, frames) => {
+    restoring(order, signal, false, async ({ footage: source, range, maskFile: mask }, frames) => {
       const { export: settings, output, maskFile } = order;
       const total = range.to - range.from;
-      update({ stage: 'exporting', done: 0, total, losses: exportLosses(source, settings) });
-      return exportClip(
+      const warnings = [...(source.info.warnings ?? []), ...(mask?.warnings ?? [])];
+      update({ stage: 'exporting', done: 0, total, warnings, losses: exportLosses(source, settings) });
+      const written = await exportClip(
         { source, range, settings, output, inputs: maskFile === undefined ? [] : [maskFile] },
         counting(frames, { stage: 'exporting', total }, update),
         signal,
       );
+      return { output: written.path, warnings: [...warnings, ...written.warnings] };
     }),
 
   exportLosses: async (order, { signal }) =>

@@ -5,25 +5,26 @@ import type { SourceRef } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
 import type { DetectSettings } from '../../common/settings';
 import { foundDamage } from '../detect';
-import { openMaskFile, openSource, type Source } from '../media';
+import { openMaskFile, openSource, type MaskFile, type Source } from '../media';
 import type { MaskTrack } from '../picture/footage';
 import { ThreadPool } from '../threads/pool';
-import { damageTrack } from './damage';
+import { damageTrack, missingFrames } from './damage';
 
 interface Order {
   source: SourceRef;
   range?: FrameRange;
   threads?: number;
   maskFile?: string;
+  scaleMask?: boolean;
   cuts?: number[];
 }
 
 /** An order with its files open and its threads running. */
-interface Work {
+export interface Work {
   footage: Source;
   range: FrameRange;
   pool: ThreadPool;
-  maskFile?: MaskTrack;
+  maskFile?: MaskFile;
   cuts?: number[];
 }
 
@@ -58,7 +59,9 @@ export function withClip<Result>(
   return withPool(order.threads, async (pool) => {
     const opening = openSource(order.source, signal);
     const maskFile =
-      order.maskFile === undefined ? undefined : await openMaskFile(order.maskFile, opening, signal);
+      order.maskFile === undefined
+        ? undefined
+        : await openMaskFile(order.maskFile, opening, signal, { scale: order.scaleMask });
     const footage = await opening;
     return work({ footage, range: rangeIn(footage, order.range), pool, maskFile, cuts: order.cuts });
   });
@@ -73,6 +76,6 @@ export function damageOf(
   return damageTrack(
     footage.layout,
     masks,
-    [maskFile, found].filter((track) => !!track),
+    [maskFile, found, ...missingFrames(footage)].filter((track) => !!track),
   );
 }

@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Failure } from '../../common/failure';
 import type { Size } from '../../common/geometry';
@@ -7,7 +8,8 @@ export const named = (path: string): string => `"${basename(path)}"`;
 
 export const formatSize = ({ width, height }: Size): string => `${width}×${height}`;
 
-const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+export const codeOf = (error: unknown): string | undefined =>
+  (error as NodeJS.ErrnoException | undefined)?.code;
 
 const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
@@ -16,6 +18,7 @@ const REASONS: Record<string, string> = {
   ENOENT: 'its folder does not exist',
   ENOTDIR: 'its folder does not exist',
   ENAMETOOLONG: 'its name is too long',
+  EINVAL: 'the disk does not allow that name',
   ELOOP: 'it is a link that leads to itself',
   EBUSY: 'another program is using it',
   EIO: 'the disk reports a fault',
@@ -29,6 +32,9 @@ export function readFailure(path: string, cause: unknown): Failure {
   }
   return new Failure('unreadable', `${named(path)} cannot be read: ${reasonFor(cause)}.`, { cause });
 }
+
+export const readBytes = (path: string): Promise<Buffer> =>
+  readFile(path).catch((error) => Promise.reject(readFailure(path, error)));
 
 export function diskFull(path: string, cause: unknown): Failure {
   return new Failure('disk-full', `The disk is full, so ${named(path)} could not be written.`, { cause });

@@ -3,7 +3,7 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/p
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 
-const MOST_ENTRIES = 64;
+const MOST_ENTRIES = 256;
 
 async function forgetOldest(folder: string): Promise<void> {
   const files = (await readdir(folder)).map((name) => join(folder, name));

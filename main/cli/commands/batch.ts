@@ -14,7 +14,13 @@ import { path } from '../parsers';
 import { counted } from '../progress-line';
 import { expandWildcards } from '../wildcards';
 
-interface Flags extends options.RunFlags, options.DamageFlags, options.RepairFlags, options.ExportFlags {
+interface Flags
+  extends
+    options.RunFlags,
+    options.SourceFlags,
+    options.DamageFlags,
+    options.RepairFlags,
+    options.ExportFlags {
   output: string;
   skipExisting?: boolean;
 }
@@ -73,11 +79,12 @@ class Batch {
       await work();
     } catch (error) {
       this.context.signal.throwIfAborted();
-      const { code, message, detail } = reportOf(error);
+      const { code, message, detail, remedy } = reportOf(error);
       const name = basename(source);
       this.context.terminal.complain({
         code,
         detail,
+        remedy,
         message: message.includes(name) ? message : `${name}: ${message}`,
       });
       this.outcomes.push({ source, status: 'failed', error: { code, message } });
@@ -99,11 +106,12 @@ class Batch {
     const cache = new PatchCache(cacheFolder, () => readPreferences().cacheCap);
     const show = context.terminal.progress(`${place} ${basename(source)}`);
     const order = {
-      source,
+      source: { path: source, interpretation: options.interpretationOf(flags, clip.interpretation) },
       masks,
       cacheFolder,
       threads: flags.threads,
       maskFile: flags.mask && resolve(flags.mask),
+      scaleMask: flags.scaleMask,
       detect: options.searchSettings(flags, clip.detect),
       settings: options.restoreSettings(flags, clip.settings),
       output: { path: output, overwrite: !!flags.force },
@@ -129,6 +137,7 @@ export function addBatch(program: Command, context: Context): void {
   options.runOptions(command);
   options.damageOptions(command);
   options.repairOptions(command);
+  options.sourceOptions(command);
   options.exportOptions(command);
 
   command.action(async (names: string[], flags: Flags) => {

@@ -7,7 +7,7 @@ import * as options from '../options';
 import { path } from '../parsers';
 import { counted } from '../progress-line';
 
-interface Flags extends options.RunFlags, options.SearchFlags {
+interface Flags extends options.RunFlags, options.SourceFlags, options.SearchFlags {
   output: string;
   frames?: FrameRange;
 }
@@ -21,13 +21,14 @@ export function addDetect(program: Command, { terminal, workers, signal }: Conte
     .addOption(options.framesOption());
   options.runOptions(command);
   options.searchOptions(command);
+  options.sourceOptions(command);
 
   command.action(async (source: string, flags: Flags) => {
     const output = resolve(flags.output);
     const written = await workers.job.call(
       'writeMasks',
       {
-        source: resolve(source),
+        source: { path: resolve(source), interpretation: options.interpretationOf(flags) },
         range: flags.frames,
         threads: flags.threads,
         detect: DetectSettings.parse(flags),
@@ -35,9 +36,10 @@ export function addDetect(program: Command, { terminal, workers, signal }: Conte
       },
       { signal, onUpdate: terminal.progress(basename(source)) },
     );
+    for (const warning of written.warnings ?? []) terminal.note(`${basename(source)}: ${warning}`);
     terminal.result(
       { output, ...written },
-      `Wrote ${output}: ${counted(written.pixels, 'damaged pixel')} in ${counted(written.frames, 'frame')}.`,
+      `Wrote ${written.output ?? output}: ${counted(written.pixels, 'damaged pixel')} in ${counted(written.frames, 'frame')}.`,
     );
   });
 }

@@ -6,7 +6,13 @@ import { describeExport, exportClip } from '../export-clip';
 import * as options from '../options';
 import { path } from '../parsers';
 
-interface Flags extends options.RunFlags, options.DamageFlags, options.RepairFlags, options.ExportFlags {
+interface Flags
+  extends
+    options.RunFlags,
+    options.SourceFlags,
+    options.DamageFlags,
+    options.RepairFlags,
+    options.ExportFlags {
   output: string;
   frames?: FrameRange;
 }
@@ -25,19 +31,21 @@ export function addRestore(program: Command, context: Context): void {
   options.runOptions(command);
   options.damageOptions(command);
   options.repairOptions(command);
+  options.sourceOptions(command);
   options.exportOptions(command);
 
   command.action(async (source: string, flags: Flags) => {
     options.checkDamageFlags(command, flags);
     const exported = await exportClip(context, {
-      source: resolve(source),
+      source: { path: resolve(source), interpretation: options.interpretationOf(flags) },
       range: flags.frames,
       threads: flags.threads,
       maskFile: flags.mask && resolve(flags.mask),
+      scaleMask: flags.scaleMask,
       detect: options.searchSettings(flags),
       settings: options.restoreSettings(flags),
       output: { path: resolve(flags.output), overwrite: !!flags.force },
-      export: options.exportSettings(flags.output, flags),
+      export: options.exportSettings(flags.output, flags, source),
     });
     context.terminal.result(exported, describeExport(exported));
   });

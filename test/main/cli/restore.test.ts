@@ -76,7 +76,7 @@ test('a mask that covers everything is refused, and nothing is written', async (
   damagedClip(3);
   ffmpeg(`-f lavfi -i color=white:${WIDTH}x${HEIGHT} -frames:v 1 white.png`);
   const { code, stderr } = await lacuna('restore clip.mkv --mask white.png -o out.mkv');
-  expect(stderr).toMatch(/^lacuna: .*mask.*\n$/i);
+  expect(stderr).toMatch(/^.*inverted.*\nlacuna: .*mask.*\n$/i);
   expect([code, existsSync(path('out.mkv'))]).toEqual([1, false]);
 });
 

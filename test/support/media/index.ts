@@ -35,7 +35,7 @@ const run = (program: Program, args) =>
 
 /** Runs ffmpeg. The flags are split at spaces, and each `$` stands for the next of `values`. */
 export function ffmpeg(flags: string, ...values: string[]) {
-  return run('ffmpeg', ['-y', ...flags.split(' ').map((flag) => (flag === '$' ? values.shift() : flag))]);
+  return run('ffmpeg', ['-y', ...flags.split(/ +/).map((flag) => (flag === '$' ? values.shift() : flag))]);
 }
 
 /** Flags for a moving picture at 25 frames a second, in which no two frames are alike. */
@@ -82,8 +82,8 @@ export function meanError(a, b) {
 /** Exports a clip unchanged. */
 export async function copy(input, path: string, format = 'ffv1', options = {}) {
   const source = typeof input === 'string' ? await openSource(input, signal) : input;
-  const { range = whole(source), overwrite = false } = options;
-  const settings = ExportSettings.parse({ format });
+  const { range = whole(source), overwrite = false, ...more } = options;
+  const settings = ExportSettings.parse({ format, ...more });
   await exportClip(
     { source, range, settings, output: { path, overwrite } },
     source.read(range, signal),

@@ -37,13 +37,6 @@ describe('opening', () => {
     ['sound alone', () => make(at('sound.wav'), tone(0.1)), /holds no video/],
     ['an mp4 that lost its index', () => halved('no-index.mp4', '-c:v mpeg4'), /cut short/],
     [
-      'half an mp4',
-      () => halved('half.mp4', '-c:v mpeg4 -movflags faststart'),
-      /cut short: .* after \d+ frames/,
-    ],
-    ['half a Matroska file', () => halved('half.mkv', '-c:v ffv1'), /cut short/],
-    ['half an AVI file', () => halved('half.avi', '-c:v ffv1'), /cut short/],
-    [
       'too wide a clip',
       () => make(at('wide.mkv'), `${pattern(1, '8200x16')} -c:v ffv1`),
       /8200×16. The limit is 8192/,

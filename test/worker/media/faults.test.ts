@@ -84,11 +84,32 @@ describe('another file', () => {
     expect((await openSource(path, signal)).frameCount).toBe(2);
   });
 
-  test('that appears during the export is left alone', async () => {
-    await expect(exportWith(() => writeFileSync(join(folder, 'out.mkv'), 'new'))).rejects.toMatchObject({
-      code: 'file-exists',
+  test('that appears during the export is left alone, and the export is kept beside it', async () => {
+    expect(await exportWith(() => writeFileSync(join(folder, 'out.mkv'), 'new'))).toEqual({
+      path: join(folder, 'out 2.mkv'),
+      warnings: ['"out.mkv" already exists. The export is kept as "out 2.mkv".'],
     });
-    expect(readdirSync(folder)).toEqual(['out.mkv']);
+    expect(readFileSync(join(folder, 'out.mkv'), 'utf8')).toBe('new');
+    expect((await openSource(join(folder, 'out 2.mkv'), signal)).frameCount).toBe(200);
+  });
+
+  test.for([
+    ['for a moment is replaced', ['held.mkv']],
+    ['for good is left, and the export is kept beside it', ['held 2.mkv', 'held.mkv']],
+  ])('that is held %s', async ([, names], { skip }) => {
+    // A file that is a mount point cannot be replaced, as one that a player has open cannot on Windows.
+    const path = join(folder, 'held.mkv');
+    writeFileSync(path, 'playing');
+    skip(spawnSync('mount', ['--bind', path, path]).status !== 0, 'only root on Linux can mount');
+    const release = () => void spawnSync('umount', [path]);
+    async function* frames() {
+      yield* source.read(range, signal);
+      if (names.length === 1) setTimeout(release, 1000);
+    }
+    const job = { source, range, settings: { format: 'ffv1' }, output: { path, overwrite: true } };
+    const written = await exportClip(job, frames(), signal).finally(release);
+    expect(readdirSync(folder)).toEqual(names);
+    expect((await openSource(written.path, signal)).frameCount).toBe(2);
   });
 
   test('keeps its folder from being replaced by frames', async () => {
@@ -104,6 +125,19 @@ describe('another file', () => {
 
 test('a folder that does not exist is named', async () => {
   await expect(copy(source, join(folder, 'nowhere', 'out.mkv'))).rejects.toThrow('its folder does not exist');
+});
+
+test('a name that the disk refuses is refused before a frame is asked for', async () => {
+  const frames = { [Symbol.asyncIterator]: () => expect.unreachable() };
+  const output = {
+    path: join(folder, onWindows ? 'what?.mkv' : `${'long'.repeat(70)}.mkv`),
+    overwrite: false,
+  };
+  const job = { source, range: whole(source), settings: { format: 'ffv1' }, output };
+  await expect(exportClip(job, frames, signal)).rejects.toThrow(
+    onWindows ? 'no ? in a name' : 'name is too long',
+  );
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 describe.skipIf(onWindows)('nothing is left behind', () => {

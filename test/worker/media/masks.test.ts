@@ -26,9 +26,10 @@ function paint(file, flags, colour = WHITE, ground = BLACK) {
   );
 }
 
-async function runsIn(path, range = whole(clip)) {
+async function runsIn(path, range = whole(clip), options = {}) {
   const all = [];
-  for await (const runs of (await openMaskFile(path, clip, signal)).read(range, signal)) all.push(runs);
+  for await (const runs of (await openMaskFile(path, clip, signal, options)).read(range, signal))
+    all.push(runs);
   return all;
 }
 
@@ -42,6 +43,11 @@ onEachBuild((name) => {
     ['red.png', '-pix_fmt rgb24', RED],
     ['black-on-clear.png', '-pix_fmt rgba', BLACK, CLEAR],
     ['grey-on-clear.png', '-pix_fmt ya8', WHITE, CLEAR],
+    ['labels.png', '-pix_fmt gray', '010101ff'],
+    ['deep-labels.png', '-vf format=gray16be,lut=y=gt(val\\,0)'],
+    ['dark-palette.png', '-vf split[a][b];[a]palettegen[p];[b][p]paletteuse', '400000ff'],
+    ['labels.mkv', '-frames 3 -c:v ffv1 -pix_fmt gray', '020202ff'],
+    ['dim.jpg', '-q 8', '505050ff'],
     ['photo.jpg', '-q 8'],
     ['lossy.mp4', '-frames 3 -pix_fmt yuv420p'],
   ])('reads %s', async (file, flags, ...colours) => {
@@ -82,5 +88,43 @@ test('a mask that does not fit is refused with both figures', async () => {
   });
   await expect(runsIn(paint('short.mkv', '-frames 2 -c:v ffv1'))).rejects.toThrow(
     'The mask "short.mkv" has 2 frames, but the clip has 3.',
+  );
+});
+
+test.each([
+  ['marks nothing', BLACK, BLACK],
+  ['may be inverted', BLACK, WHITE],
+  ['read as labels', '010101ff', BLACK],
+])('a mask gets the warning "%s"', async (warning, ...colours) => {
+  const mask = await openMaskFile(paint(`${warning}.png`, '-pix_fmt gray', ...colours), clip, signal);
+  expect(mask.warnings).toEqual([expect.stringContaining(warning)]);
+});
+
+test('a faint frame, or a wholly damaged one, makes a mask neither labels nor inverted', async () => {
+  mkdirSync(at('mixed'));
+  paint('mixed/0.png', '', WHITE, WHITE);
+  paint('mixed/1.png', '', '202020ff');
+  paint('mixed/2.png', '');
+  expect((await openMaskFile(at('mixed'), clip, signal)).warnings).toEqual([]);
+  expect((await runsIn(at('mixed'))).slice(1)).toEqual([NO_RUNS, SQUARE]);
+});
+
+test('a folder of masks may leave out the frames that have no damage', async () => {
+  mkdirSync(at('sparse'));
+  for (const frame of [0, 1, 3]) paint(`sparse/${frame}.png`, '');
+  const longer = { ...clip, frameCount: 4 };
+  const masks = (await openMaskFile(at('sparse'), longer, signal)).read({ from: 1, to: 4 }, signal);
+  expect(await Array.fromAsync(masks)).toEqual([SQUARE, NO_RUNS, SQUARE]);
+});
+
+test('a mask of the same shape is scaled on request, and loses no thin line', async () => {
+  const first = { from: 0, to: 1 };
+  const small = paint('small.png', '-vf scale=24:16:flags=neighbor');
+  await expect(runsIn(small)).rejects.toMatchObject({ remedy: 'scale-mask' });
+  expect(await runsIn(small, first, { scale: true })).toEqual([SQUARE]);
+  const line = make(at('line.png'), '-f lavfi -i color=s=192x128,format=gray,geq=255*eq(X\\,41) -frames 1');
+  expect((await runsIn(line, first, { scale: true })).map(countPixels)).toEqual([HEIGHT]);
+  await expect(runsIn(paint('wide.png', '-s 64x32'), first, { scale: true })).rejects.toThrow(
+    'cannot be scaled',
   );
 });

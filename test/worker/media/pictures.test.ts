@@ -167,7 +167,10 @@ test('HEVC keeps HDR10 metadata, and H.264 says that it cannot', async () => {
   expect(metadata(source.path)).toHaveLength(2);
   expect(metadata(await copy(source, at('hdr10-out.mp4'), 'hevc'))).toEqual(metadata(source.path));
   expect(exportLosses(source, { format: 'hevc' })).toEqual([]);
-  expect(exportLosses(source, { format: 'h264' })).toEqual([expect.stringContaining('HDR10')]);
+  expect(exportLosses(source, { format: 'h264' })).toEqual([
+    expect.stringContaining('HDR10'),
+    expect.stringContaining('10-bit H.264 or HDR'),
+  ]);
 });
 
 test('names each thing that a format cannot keep of the pictures', async () => {
@@ -177,5 +180,6 @@ test('names each thing that a format cannot keep of the pictures', async () => {
     'H.264 keeps 10 of the 16 bits of each sample.',
     'Colour detail is reduced from 4:4:4 to 4:2:0.',
     'H.264 has no transparency, so the alpha channel is left out.',
+    'Some players refuse or misplay 10-bit H.264. The share format plays anywhere.',
   ]);
 });

@@ -1,4 +1,12 @@
-import { mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync, renameSync } from 'node:fs';
+import {
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  utimesSync,
+  writeFileSync,
+  renameSync,
+} from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openSource } from '../../../worker/media';
 import { planarFormat } from '../../../worker/media/ffmpeg/pixel-formats';
@@ -143,11 +151,17 @@ test('a large file is read through only once, unless what was remembered is dama
   await expect(openSource(path, signal)).rejects.toMatchObject({ code: 'unreadable' });
 });
 
-test('the fingerprint follows the file, not its name', async () => {
+test.each([
+  ['small', 2],
+  ['large', 12],
+])('the fingerprint of a %s file is that of a copy, until one sample of it changes', async (name, frames) => {
   const fingerprint = async (path) => (await openSource(path, signal)).fingerprint;
-  const first = await fingerprint(make(at('first.mkv'), `${pattern(1)} -c:v ffv1`));
-  renameSync(at('first.mkv'), at('moved.mkv'));
-  expect(await fingerprint(at('moved.mkv'))).toBe(first);
-  utimesSync(at('moved.mkv'), 1, 1);
-  expect(await fingerprint(at('moved.mkv'))).not.toBe(first);
+  const path = make(at(`${name}-own.y4m`), `-f lavfi -i color=s=1200x1200 -frames ${frames}`);
+  const first = await fingerprint(path);
+  copyFileSync(path, at(`${name}-copy.y4m`));
+  expect(await fingerprint(at(`${name}-copy.y4m`))).toBe(first);
+  const bytes = readFileSync(path);
+  bytes[100_000]++;
+  writeFileSync(path, bytes);
+  expect(await fingerprint(path)).not.toBe(first);
 });

@@ -2,15 +2,9 @@ import { expect } from 'vitest';
 import { ffmpeg, probe } from '../../support/media';
 
 /** When ffprobe's decoder shows each frame, in seconds on the file's clock. */
-function frameTimes(path: string): number[] {
-  const { frames } = probe(
-    path,
-    '-select_streams',
-    'v:0',
-    '-show_entries',
-    'frame=best_effort_timestamp_time',
-  );
-  return frames.map((frame) => Number(frame.best_effort_timestamp_time));
+export function frameTimes(path: string, entry = 'best_effort_timestamp_time'): number[] {
+  const { frames } = probe(path, '-select_streams', 'v:0', '-show_entries', `frame=${entry}`);
+  return frames.map((frame) => Number(frame[entry]));
 }
 
 export function expectSameTimes(

@@ -124,6 +124,7 @@ test('names each track that a format cannot keep as it is', async () => {
   expect(exportLosses(source, { format: 'ffv1' })).toEqual([]);
   expect(exportLosses(source, { format: 'h264' })).toEqual([
     'Sound track 2 is converted from pcm_s16le to AAC, which mp4 can hold.',
+    expect.stringContaining('AC-3 sound'),
   ]);
   expect(exportLosses(source, { format: 'png' }).join(' ')).toMatch(
     /timestamps.*Chapters.*Sound track 1.*Sound track 2.*Subtitle track 1/,

@@ -10,8 +10,8 @@ import { Failure } from '../../../common/failure';
 export interface ChildOptions {
   signal?: AbortSignal;
   cwd?: string;
-  /** What the child reads as `pipe:3`. */
-  sideInput?: Readable;
+  /** What the child reads as `pipe:3` and on. */
+  sideInputs?: Readable[];
   /** Sockets to use in place of a pipe for its output. */
   outputPair?: { near: Socket; far: Socket };
   /** Runs on the time that other work leaves over. */
@@ -50,12 +50,17 @@ export class Child {
   constructor(
     private readonly path: string,
     args: string[],
-    { signal, cwd, sideInput, outputPair, background, takeLogLine }: ChildOptions = {},
+    { signal, cwd, sideInputs = [], outputPair, background, takeLogLine }: ChildOptions = {},
   ) {
     this.signal = signal;
     try {
       signal?.throwIfAborted();
-      const stdio: StdioOptions = ['pipe', outputPair?.far ?? 'pipe', 'pipe', sideInput ? 'pipe' : 'ignore'];
+      const stdio: StdioOptions = [
+        'pipe',
+        outputPair?.far ?? 'pipe',
+        'pipe',
+        ...sideInputs.map(() => 'pipe' as const),
+      ];
       const env = { ...process.env, ...ENVIRONMENT };
       this.process = spawn(path, args, {
         cwd,
@@ -74,7 +79,7 @@ export class Child {
     signal?.addEventListener('abort', kill);
     // A broken pipe only says that the child has gone; its exit says why.
     for (const pipe of [...this.process.stdio, outputPair?.near]) pipe?.on('error', () => undefined);
-    sideInput?.pipe(this.process.stdio[3] as Writable);
+    sideInputs.forEach((input, i) => input.pipe(this.process.stdio[3 + i] as Writable));
     this.process.on('error', ({ message }) => this.remember(message));
     createInterface({ input: this.process.stderr }).on('line', (line) => {
       if (!takeLogLine?.(line)) this.remember(line);

@@ -14,6 +14,8 @@ export interface Dialect {
   asStored: string[];
   /** Whether it takes the length of the last frame from the frame rate. */
   timesLastFrame: boolean;
+  /** The bits of the samples that it decodes half floats to. Without any, it rounds all floats to integers. */
+  halfFloatBits?: 16 | 32;
   newerThanInstalledProbe: boolean;
 }
 
@@ -33,6 +35,7 @@ function dialectOf(versions: string): Dialect {
     everyFrame: [release51 ? '-fps_mode' : '-vsync', 'passthrough'],
     asStored: ['-noautorotate', ...(release71 ? ['-apply_cropping', 'codec'] : [])],
     timesLastFrame: release51,
+    halfFloatBits: library >= 62_000 ? 16 : library >= 58_076 ? 32 : undefined,
     newerThanInstalledProbe: library >= 60_000,
   };
 }

@@ -1,7 +1,5 @@
-import type { PixelLayout } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
-import { frameBytes } from '../../picture/frame';
-import { QUIET } from '../ffmpeg/arguments';
+import { printedIn, QUIET } from '../ffmpeg/arguments';
 import { Child } from '../ffmpeg/child';
 import { copyingIntake, directIntake } from '../ffmpeg/intake';
 import { ffmpegPath } from '../ffmpeg/programs';
@@ -16,9 +14,9 @@ export interface DecoderOptions {
   input: string[];
   /** Filters that choose the frames. */
   choose: string[];
-  /** Filters that bring them to `layout`. */
+  /** Filters that bring them to the wanted layout, of `frameSize` bytes. */
   convert: string[];
-  layout: PixelLayout;
+  frameSize: number;
   background?: boolean;
 }
 
@@ -30,21 +28,20 @@ export interface Decoder {
 
 /** A raw pipe has no timestamps, so each frame's time is printed to the log on its way past. */
 const PRINT_TIME = "setpts='print(T,8);N/TB'";
-const PRINTED_TIME = /^(?:\[Eval @ \w+\] )?(-?\d+\.\d{6}|-?nan)$/;
 
 export async function startDecoder(options: DecoderOptions, signal: AbortSignal): Promise<Decoder> {
-  const { path, dialect, input, choose, convert, layout, background } = options;
+  const { path, dialect, input, choose, convert, frameSize, background } = options;
   const args = [
     ...[...QUIET, '-copyts', ...dialect.asStored, ...input],
     ...['-vf', [...choose, PRINT_TIME, ...convert].join(','), ...dialect.everyFrame],
     // A threaded encoder would hold frames back, and a buffered pipe would copy them in small pieces.
     ...['-c:v', 'rawvideo', '-threads', '1', '-f', 'rawvideo', '-avioflags', 'direct', 'pipe:1'],
   ];
-  const queue = new FrameQueue(frameBytes(layout));
+  const queue = new FrameQueue(frameSize);
   const takeLogLine = (line: string): boolean => {
-    const printed = PRINTED_TIME.exec(line);
-    if (printed) queue.addTime(Number(printed[1]));
-    return printed !== null;
+    const printed = printedIn(line);
+    if (printed !== undefined) queue.addTime(printed);
+    return printed !== undefined;
   };
   const program = ffmpegPath();
   const outputPair = await directIntake(queue);

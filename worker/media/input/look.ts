@@ -1,4 +1,5 @@
 import type { PixelLayout } from '../../../common/clip';
+import type { Box, Size } from '../../../common/geometry';
 import { parseRatio, type Ratio } from '../ffmpeg/arguments';
 import { CHROMA, conversionFilter, planarFormat, samplingOf } from '../ffmpeg/pixel-formats';
 import type { ProbedFrame, ProbedPicture, ProbedStream, SideData } from './probe';
@@ -17,6 +18,8 @@ export interface Look {
   layout: PixelLayout;
   colour: Colour;
   pixelAspect?: Ratio;
+  /** The part of the picture that players show, if that is not all of it. */
+  aperture?: Box;
   /** HDR metadata and the like. */
   sideData: SideData[];
 }
@@ -67,7 +70,15 @@ function turned(stored: PixelLayout, turns: string[]): PixelLayout {
   return swapsFields ? { ...stored, scan: scan === 'top-first' ? 'bottom-first' : 'top-first' } : stored;
 }
 
-export function lookOf(picture: ProbedPicture, frames: ProbedFrame[]): StoredLook {
+function turnedBox(box: Box, { width, height }: Size, turns: string[]): Box {
+  const x = turns.some((turn) => /hflip|=cclock$|=clock_flip/.test(turn)) ? width - box.x - box.width : box.x;
+  const y = turns.some((turn) => /vflip|=clock/.test(turn)) ? height - box.y - box.height : box.y;
+  return turns[0]?.startsWith('transpose')
+    ? { x: y, y: x, width: box.height, height: box.width }
+    : { ...box, x, y };
+}
+
+export function lookOf(picture: ProbedPicture, frames: ProbedFrame[], shown?: Box): StoredLook {
   const { width = 0, height = 0, pix_fmt: pixelFormat = '' } = picture;
   const sampling = samplingOf(pixelFormat);
   const colour: Colour = {
@@ -89,7 +100,8 @@ export function lookOf(picture: ProbedPicture, frames: ProbedFrame[]): StoredLoo
   const transposed = turns[0]?.startsWith('transpose');
   const pixelAspect = aspect && transposed ? { num: aspect.den, den: aspect.num } : aspect;
   const sideData = [...(picture.side_data_list ?? []), ...(frames[0]?.side_data_list ?? [])];
-  return { layout, colour, pixelAspect, sideData, pixelFormat, turns };
+  const aperture = shown && turnedBox(shown, { width, height }, turns);
+  return { layout, colour, pixelAspect, aperture, sideData, pixelFormat, turns };
 }
 
 /** ffmpeg's own way from RGBA to planes goes through YUV. One tall picture of the four planes is the same bytes. */

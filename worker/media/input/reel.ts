@@ -1,8 +1,11 @@
 import type { PixelLayout } from '../../../common/clip';
 import type { FrameRange } from '../../../common/frames';
 import type { Frame } from '../../picture/frame';
+import type { Description } from '../headers/description';
 import type { StoredLook } from './look';
+import type { Numbering } from './numbering';
 import type { Container, ProbedStream } from './probe';
+import type { Recording } from './recording';
 import type { Timeline } from './timeline';
 
 export interface Reading {
@@ -17,6 +20,17 @@ export interface Reading {
 export interface VideoFile extends Container {
   path: string;
   video: ProbedStream;
+  recordings: Recording[];
+  /** The times that its sound goes with. The reel's are others if the user has changed the rate. */
+  timeline: Timeline;
+}
+
+/** What a run of still pictures holds besides its pixels. */
+export interface Stills extends Numbering {
+  /** What the first one's header says. */
+  description: Description;
+  /** For OpenEXR: each frame's samples as they are stored, in the planes of the reel's layout. */
+  readFloats?(range: FrameRange, signal: AbortSignal): AsyncIterable<Float32Array>;
 }
 
 /** A video file or a run of still pictures, opened and indexed. */
@@ -24,6 +38,9 @@ export interface Reel {
   codec: string;
   look: StoredLook;
   timeline: Timeline;
+  timecode?: string;
+  warnings: string[];
   file?: VideoFile;
+  stills?: Stills;
   read(reading: Reading, signal: AbortSignal): AsyncIterable<Frame>;
 }

@@ -1,18 +1,24 @@
-import { createHash } from 'node:crypto';
-import type { Stats } from 'node:fs';
-import { access, constants, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { ClipInfo } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
-import { pathOf, type SourceRef } from '../../../common/interpretation';
+import {
+  pathOf,
+  reduced,
+  type Gaps,
+  type Interpretation,
+  type SourceRef,
+} from '../../../common/interpretation';
+import { isStill } from '../../../common/stills';
 import type { Footage } from '../../picture/footage';
 import type { Frame } from '../../picture/frame';
 import { valueOf } from '../ffmpeg/arguments';
-import { named, readFailure } from '../files';
+import { named } from '../files';
+import { detectFields, type Fields } from './fields';
+import { digestOf, fingerprintOf, inspect, listingOf, type Listing } from './fingerprint';
 import type { Reel } from './reel';
-import { isStill, listStills, openStills } from './stills';
-import { lastAtMost, startOf } from './timeline';
+import { listStills, openStills } from './stills';
+import { durationOf, lastAtMost, meanRateOf, steadyTimeline } from './timeline';
 import { openVideoFile } from './video-file';
 
 /** Footage from a video file, a folder of frames or one picture. */
@@ -21,50 +27,69 @@ export interface Source extends Footage {
   readonly info: ClipInfo;
   /** When each frame is shown, in seconds from the first. */
   readonly timestamps: Float64Array;
-  /** Changes when the file does, but not when it is moved. */
+  /** Changes when the file or its interpretation does, but not when it is moved or copied. */
   readonly fingerprint: string;
   readonly reel: Reel;
+  readonly interpretation: Interpretation;
   /** A reading in the `background` runs on the time that other work leaves over. */
   read(range: FrameRange, signal: AbortSignal, background?: boolean): AsyncIterable<Frame>;
   /** Where decoding has to start to give a frame. */
   keyFrameFor(frame: number): number;
 }
 
-async function inspect(path: string): Promise<Stats> {
-  try {
-    await access(path, constants.R_OK);
-    return await stat(path);
-  } catch (error) {
-    throw readFailure(path, error);
-  }
+/** The reel as the user, or else its pictures, would have it read. */
+function interpreted(reel: Reel, fields: Fields, { scan = fields.scan, rate, aspect }: Interpretation): Reel {
+  const { look, timeline } = reel;
+  const { width, height } = look.layout;
+  const retimed = rate && !(timeline.steady && valueOf(rate) === valueOf(timeline.rate));
+  return {
+    ...reel,
+    look: {
+      ...look,
+      layout: { ...look.layout, scan },
+      pixelAspect: aspect ? reduced(aspect.num * height, aspect.den * width) : look.pixelAspect,
+    },
+    timeline: retimed ? { ...steadyTimeline(timeline.times.length, rate), keys: timeline.keys } : timeline,
+  };
 }
 
-const stamp = ({ size, mtimeMs, ino }: Stats): string => `${size} ${mtimeMs} ${ino}\n`;
+const SCANS = {
+  progressive: 'progressive',
+  'top-first': 'interlaced, top field first',
+  'bottom-first': 'interlaced, bottom field first',
+};
 
-/** A cheap sign of change. For a folder it sees frames added, removed or replaced, but not one edited in place. */
-export const changeMark = async (path: string): Promise<string> => stamp(await inspect(path));
+const pixelAspectOf = ({ look }: Reel): number => (look.pixelAspect ? valueOf(look.pixelAspect) : 1);
 
-const STATS_AT_ONCE = 256;
-
-async function fingerprintOf(files: string[]): Promise<string> {
-  const hash = createHash('sha256');
-  for (let from = 0; from < files.length; from += STATS_AT_ONCE) {
-    hash.update((await Promise.all(files.slice(from, from + STATS_AT_ONCE).map(changeMark))).join(''));
-  }
-  return hash.digest('hex').slice(0, 32);
-}
-
-function infoOf({ codec, look, timeline, file }: Reel): ClipInfo {
-  const frameCount = timeline.times.length;
-  const duration = startOf(timeline, frameCount) - timeline.times[0];
+function infoOf(reel: Reel, stored: Reel, fields: Fields, interpretation: Interpretation): ClipInfo {
+  const { codec, look, timeline, file, stills, timecode } = reel;
+  const flaggedScan = stored.look.layout.scan;
+  const overruled = !interpretation.scan && fields.scan !== flaggedScan;
   return {
     layout: look.layout,
-    frameCount,
-    frameRate: timeline.steady ? valueOf(timeline.rate) : frameCount / duration,
-    duration,
-    pixelAspect: look.pixelAspect ? valueOf(look.pixelAspect) : 1,
+    frameCount: timeline.times.length,
+    frameRate: meanRateOf(timeline),
+    duration: durationOf(timeline),
+    pixelAspect: pixelAspectOf(reel),
     codec,
     soundTracks: file?.streams.filter((stream) => stream.codec_type === 'audio').length ?? 0,
+    ...(timecode && { timecode }),
+    ...(stills && { missing: stills.missing }),
+    warnings: [
+      ...reel.warnings,
+      ...(overruled
+        ? [`The pictures are ${SCANS[fields.scan]}, and are repaired so, though the file does not say it.`]
+        : []),
+    ],
+    detected: {
+      scan: fields.scan,
+      flaggedScan,
+      ...(fields.pulldown && { pulldown: 'hard' }),
+      ...(stored.timeline.softPulldown && { pulldown: 'soft' }),
+      frameRate: meanRateOf(stored.timeline),
+      pixelAspect: pixelAspectOf(stored),
+      gaps: stills?.gaps ?? 0,
+    },
   };
 }
 
@@ -73,8 +98,12 @@ export function checkRange({ path, frameCount }: Source, { from, to }: FrameRang
   throw new Failure('bad-input', `Frames ${from}:${to} are not within the ${frameCount} of ${named(path)}.`);
 }
 
-export async function openSource(ref: SourceRef, signal: AbortSignal): Promise<Source> {
-  const path = resolve(pathOf(ref));
+/** Opens a file or a folder as it describes itself, without looking at its pictures. */
+export async function openReel(
+  path: string,
+  gaps: Gaps | undefined,
+  signal: AbortSignal,
+): Promise<{ reel: Reel; listing: Listing }> {
   const stats = await inspect(path);
   if (!stats.isDirectory() && (!stats.isFile() || stats.size === 0)) {
     throw new Failure(
@@ -83,21 +112,36 @@ export async function openSource(ref: SourceRef, signal: AbortSignal): Promise<S
     );
   }
   const files = stats.isDirectory() ? await listStills(path) : [path];
-  const fingerprint = await fingerprintOf(files);
+  const listing = await listingOf(files);
   const reel = await (isStill(files[0])
-    ? openStills(files, signal)
-    : openVideoFile({ path, bytes: stats.size, fingerprint }, signal));
-  const { times, keys, seekable } = reel.timeline;
+    ? openStills(files, gaps, signal)
+    : openVideoFile({ path, bytes: stats.size, stamp: listing.stamp }, signal));
+  return { reel, listing };
+}
+
+export async function openSource(ref: SourceRef, signal: AbortSignal): Promise<Source> {
+  const path = resolve(pathOf(ref));
+  const interpretation = typeof ref === 'string' ? {} : ref.interpretation;
+  const { reel: stored, listing } = await openReel(path, interpretation.gaps, signal);
+  const [fields, content] = await Promise.all([
+    detectFields(stored, listing.stamp, signal),
+    fingerprintOf(listing),
+  ]);
+  const reel = interpreted(stored, fields, interpretation);
+  const { times, keys } = reel.timeline;
   const { layout } = reel.look;
+  const info = infoOf(reel, stored, fields, interpretation);
+  const read = [content, layout.scan, info.frameRate, info.pixelAspect, info.missing];
   const source: Source = {
     path,
     reel,
     layout,
-    fingerprint,
-    info: infoOf(reel),
+    info,
+    interpretation,
+    fingerprint: digestOf(JSON.stringify(read)),
     frameCount: times.length,
     timestamps: times.map((time) => time - times[0]),
-    keyFrameFor: (frame) => (seekable ? (keys[lastAtMost(keys, frame)] ?? 0) : 0),
+    keyFrameFor: (frame) => keys[lastAtMost(keys, frame)] ?? 0,
     async *read(range, readSignal, background) {
       checkRange(source, range);
       if (range.from === range.to) return;

@@ -1,77 +1,76 @@
 import { readdir, readFile } from 'node:fs/promises';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
+import { rateNear, type Gaps } from '../../../common/interpretation';
 import { MAX_FRAMES } from '../../../common/limits';
-import type { Frame } from '../../picture/frame';
+import { commonestStills, type StillKind } from '../../../common/stills';
+import { frameBytes, type Frame } from '../../picture/frame';
 import { nutInput } from '../ffmpeg/arguments';
 import type { Child } from '../ffmpeg/child';
 import { nutFrameHeader, nutHeader } from '../ffmpeg/nut';
 import { ffmpegDialect, type Dialect } from '../ffmpeg/version';
-import { formatSize, named, readFailure } from '../files';
+import { formatSize, named, readBytes, readFailure } from '../files';
+import { describe, kindOf } from '../headers';
+import type { Description } from '../headers/description';
 import { startDecoder } from './decoder';
+import { floatReel } from './floats';
 import { checkSize, tooManyFrames } from './limits';
 import { filtersTo, lookOf, type StoredLook } from './look';
+import { numberingOf } from './numbering';
 import { probeFirstFrames } from './probe';
-import type { Reading, Reel } from './reel';
+import type { Reel } from './reel';
 import { steadyTimeline } from './timeline';
 
 // Stills reach ffmpeg as packets on a pipe. It never sees their names, so none can be taken for a pattern.
 
-const FILM_RATE = { num: 24, den: 1 };
-
-const KINDS = [
-  { codec: 'png', tag: 'MPNG', extension: /^\.png$/i, magic: /^.PNG/ },
-  { codec: 'tiff', tag: 'tiff', extension: /^\.tiff?$/i, magic: /^(II\*|MM.\*)/ },
-  { codec: 'dpx', tag: 'dpx ', extension: /^\.dpx$/i, magic: /^(SDPX|XPDS)/ },
-  { codec: 'mjpeg', tag: 'MJPG', extension: /^\.jpe?g$/i, magic: /^\xff\xd8/ },
-];
-type Kind = (typeof KINDS)[number];
-
-const kindByName = (name: string): Kind | undefined =>
-  KINDS.find(({ extension }) => extension.test(extname(name)));
-
-export const isStill = (name: string): boolean => kindByName(name) !== undefined;
+const FILM_RATE = 24;
+const NUT_TAGS: Record<StillKind, string> = {
+  png: 'MPNG',
+  tiff: 'tiff',
+  dpx: 'dpx ',
+  exr: 'exr ',
+  mjpeg: 'MJPG',
+};
 
 /** The pictures in a folder, in natural order: frame 9 comes before frame 10. */
 export async function listStills(folder: string): Promise<string[]> {
   const entries = await readdir(folder).catch((error) => Promise.reject(readFailure(folder, error)));
-  const names = entries.filter((name) => isStill(name) && !name.startsWith('.')).sort();
-  // A stray preview or contact sheet of another kind is not a frame.
-  const [frames] = KINDS.map((kind) => names.filter((name) => kindByName(name) === kind)).sort(
-    (a, b) => b.length - a.length,
-  );
+  const frames = commonestStills(entries).sort();
   if (frames.length === 0) {
-    throw new Failure('unreadable', `The folder ${named(folder)} holds no PNG, TIFF, DPX or JPEG frames.`);
+    throw new Failure(
+      'unreadable',
+      `The folder ${named(folder)} holds no PNG, TIFF, DPX, EXR or JPEG frames.`,
+    );
   }
   if (frames.length > MAX_FRAMES) throw tooManyFrames(folder);
   return frames.sort(new Intl.Collator('en', { numeric: true }).compare).map((name) => join(folder, name));
 }
 
-const load = (file: string): Promise<Buffer> =>
-  readFile(file).catch((error) => Promise.reject(readFailure(file, error)));
-
 /** The size is a placeholder: each picture states its own. One tick a second makes a frame's time its index. */
-const headerFor = ({ tag }: Kind): Uint8Array =>
-  nutHeader({ tag, width: 1, height: 1, ticksPerSecond: 1, rate: { num: 1, den: 1 } });
+const headerFor = (kind: StillKind): Uint8Array =>
+  nutHeader({ tag: NUT_TAGS[kind], width: 1, height: 1, ticksPerSecond: 1, rate: { num: 1, den: 1 } });
 
 const broken = (file: string): Failure =>
   new Failure('unreadable', `${named(file)} is damaged, or is not the kind of picture that its name says.`);
 
-async function probeStill(file: string, signal: AbortSignal): Promise<{ kind: Kind; look: StoredLook }> {
-  const bytes = await load(file);
-  const kind = KINDS.find(({ magic }) => magic.test(bytes.toString('latin1', 0, 4)));
+async function probeStill(
+  file: string,
+  signal: AbortSignal,
+): Promise<{ kind: StillKind; look: StoredLook; bytes: Buffer }> {
+  const bytes = await readBytes(file);
+  const kind = kindOf(bytes);
   if (!kind) throw broken(file);
   const nut = Buffer.concat([headerFor(kind), nutFrameHeader(0, bytes.length), bytes]);
-  const [picture] = await probeFirstFrames({ path: file, nut, stream: 0, packets: 1 }, signal);
+  const [picture] = await probeFirstFrames({ input: { path: file }, nut, stream: 0, packets: 1 }, signal);
   if (!picture) throw broken(file);
   checkSize(file, picture);
-  return { kind, look: lookOf(picture, []) };
+  return { kind, bytes, look: lookOf(picture, []) };
 }
 
 interface Stills {
   files: string[];
-  kind: Kind;
+  kind: StillKind;
   look: StoredLook;
   dialect: Dialect;
 }
@@ -99,16 +98,23 @@ async function whyMissing({ files, look }: Stills, index: number, signal: AbortS
   );
 }
 
-async function* readStills(stills: Stills, reading: Reading, signal: AbortSignal): AsyncGenerator<Frame> {
+/** Which pictures to decode, and the filters that make `frameSize` bytes of each. */
+export interface Decoding {
+  range: FrameRange;
+  convert: string[];
+  frameSize: number;
+  background?: boolean;
+}
+
+async function* decodeStills(stills: Stills, decoding: Decoding, signal: AbortSignal): AsyncGenerator<Frame> {
   const { files, look, dialect } = stills;
-  const { range, layout, background } = reading;
+  const { range } = decoding;
   const [width, height] = look.turns[0]?.startsWith('transpose') ? ['ih', 'iw'] : ['iw', 'ih'];
   // ffmpeg would quietly scale a picture of another size. This prints a time for it that no frame has.
   const fits = `eq(${width},${look.layout.width})*eq(${height},${look.layout.height})`;
   const choose = [`crop=w='if(${fits},iw,print(-1,8);iw)':h=ih:exact=1`];
-  const convert = filtersTo(layout, look);
   const decoder = await startDecoder(
-    { path: files[0], dialect, input: nutInput(0), choose, convert, layout, background },
+    { ...decoding, path: files[0], dialect, input: nutInput(0), choose },
     signal,
   );
   void feed(decoder.child, stills, range);
@@ -123,13 +129,35 @@ async function* readStills(stills: Stills, reading: Reading, signal: AbortSignal
   }
 }
 
-export async function openStills(files: string[], signal: AbortSignal): Promise<Reel> {
+export async function openStills(
+  present: string[],
+  gaps: Gaps | undefined,
+  signal: AbortSignal,
+): Promise<Reel> {
   const dialect = await ffmpegDialect();
-  const { kind, look } = await probeStill(files[0], signal);
-  return {
-    codec: kind.codec,
+  const numbering = numberingOf(present, gaps);
+  const { files } = numbering;
+  const { kind, look, bytes } = await probeStill(files[0], signal);
+  const warnings = [...numbering.warnings];
+  let description: Description = {};
+  try {
+    description = describe(kind, bytes);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    warnings.push(`${named(files[0])} is read without its metadata. ${error.message}`);
+  }
+
+  const decode = (decoding: Decoding, readSignal: AbortSignal): AsyncIterable<Frame> =>
+    decodeStills({ files, kind, look, dialect }, decoding, readSignal);
+  const reel: Reel = {
+    codec: kind,
     look,
-    timeline: steadyTimeline(files.length, FILM_RATE),
-    read: (reading, readSignal) => readStills({ files, kind, look, dialect }, reading, readSignal),
+    timeline: steadyTimeline(files.length, rateNear(description.frameRate ?? FILM_RATE)),
+    timecode: description.timecode,
+    warnings,
+    stills: { ...numbering, description },
+    read: ({ layout, ...reading }, readSignal) =>
+      decode({ ...reading, convert: filtersTo(layout, look), frameSize: frameBytes(layout) }, readSignal),
   };
+  return kind === 'exr' ? floatReel(reel, { ...numbering, description }, dialect, decode) : reel;
 }

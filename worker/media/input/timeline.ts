@@ -1,9 +1,9 @@
-import { parseRatio, valueOf, type Ratio } from '../ffmpeg/arguments';
-import type { Entries, ProbedFrame, ProbedStream } from './probe';
+import { rateNear } from '../../../common/interpretation';
+import { valueOf, type Ratio } from '../ffmpeg/arguments';
 
 /** When each frame is shown. */
 export interface Timeline {
-  /** Seconds on the file's own clock, rising. */
+  /** Seconds on the file's own clock, rising. Joined recordings go on from the clock of the first. */
   times: Float64Array;
   /** The usual rate. */
   rate: Ratio;
@@ -11,13 +11,14 @@ export interface Timeline {
   steady: boolean;
   /** The frames at which decoding can start, rising. */
   keys: number[];
-  /** False if the file's own times are missing or jump back, so that frames can only be counted from the start. */
-  seekable: boolean;
+  softPulldown?: boolean;
 }
 
-const DEFAULT_RATE: Ratio = { num: 25, den: 1 };
+export const DEFAULT_RATE: Ratio = { num: 25, den: 1 };
 /** Matroska rounds times to a millisecond. */
 const ROUNDING = 0.00075;
+const NTSC_FIELD = 1001 / 60_000;
+const PULLED_DOWN: Ratio[] = [{ num: 24_000, den: 1001 }, DEFAULT_RATE];
 
 /** The last index whose value is at most `value`, or −1. */
 export function lastAtMost(rising: ArrayLike<number>, value: number): number {
@@ -30,10 +31,12 @@ export function lastAtMost(rising: ArrayLike<number>, value: number): number {
   return low;
 }
 
-/** The frame whose time is nearest. */
+/** The frame whose time is nearest, or the first of them. */
 export function frameAt(times: Float64Array, time: number): number {
   const before = Math.max(0, lastAtMost(times, time));
-  return times[before + 1] - time < time - times[before] ? before + 1 : before;
+  let frame = times[before + 1] - time < time - times[before] ? before + 1 : before;
+  while (times[frame - 1] === times[frame]) frame--;
+  return frame;
 }
 
 /** When frame `index` starts. One past the last frame is the end of the clip. */
@@ -41,94 +44,82 @@ export function startOf({ times, rate }: Timeline, index: number): number {
   return times[index] ?? times[times.length - 1] + 1 / valueOf(rate);
 }
 
-const tickOf = (stream: ProbedStream): number => valueOf(parseRatio(stream.time_base) ?? { num: 1, den: 1 });
-const rises = (values: ArrayLike<number>): boolean =>
-  Array.prototype.every.call(values, (value, i) => i === 0 || value > values[i - 1]);
+export const durationOf = (timeline: Timeline): number =>
+  startOf(timeline, timeline.times.length) - timeline.times[0];
 
-function medianStep(values: ArrayLike<number>): number | undefined {
-  const steps = Float64Array.from({ length: values.length - 1 }, (_, i) => values[i + 1] - values[i]);
-  const forward = steps.filter((step) => step > 0).sort();
+export const meanRateOf = (timeline: Timeline): number =>
+  timeline.steady ? valueOf(timeline.rate) : timeline.times.length / durationOf(timeline);
+
+/** How many beats of the usual rate a frame lies after the first. Dropped frames leave beats out. */
+export const beatOf = (timeline: Timeline, index: number): number =>
+  Math.round((startOf(timeline, index) - timeline.times[0]) * valueOf(timeline.rate));
+
+/** Whether the rate is steady but for frames that are missing, as when a capture drops some. */
+export function dropsFrames(timeline: Timeline): boolean {
+  const { times, rate, steady } = timeline;
+  const onABeat = (time: number, i: number): boolean =>
+    Math.abs(time - times[0] - beatOf(timeline, i) / valueOf(rate)) < ROUNDING &&
+    (i === 0 || beatOf(timeline, i) > beatOf(timeline, i - 1));
+  return !steady && times.every(onABeat);
+}
+
+export const stepsOf = (values: ArrayLike<number>): Float64Array =>
+  Float64Array.from({ length: values.length - 1 }, (_, i) => values[i + 1] - values[i]);
+
+export function medianStep(values: ArrayLike<number>): number | undefined {
+  const forward = stepsOf(values)
+    .filter((step) => step > 0)
+    .sort();
   return forward[forward.length >> 1];
 }
 
-function rateOf(times: Float64Array, stream: ProbedStream): Pick<Timeline, 'rate' | 'steady'> {
+const onBeat = (times: Float64Array, rate: Ratio, tolerance = ROUNDING): boolean =>
+  times.every((time, i) => Math.abs(time - times[0] - i / valueOf(rate)) < tolerance);
+
+/** `declared` are the rates that the file states, which are believed if its times bear them out. */
+export function timelineOf(times: Float64Array, keys: number[], declared: Ratio[]): Timeline {
   const step = medianStep(times);
-  const declared = [stream.r_frame_rate, stream.avg_frame_rate].flatMap((text) => parseRatio(text) ?? []);
-  const near = (rate: Ratio): boolean =>
-    step ? Math.abs(step * valueOf(rate) - 1) < 0.1 : valueOf(rate) < 1000;
-  const onBeat = (rate: Ratio): boolean =>
-    times.every((time, i) => Math.abs(time - times[0] - i / valueOf(rate)) < ROUNDING);
-  const candidates = declared.filter(near);
-  const measured = step ? { num: Math.max(1, Math.round(1000 / step)), den: 1000 } : DEFAULT_RATE;
-  const rate = candidates.find(onBeat) ?? candidates[0] ?? measured;
-  return { rate, steady: onBeat(rate) };
-}
-
-function timelineOf(times: Float64Array, keyTimes: number[], stream: ProbedStream): Timeline {
-  const keys = keyTimes.map((time) => frameAt(times, time)).sort((a, b) => a - b);
-  return { times, keys, seekable: true, ...rateOf(times, stream) };
-}
-
-/** A frame's length in ticks if each field has a packet of its own, as in AVCHD. */
-function pairedFieldStep(packets: Entries, firstFrames: ProbedFrame[]): number | undefined {
-  if (!firstFrames.some((frame) => frame.interlaced_frame)) return undefined;
-  const frameStep = medianStep(firstFrames.map((frame) => frame.best_effort_timestamp ?? NaN));
-  const packetStep = medianStep(packets.decoded);
-  return frameStep && packetStep && frameStep > 1.5 * packetStep ? frameStep : undefined;
-}
-
-/** The timeline that the packets give, or nothing if only decoding can tell. */
-export function timelineOfPackets(
-  packets: Entries,
-  stream: ProbedStream,
-  firstFrames: ProbedFrame[],
-): Timeline | undefined {
-  const { shown, decoded, flags } = packets;
-  const firstKey = flags.findIndex((flag) => flag.includes('K'));
-  if (firstKey < 0 || shown.some(Number.isNaN)) return undefined;
-  if (!rises(decoded.filter((tick) => !Number.isNaN(tick)))) return undefined;
-
-  // What comes before the first key frame, in the file or on the screen, cannot be decoded.
-  const visible = shown.filter(
-    (tick, i) => i >= firstKey && tick >= shown[firstKey] && !flags[i].includes('D'),
+  const candidates = declared.filter((rate) =>
+    step ? Math.abs(step * valueOf(rate) - 1) < 0.1 : valueOf(rate) < 1000,
   );
-  let ticks = Float64Array.from(visible).sort();
-  if (ticks.length === 0 || !rises(ticks)) return undefined;
+  const measured = step ? rateNear(1 / step) : DEFAULT_RATE;
+  const rate = candidates.find((each) => onBeat(times, each)) ?? candidates[0] ?? measured;
+  return { times, keys, rate, steady: onBeat(times, rate) };
+}
 
-  const frameStep = pairedFieldStep(packets, firstFrames);
-  if (frameStep) {
-    let last = -Infinity;
-    ticks = ticks.filter((tick) => tick - last > 0.75 * frameStep && (last = tick) === tick);
-  }
-  const tick = tickOf(stream);
-  const keyTimes = shown.filter((_, i) => flags[i].includes('K')).map((time) => time * tick);
-  return timelineOf(
-    ticks.map((time) => time * tick),
-    keyTimes,
-    stream,
+export function steadyTimeline(frameCount: number, rate: Ratio, start = 0): Timeline {
+  const times = Float64Array.from({ length: frameCount }, (_, i) => start + i / valueOf(rate));
+  return { times, rate, steady: true, keys: Array.from(times.keys()) };
+}
+
+/**
+ * Soft pulldown shows film frames for two and three fields in turn. They get the film's steady rate, unless
+ * video between them, or breaks in the cadence, would then take a frame away from its sound.
+ */
+export function withoutSoftPulldown(timeline: Timeline): Timeline {
+  const { times, keys } = timeline;
+  const steps = stepsOf(times);
+  const [two, three] = [2, 3].map(
+    (fields) => steps.filter((step) => Math.abs(step - fields * NTSC_FIELD) < 2 * ROUNDING).length,
   );
+  if (two === 0 || three < 0.2 * steps.length || two + three < 0.9 * steps.length) return timeline;
+  const rate = PULLED_DOWN.find((each) => onBeat(times, each, 0.75 / valueOf(each)));
+  const film = rate ? steadyTimeline(times.length, rate, times[0]) : { ...timeline, rate: PULLED_DOWN[0] };
+  return { ...film, keys, softPulldown: true };
 }
 
-/** The timeline of decoded frames. Where a time is missing or jumps back, the frame follows at the usual rate. */
-export function timelineOfFrames({ shown, flags }: Entries, stream: ProbedStream): Timeline {
-  const tick = tickOf(stream);
-  const declared = parseRatio(stream.avg_frame_rate) ?? parseRatio(stream.r_frame_rate) ?? DEFAULT_RATE;
-  const usualStep = medianStep(shown) ?? 1 / valueOf(declared) / tick;
-  const times = new Float64Array(shown.length);
-  times[0] = (shown[0] || 0) * tick;
-  for (let i = 1; i < shown.length; i++) {
-    const step = shown[i] - shown[i - 1];
-    times[i] = times[i - 1] + (step > 0 ? step : usualStep) * tick;
+/** Each part follows the one before without a pause. */
+export function joinTimelines(parts: Timeline[]): Timeline {
+  if (parts.length === 1) return parts[0];
+  const times = new Float64Array(parts.reduce((sum, part) => sum + part.times.length, 0));
+  const keys: number[] = [];
+  let [first, start] = [0, parts[0].times[0]];
+  for (const part of parts) {
+    part.times.forEach((time, i) => (times[first + i] = start + time - part.times[0]));
+    for (const key of new Set([0, ...part.keys])) keys.push(first + key);
+    first += part.times.length;
+    start += durationOf(part);
   }
-  const keyTimes = Array.from(times.filter((_, i) => flags[i] === 'K'));
-  // The frames that a decoder gives up last often have no time, and ffmpeg continues the beat for them.
-  let timed = shown.length;
-  while (timed > 0 && Number.isNaN(shown[timed - 1])) timed--;
-  const seekable = timed > 0 && shown.length - timed <= 16 && rises(shown.slice(0, timed));
-  return { ...timelineOf(times, keyTimes, stream), seekable };
-}
-
-export function steadyTimeline(frameCount: number, rate: Ratio): Timeline {
-  const times = Float64Array.from({ length: frameCount }, (_, i) => i / valueOf(rate));
-  return { times, rate, steady: true, keys: Array.from(times.keys()), seekable: true };
+  const rates = parts.map(({ rate }) => rate);
+  return { ...timelineOf(times, keys, rates), softPulldown: parts.some((part) => part.softPulldown) };
 }

@@ -1,25 +1,47 @@
 import { Failure } from '../../../common/failure';
+import type { Size } from '../../../common/geometry';
 import { MAX_FRAMES } from '../../../common/limits';
+import { isTimecode } from '../../../common/timecode';
+import type { Input } from '../ffmpeg/arguments';
 import { ffmpegDialect, ffprobePath } from '../ffmpeg/version';
 import { named } from '../files';
+import { cleanApertureOf } from '../headers/quicktime';
 import { remembered } from '../memory';
+import { isCutShort } from './cut-short';
+import { LONGEST_PAUSE } from './extent';
+import { sameTrack, splitAtJoins } from './joins';
 import { checkSize, tooManyFrames } from './limits';
-import { lookOf } from './look';
-import { noEntries, probeAllFrames, probeFirstFrames, probeHeader, probePackets } from './probe';
-import type { Container, Entries, ProbedFrame, ProbedStream } from './probe';
+import { lookOf, type Look } from './look';
+import { probeHeader, probePackets, type Container, type ProbedStream, type Tags } from './probe';
+import { indexRecording, type Recording } from './recording';
 import type { Reel } from './reel';
-import { timelineOfFrames, timelineOfPackets, type Timeline } from './timeline';
-import { readVideo } from './video-reader';
+import { joinTimelines, stepsOf, type Timeline } from './timeline';
+import { readRecordings } from './video-reader';
 
 /** Reading through a larger file takes a while, so its header is checked first and the result is remembered. */
 const LARGE_FILE = 32 * 2 ** 20;
 /** Raise this with any change to what a survey holds. */
-const SURVEY_VERSION = 1;
+const SURVEY_VERSION = 2;
 /** ffmpeg will draw a text file as a video, and follow a playlist to files that the user never chose. */
 const NOT_FOOTAGE = /^(tty|bin|xbin|adf|idf|hls|applehttp|dash|concat|imf)(,|$)/;
 
+interface File {
+  path: string;
+  bytes: number;
+  /** Changes whenever the file is written. */
+  stamp: string;
+}
+
+interface Survey extends Container {
+  recordings: Recording[];
+  cutShort: boolean;
+}
+
+const isClip = (stream: ProbedStream): boolean =>
+  stream.codec_type === 'video' && !stream.disposition?.attached_pic;
+
 function videoOf(path: string, { streams, format }: Container): ProbedStream {
-  const video = streams.find((stream) => stream.codec_type === 'video' && !stream.disposition?.attached_pic);
+  const video = streams.find(isClip);
   if (!video || NOT_FOOTAGE.test(format.format_name)) {
     throw new Failure('unreadable', `${named(path)} holds no video.`);
   }
@@ -30,82 +52,102 @@ function videoOf(path: string, { streams, format }: Container): ProbedStream {
   return video;
 }
 
-function checkWhole(
-  path: string,
-  probed: Container & { log: string },
-  video: ProbedStream,
-  packets: Entries,
-): void {
-  const { decoded } = packets;
-  // An AVI file counts the frames that a capture dropped, so its last time is what tells.
-  const lacksFrames =
-    probed.format.format_name === 'avi' && (decoded.at(-1) ?? 0) + 16 < Number(video.nb_frames);
-  if (!lacksFrames && !/partial file|ended prematurely/.test(probed.log)) return;
-  const message = `${named(path)} is cut short: it breaks off after ${decoded.length} frames.`;
-  throw new Failure('unreadable', message, { cause: probed.log });
+/** Each is probed as it will be read, by itself: ffmpeg unwraps a clock by the first time that it meets. */
+async function indexJoined(inputs: Input[], signal: AbortSignal): Promise<Recording[]> {
+  const recordings: Recording[] = [];
+  for (const input of inputs) {
+    const probed = await probePackets(input, signal);
+    const video = probed.streams.find(isClip);
+    if (video) recordings.push(await indexRecording({ input, probed, video }, signal));
+  }
+  return recordings;
 }
 
-/** Interlacing and HDR metadata may show only in decoded pictures. Other clips are spared the second probe. */
-function needsDecoding({ field_order, color_transfer, codec_name = '' }: ProbedStream): boolean {
-  const neverInterlaced = /^(vp\d|av1|a?png|gif|theora)$/.test(codec_name);
-  return (field_order !== 'progressive' && !neverInterlaced) || color_transfer === 'smpte2084';
-}
-
-interface Survey extends Container {
-  firstFrames: ProbedFrame[];
-  timeline: Timeline;
-}
-
-async function survey(path: string, signal: AbortSignal): Promise<Survey> {
-  const probed = await probePackets(path, signal);
-  const { streams, chapters, format } = probed;
+async function survey(file: File, signal: AbortSignal): Promise<Survey> {
+  const { path } = file;
+  const probed = await probePackets({ path }, signal);
   const video = videoOf(path, probed);
-  const packets = probed.packets[video.index] ?? noEntries();
-  checkWhole(path, probed, video, packets);
-
-  const firstFrames = needsDecoding(video)
-    ? await probeFirstFrames({ path, stream: video.index, packets: 12 }, signal)
-    : [];
-  const timeline =
-    timelineOfPackets(packets, video, firstFrames) ??
-    timelineOfFrames(await probeAllFrames(path, video.index, signal), video);
-  if (timeline.times.length > MAX_FRAMES) throw tooManyFrames(path);
-  if (timeline.times.length === 0 || !video.width || !video.pix_fmt) {
+  const cutShort = await isCutShort(file, probed);
+  const joined = splitAtJoins(file, probed, video);
+  const all = joined
+    ? await indexJoined(joined, signal)
+    : [await indexRecording({ input: { path }, probed, video, cutShort }, signal)];
+  const recordings = all.filter(
+    ({ table, video }) => table.stamps.length > 0 && video.width && video.pix_fmt,
+  );
+  if (recordings.length === 0) {
     throw new Failure('unreadable', `${named(path)} has no frame that ffmpeg can decode.`);
   }
 
-  return { streams, chapters, format, firstFrames, timeline };
+  const described = (stream: ProbedStream): ProbedStream => {
+    if (stream.codec_type !== 'audio' || stream.channels) return stream;
+    const own = recordings.map(({ streams }) => sameTrack(stream, probed.streams, streams));
+    return { ...stream, ...own.find((track) => track?.channels), index: stream.index, id: stream.id };
+  };
+  const streams = joined ? probed.streams.map(described) : recordings[0].streams;
+  return { streams, chapters: probed.chapters, format: probed.format, recordings, cutShort };
 }
 
-async function surveyLarge(path: string, fingerprint: string, signal: AbortSignal): Promise<Survey> {
-  return remembered(['survey', SURVEY_VERSION, fingerprint, await ffprobePath()], async () => {
-    videoOf(path, await probeHeader(path, signal));
-    return survey(path, signal);
+async function surveyLarge(file: File, signal: AbortSignal): Promise<Survey> {
+  return remembered(['survey', SURVEY_VERSION, file.stamp, await ffprobePath()], async () => {
+    videoOf(file.path, await probeHeader({ path: file.path }, signal));
+    return survey(file, signal);
   });
 }
 
-export async function openVideoFile(
-  { path, bytes, fingerprint }: { path: string; bytes: number; fingerprint: string },
-  signal: AbortSignal,
-): Promise<Reel> {
+function warningsOf({ recordings, cutShort }: Survey, { times }: Timeline): string[] {
+  const pause = stepsOf(times).reduce((longest, step) => Math.max(longest, step), 0);
+  return [
+    cutShort && `The file is cut short. It is read as far as it goes: ${times.length} frames.`,
+    recordings.length > 1 &&
+      `The file's clock jumps, so it is read as ${recordings.length} recordings, one straight after another.`,
+    pause > LONGEST_PAUSE && `One frame stands for ${Math.round(pause)} seconds, as the file's times demand.`,
+  ].filter((warning) => warning !== false);
+}
+
+function timecodeOf({ streams, format }: Container, video: ProbedStream): string | undefined {
+  const tagged = (tags: Tags = {}): string | undefined => tags.timecode ?? tags.TIMECODE;
+  return [video, format, ...streams].map(({ tags }) => tagged(tags)).find(isTimecode);
+}
+
+/** Only ffprobe 7.1 and later report the part that players show, so QuickTime's is read here. */
+async function apertureOf(
+  path: string,
+  { format }: Container,
+  video: ProbedStream,
+): Promise<Look['aperture']> {
+  const { width = 0, height = 0 } = video;
+  const size: Size = { width, height };
+  if (format.format_name.startsWith('mov')) return cleanApertureOf(path, size);
+  const crop = video.side_data_list?.find((data) => data.crop_top !== undefined);
+  if (!crop) return undefined;
+  const [x, y, right, bottom] = ['left', 'top', 'right', 'bottom'].map((side) =>
+    Number(crop[`crop_${side}`]),
+  );
+  return x + y + right + bottom > 0
+    ? { x, y, width: width - x - right, height: height - y - bottom }
+    : undefined;
+}
+
+export async function openVideoFile(file: File, signal: AbortSignal): Promise<Reel> {
+  const { path } = file;
   const dialect = await ffmpegDialect();
-  const surveying = bytes > LARGE_FILE ? surveyLarge(path, fingerprint, signal) : survey(path, signal);
-  const { firstFrames, timeline, ...container } = await surveying;
-  const video = videoOf(path, container);
-  const look = lookOf(video, firstFrames);
-  const indexed = {
-    path,
-    dialect,
-    look,
-    timeline,
-    stream: video.index,
-    container: container.format.format_name,
-  };
+  const surveyed = await (file.bytes > LARGE_FILE ? surveyLarge(file, signal) : survey(file, signal));
+  const { streams, chapters, format, recordings } = surveyed;
+  const timeline = joinTimelines(recordings.map((recording) => recording.timeline));
+  if (timeline.times.length > MAX_FRAMES) throw tooManyFrames(path);
+
+  const video = videoOf(path, surveyed);
+  const [first] = recordings;
+  const look = lookOf(first.video, first.firstFrames, await apertureOf(path, surveyed, first.video));
+  const indexed = { path, dialect, look, container: format.format_name };
   return {
     codec: video.codec_name ?? 'unknown',
     look,
     timeline,
-    file: { ...container, path, video },
-    read: (reading, readSignal) => readVideo(indexed, reading, readSignal),
+    timecode: timecodeOf(surveyed, video),
+    warnings: warningsOf(surveyed, timeline),
+    file: { streams, chapters, format, path, video, recordings, timeline },
+    read: (reading, readSignal) => readRecordings(indexed, recordings, reading, readSignal),
   };
 }

@@ -1,106 +1,153 @@
 import { Failure } from '../../../common/failure';
-import type { Frame } from '../../picture/frame';
-import { fileInput, formatSeconds } from '../ffmpeg/arguments';
+import { frameBytes, type Frame } from '../../picture/frame';
+import { formatSeconds, inputFlags, offsetFlags, seekFlags } from '../ffmpeg/arguments';
 import type { Dialect } from '../ffmpeg/version';
 import { named } from '../files';
-import { startDecoder, type DecoderOptions } from './decoder';
+import { startDecoder, type Decoder } from './decoder';
+import type { FrameTable } from './frame-table';
 import { filtersTo, type StoredLook } from './look';
+import type { Recording } from './recording';
 import type { Reading } from './reel';
-import { frameAt, lastAtMost, type Timeline } from './timeline';
+import { frameAt, lastAtMost } from './timeline';
 
 export interface IndexedVideo {
   path: string;
   dialect: Dialect;
   container: string;
-  stream: number;
   look: StoredLook;
-  timeline: Timeline;
 }
 
-/** One way to reach a frame: seek to `key`, or start with the file if it is 0, and deliver from `first`. */
-interface Approach {
-  key: number;
-  first: number;
+/** A reading of one recording, whose frames count from 0. The clip has `offset` frames before it. */
+interface Task extends IndexedVideo, Reading {
+  recording: Recording;
+  offset: number;
 }
 
 /** A recording that was stopped abruptly may end in this many frames that are not whole. */
 const BROKEN_TAIL = 4;
+/** Less than any frame lasts, and more than a printed time is rounded by. */
+const HAIR = 1e-5;
 
-/** The approach that starts `back` key frames before the frame's own. */
-function approachTo(frame: number, { keys, seekable }: Timeline, back: number): Approach {
-  const key = seekable ? (keys[lastAtMost(keys, frame) - back] ?? 0) : 0;
-  return { key, first: back > 0 && seekable ? key : frame };
-}
-
-function seekTime({ container, timeline: { times } }: IndexedVideo, { key, first }: Approach): number {
-  // MPEG streams have no index, and a seek lands on any packet near the time.
-  if (container.startsWith('mpeg')) return times[key] - 0.5;
-  // In other containers than QuickTime's, ffmpeg aims 3/23 s early, and would decode a group of frames too many.
-  const aim = container.startsWith('mov') ? times[key] : Math.min(times[first], times[key] + 0.14);
-  return aim + 1e-6;
-}
-
-function decoderOptions(video: IndexedVideo, reading: Reading, approach: Approach): DecoderOptions {
-  const { path, dialect, stream, look, timeline } = video;
-  const { layout, background } = reading;
-  const { times, seekable } = timeline;
-  const edgeBefore = (frame: number): string => formatSeconds((times[frame - 1] + times[frame]) / 2);
-  const input = [...fileInput(path), '-map', `0:${stream}`];
-  const choose: string[] = [];
-  if (approach.key > 0) {
-    input.unshift(
-      '-noaccurate_seek',
-      '-seek_timestamp',
-      '1',
-      '-ss',
-      formatSeconds(seekTime(video, approach)),
-    );
-    // Pictures before the first key frame that a seek finds are not to be trusted.
-    choose.push("select='st(0,ld(0)+key)'");
-  }
-  if (!seekable) choose.push(`trim=start_frame=${approach.first}`);
-  if (seekable && approach.first > 0) choose.push(`select='gte(t,${edgeBefore(approach.first)})'`);
-  return { path, dialect, input, choose, convert: filtersTo(layout, look), layout, background };
-}
-
-/**
- * Yields exactly the frames of the range. Each decoded picture is placed by its own time.
- * A frame that cannot be decoded repeats the one before it, as it does in a player.
- */
-export async function* readVideo(
-  video: IndexedVideo,
-  reading: Reading,
+function decode(
+  task: Task,
+  seek: number | undefined,
+  choose: string[],
   signal: AbortSignal,
-): AsyncGenerator<Frame> {
-  const { timeline } = video;
-  const { times, seekable } = timeline;
-  const { to } = reading.range;
-  let next = reading.range.from;
+): Promise<Decoder> {
+  const { path, dialect, look, layout, background, recording } = task;
+  const input = [
+    ...offsetFlags(),
+    ...(seek === undefined ? [] : seekFlags(seek)),
+    ...[...inputFlags({ path, ...recording.place }), '-map', `0:${recording.video.index}`],
+  ];
+  const convert = filtersTo(layout, look);
+  return startDecoder(
+    { path, dialect, input, choose, convert, frameSize: frameBytes(layout), background },
+    signal,
+  );
+}
+
+/** Where to seek for the key frame at time `key`, when frames are wanted from time `first`. */
+function seekTime(container: string, key: number, first: number): number {
+  // MPEG streams have no index, and a seek lands on any packet near the time.
+  if (container.startsWith('mpeg')) return key - 0.5;
+  // In other containers than QuickTime's, ffmpeg aims 3/23 s early, and would decode a group of frames too many.
+  return (container.startsWith('mov') ? key : Math.min(first, key + 0.14)) + 1e-6;
+}
+
+const undecodable = ({ path, offset }: Task, frame: number): Failure =>
+  new Failure(
+    'unreadable',
+    `${named(path)} is damaged or cut short: frame ${offset + frame} cannot be decoded.`,
+  );
+
+const keyBefore = ({ keys }: FrameTable, frame: number, back = 0): number =>
+  keys[lastAtMost(keys, frame) - back] ?? 0;
+
+/** Places each decoded picture by its own time. A frame that cannot be decoded repeats the one before it. */
+async function* readByTime(task: Task, signal: AbortSignal): AsyncGenerator<Frame> {
+  const { table } = task.recording;
+  const { stamps } = table;
+  const { to } = task.range;
+  let next = task.range.from;
   // A seek can overshoot or upset the decoder, so a frame that is missing after one is tried from farther back.
   for (let back = 0; ; back = 4 * back || 1) {
-    const approach = approachTo(next, timeline, back);
-    const lastResort = !seekable || approach.first === 0;
+    const key = keyBefore(table, next, back);
+    const first = back > 0 ? key : frameAt(stamps, stamps[next]);
+    const choose = [
+      // Pictures before the first key frame that a seek finds are not to be trusted.
+      ...(key > 0 ? ["select='st(0,ld(0)+key)'"] : []),
+      ...(first > 0 ? [`select='gte(t,${formatSeconds((stamps[first - 1] + stamps[first]) / 2)})'`] : []),
+    ];
+    const seek = key > 0 ? seekTime(task.container, stamps[key], stamps[first]) : undefined;
     let previous: Frame | undefined;
-    const isBroken = (): boolean =>
-      lastResort || (!!previous && approach.key < approachTo(next, timeline, 0).key);
-    const decoder = await startDecoder(decoderOptions(video, reading, approach), signal);
+    const isBroken = (): boolean => first === 0 || (!!previous && key < keyBefore(table, next));
+    const decoder = await decode(task, seek, choose, signal);
     try {
-      for (let decoded; next < to && (decoded = await decoder.next()); previous = decoded.frame) {
-        const index = seekable ? frameAt(times, decoded.time) : next;
+      for (let decoded, index = -1; next < to && (decoded = await decoder.next()); previous = decoded.frame) {
+        const timed = frameAt(stamps, decoded.time);
+        index = timed <= index && stamps[index + 1] === stamps[timed] ? index + 1 : timed;
         if (index > next && !isBroken()) break;
         for (; next <= index && next < to; next++) yield next < index && previous ? previous : decoded.frame;
       }
-      if (previous && isBroken() && times.length - next <= BROKEN_TAIL)
+      if (previous && isBroken() && stamps.length - next <= BROKEN_TAIL)
         for (; next < to; next++) yield previous;
     } finally {
       await decoder.child.stop();
     }
     if (next === to) return;
-    if (isBroken()) {
-      throw new Failure(
-        'unreadable',
-        `${named(video.path)} is damaged or cut short: frame ${next} cannot be decoded.`,
-      );
+    if (isBroken()) throw undecodable(task, next);
+  }
+}
+
+/** Counts the decoded pictures from a key frame that is known by its time, or else from the start. */
+async function* readByCount(task: Task, keyStamps: number[], signal: AbortSignal): AsyncGenerator<Frame> {
+  const { keys, stamps } = task.recording.table;
+  const { from, to } = task.range;
+  for (let back = 0; ; back = 4 * back || 1) {
+    const nth = lastAtMost(keys, from) - back;
+    const key = keys[nth] ?? 0;
+    const stamp = keyStamps[nth];
+    // The key frame comes through as well, to show that the seek has found it.
+    const choose = [
+      ...(key > 0 ? [`select='st(0,ld(0)+key*gte(t,${formatSeconds(stamp - HAIR)}))'`] : []),
+      `select='not(n)+gte(n,${from - key})'`,
+    ];
+    const seek = key > 0 ? seekTime(task.container, stamp, stamp) : undefined;
+    const decoder = await decode(task, seek, choose, signal);
+    try {
+      let decoded = await decoder.next();
+      if (key > 0 && !(decoded && decoded.time < (keyStamps[nth + 1] ?? Infinity) - HAIR)) continue;
+      for (let next = from; next < to; next++) {
+        const previous = decoded;
+        if (next > key) decoded = await decoder.next();
+        if (stamps.length - next <= BROKEN_TAIL && next > from) decoded ??= previous;
+        if (!decoded) throw undecodable(task, next);
+        yield decoded.frame;
+      }
+      return;
+    } finally {
+      await decoder.child.stop();
     }
+  }
+}
+
+/** Yields exactly the frames of the range. */
+export async function* readRecordings(
+  video: IndexedVideo,
+  recordings: Recording[],
+  reading: Reading,
+  signal: AbortSignal,
+): AsyncGenerator<Frame> {
+  let offset = 0;
+  for (const recording of recordings) {
+    const { stamps, keyStamps } = recording.table;
+    const [from, to] = [
+      Math.max(0, reading.range.from - offset),
+      Math.min(stamps.length, reading.range.to - offset),
+    ];
+    const task = { ...video, ...reading, recording, offset, range: { from, to } };
+    if (from < to) yield* keyStamps ? readByCount(task, keyStamps, signal) : readByTime(task, signal);
+    offset += stamps.length;
   }
 }

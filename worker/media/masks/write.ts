@@ -18,7 +18,7 @@ export async function writeMaskTrack(
   { source, range, output }: { source: Source; range: FrameRange; output: Output },
   masks: AsyncIterable<Runs>,
   signal: AbortSignal,
-): Promise<{ frames: number; pixels: number }> {
+): Promise<{ frames: number; pixels: number; output?: string; warnings?: string[] }> {
   checkRange(source, range);
   const extension = extname(output.path).toLowerCase();
   if (!['', '.png', '.mkv'].includes(extension)) {
@@ -46,7 +46,7 @@ export async function writeMaskTrack(
   }
 
   const look: Look = { layout, colour: {}, pixelAspect: source.reel.look.pixelAspect, sideData: [] };
-  await encode(
+  const { path, warnings } = await encode(
     {
       look,
       output,
@@ -59,5 +59,5 @@ export async function writeMaskTrack(
     pictures(),
     signal,
   );
-  return written;
+  return warnings.length > 0 ? { ...written, output: path, warnings } : written;
 }

@@ -1,4 +1,5 @@
 import type { FrameRange } from '../../../common/frames';
+import { reduced } from '../../../common/interpretation';
 import { valueOf, type Ratio } from '../ffmpeg/arguments';
 import type { Dialect } from '../ffmpeg/version';
 import type { Timeline } from '../input/timeline';
@@ -24,11 +25,19 @@ const FINE_CLOCK = 90_000;
 /** The finest unit from which an old ffmpeg still derives a length for a frame. */
 const COARSE_UNIT = { num: 1, den: 999 };
 
-/** `soundStart` is the earliest time, on the source's clock, of all else that goes into the file. */
+interface Setting {
+  muxer: Muxer;
+  dialect: Dialect;
+  /** The earliest time, on the source's clock, of all else that goes into the file. */
+  soundStart?: number;
+  /** Frames stored for each one sent. */
+  cadence?: Ratio;
+}
+
 export function clockFor(
   { times, rate, steady }: Timeline,
   { from, to }: FrameRange,
-  { muxer, dialect, soundStart = Infinity }: { muxer: Muxer; dialect: Dialect; soundStart?: number },
+  { muxer, dialect, soundStart = Infinity, cadence = { num: 1, den: 1 } }: Setting,
 ): Clock {
   // A steady clip is timed by its beat, which undoes the rounding in the source's own times.
   const ticksPerSecond = steady ? rate.num * Math.ceil(10_000 / rate.num) : FINE_CLOCK;
@@ -41,11 +50,15 @@ export function clockFor(
       : { num: FINE_CLOCK, den: Math.ceil((end - times[to - 1]) * FINE_CLOCK) };
 
   let lead = from === 0 ? Math.max(0, times[0] - soundStart) : 0;
-  let timeBase = { num: 1, den: ticksPerSecond };
+  let timeBase = { num: 1, den: ticksPerSecond * cadence.num };
   // An old ffmpeg makes the last frame one unit long, or drops it if the unit is under a millisecond.
   const coarse = !dialect.timesLastFrame && (muxer === 'mp4' || muxer === 'mov');
-  if (coarse) timeBase = steady ? { num: rate.den, den: rate.num } : COARSE_UNIT;
-  if (coarse) lead = Math.ceil(lead / valueOf(timeBase) - 0.01) * valueOf(timeBase);
+  // Frames that are left when others are dropped are timed by counting them.
+  const counted = cadence.den > 1;
+  if (coarse || counted) {
+    timeBase = steady || counted ? reduced(rate.den * cadence.den, rate.num * cadence.num) : COARSE_UNIT;
+    lead = Math.ceil(lead / valueOf(timeBase) - 0.01) * valueOf(timeBase);
+  }
 
   const leadTicks = Math.round(lead * ticksPerSecond);
   return {

@@ -1,14 +1,21 @@
 import type { PixelLayout } from '../../../common/clip';
 import type { FrameRange } from '../../../common/frames';
+import { rateNear } from '../../../common/interpretation';
 import type { ExportSettings } from '../../../common/settings';
 import type { Footage } from '../../picture/footage';
 import { frameBytes, type Frame } from '../../picture/frame';
+import { valueOf } from '../ffmpeg/arguments';
 import type { Look } from '../input/look';
 import { checkRange, type Source } from '../input/source';
 import { steadyTimeline } from '../input/timeline';
 import { doubled, place } from './canvas';
-import type { Output } from './destination';
+import type { Output, Written } from './destination';
 import { encode } from './encoder';
+import { FORMATS } from './formats';
+import { checkSettings } from './losses';
+import { exportStills } from './sequence';
+import { shareConversion } from './share';
+import { timecodeAt } from './timecode';
 
 export interface ClipExport {
   source: Source;
@@ -38,15 +45,39 @@ async function* sideBySide(
   }
 }
 
+/** Progressive pictures that were flagged as fields stay so: other parts of the clip may need it, and none is harmed. */
+function markedLook({ reel: { look }, info, interpretation }: Source): Look {
+  if (interpretation.scan || look.layout.scan !== 'progressive') return look;
+  return { ...look, layout: { ...look.layout, scan: info.detected?.flaggedScan ?? 'progressive' } };
+}
+
 /** Writes `frames` in place of the source's own in `range`, with all else of the source that the format holds. */
 export async function exportClip(
-  { source, range, settings, output, inputs = [] }: ClipExport,
+  job: ClipExport,
   frames: AsyncIterable<Frame>,
   signal: AbortSignal,
-): Promise<void> {
+): Promise<Written> {
+  const { source, range, settings, output, inputs = [] } = job;
   checkRange(source, range);
-  const { look, timeline, file } = source.reel;
-  const encoding = { look, timeline, range, settings, output, file, inputs: [source.path, ...inputs] };
+  checkSettings(source, settings);
+  if (FORMATS[settings.format].muxer === 'image2') return exportStills(job, frames, signal);
+
+  const { timeline, file } = source.reel;
+  const look = markedLook(source);
+  const conversion = settings.format === 'share' ? shareConversion(source, settings.trim) : undefined;
+  const frameRate = valueOf(timeline.rate) * (conversion?.cadence ? valueOf(conversion.cadence) : 1);
+  const timecode = timecodeAt(source, source.timestamps[range.from], frameRate);
+  const encoding = {
+    look,
+    timeline,
+    range,
+    settings,
+    output,
+    file,
+    conversion,
+    timecode,
+    inputs: [source.path, ...inputs],
+  };
   if (settings.format !== 'comparison') return encode(encoding, frames, signal);
   const pairs = sideBySide(look.layout, source.read(range, signal), frames);
   return encode({ ...encoding, look: { ...look, layout: doubled(look.layout) } }, pairs, signal);
@@ -57,7 +88,7 @@ export function writeFootage(
   footage: Footage,
   { frameRate, settings, output }: { frameRate: number; settings: ExportSettings; output: Output },
   signal: AbortSignal,
-): Promise<void> {
+): Promise<Written> {
   const { layout, frameCount } = footage;
   const matrix = { bt601: 'smpte170m', bt709: 'bt709', bt2020: 'bt2020nc' }[layout.matrix];
   const colour = {
@@ -65,8 +96,7 @@ export function writeFootage(
     matrix: layout.model === 'yuv' ? matrix : undefined,
   };
   const look: Look = { layout, colour, pixelAspect: { num: 1, den: 1 }, sideData: [] };
-  const den = Number.isInteger(frameRate) ? 1 : 1001;
-  const timeline = steadyTimeline(frameCount, { num: Math.round(frameRate * den), den });
+  const timeline = steadyTimeline(frameCount, rateNear(frameRate));
   const range = { from: 0, to: frameCount };
   return encode({ look, timeline, range, settings, output, inputs: [] }, footage.read(range, signal), signal);
 }

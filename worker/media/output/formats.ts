@@ -57,6 +57,18 @@ const h264: Format = {
   ],
 };
 
+/** What it makes of the pictures is in share.ts. */
+const share: Format = {
+  ...h264,
+  fit: (layout) => ({ ...layout, ...yuv('420', 8), scan: 'progressive' }),
+  // At 0, x264 is lossless, in a profile that few players know.
+  encoder: (request) => [
+    ...h264.encoder({ ...request, crf: Math.max(1, request.crf ?? 18) }),
+    '-profile:v',
+    'high',
+  ],
+};
+
 const hevc: Format = {
   title: 'HEVC',
   muxer: 'mp4',
@@ -132,6 +144,7 @@ function stills(codec: 'png' | 'tiff' | 'dpx', options: string[] = []): Format {
 }
 
 export const FORMATS: Record<ExportFormat, Format> = {
+  share,
   h264,
   hevc,
   prores,
@@ -139,5 +152,7 @@ export const FORMATS: Record<ExportFormat, Format> = {
   png: stills('png', ['-pred', 'up']),
   tiff: stills('tiff', ['-compression_algo', 'deflate']),
   dpx: stills('dpx'),
+  // Written by headers/exr.ts.
+  exr: { title: 'OpenEXR', muxer: 'image2', fit: (layout) => layout, encoder: () => [] },
   comparison: h264,
 };

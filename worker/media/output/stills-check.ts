@@ -22,13 +22,12 @@ const IS_WHOLE: Record<string, (file: FileHandle, size: number) => Promise<boole
   },
 };
 
-/** Some releases of ffmpeg leave frames cut short on a full disk, and say nothing. This also flushes each. */
+/** Some releases of ffmpeg leave frames cut short on a full disk, and say nothing. */
 export async function holdsWholeFrames(folder: string, format: string, count: number): Promise<boolean> {
   const names = await readdir(folder);
   for (const name of names) {
-    const file = await open(join(folder, name), 'r+');
+    const file = await open(join(folder, name), 'r');
     try {
-      await file.sync();
       const { size } = await file.stat();
       if (size < SHORTEST || !(await IS_WHOLE[format](file, size))) return false;
     } finally {
