@@ -39,7 +39,7 @@ export class Clips {
     signal.throwIfAborted();
     if (this.viewed?.source === source) return this.viewed;
     this.viewed?.frames.release();
-    const display = new Display(source.layout, source.reel.look.colour.transfer);
+    const display = new Display(source.layout, source.media.picture.colour.transfer);
     return (this.viewed = { source, display, frames: new FrameCache(source) });
   }
 }

@@ -7,7 +7,7 @@ const BYTES_PER_SAMPLE = 4;
 
 /** A piece of the first sound track, placed as an export would place it, so that it stays in step with the picture. */
 export async function readSound(
-  { reel: { file, timeline }, timestamps, frameCount }: Source,
+  { media: { file, timeline }, timestamps, frameCount }: Source,
   { start, length }: SoundSpan,
   signal: AbortSignal,
 ): Promise<Uint8Array> {

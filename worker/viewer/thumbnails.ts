@@ -82,7 +82,7 @@ export class Thumbnails {
   private async make(batch: Order[]): Promise<void> {
     const [{ source, height, frame: from }] = batch;
     const layout = smallLayout(source, height);
-    const display = new Display(layout, source.reel.look.colour.transfer);
+    const display = new Display(layout, source.media.picture.colour.transfer);
     const unwanted = new AbortController();
     const check = (): void => {
       if (batch.every(({ signal }) => signal.aborted)) unwanted.abort();
@@ -91,7 +91,7 @@ export class Thumbnails {
 
     const range = { from, to: batch[batch.length - 1].frame + 1 };
     let index = from;
-    for await (const frame of source.reel.read({ range, layout, background: true }, unwanted.signal)) {
+    for await (const frame of source.media.read({ range, layout, background: true }, unwanted.signal)) {
       while (batch[0]?.frame === index) {
         const [picture] = display.pieces(frame, [{ x: 0, y: 0, width: layout.width, height }]);
         this.made.set(keyOf(batch[0]), picture);

@@ -36,7 +36,7 @@ async function expectExact(path, count, starts = [13, count - 2]) {
     framesOf(source),
     ...ranges.map((range) => digestsOf(source, range)),
   ]);
-  const { pixelFormat } = source.reel.look;
+  const { pixelFormat } = source.media.picture;
   expect(digest(Buffer.concat(frames))).toBe(
     digest(decode(path, pixelFormat.startsWith('yuvj') ? pixelFormat : planarFormat(source.layout))),
   );

@@ -105,7 +105,7 @@ onEachBuild((name) => {
         const range = file === 'png' ? whole(source) : { from: 0, to: 1 };
         source = await open(await copy(source, out(file), format, { range }));
         expect(statSync(source.path).isFile()).toBe(file !== 'png');
-        expect(source.reel.stills.description).toMatchObject({ icc: ICC, resolution: [2400, 2400] });
+        expect(source.media.stills.description).toMatchObject({ icc: ICC, resolution: [2400, 2400] });
         expect(await digestsOf(source)).toEqual(pixels.slice(0, range.to));
       }
     },
@@ -139,8 +139,8 @@ onEachBuild((name) => {
         signal,
       );
       const result = await open(output.path);
-      const floatsOf = ({ reel }) =>
-        Array.fromAsync(reel.stills.readFloats(whole(source), signal), (floats) => [...floats]);
+      const floatsOf = ({ media }) =>
+        Array.fromAsync(media.stills.readFloats(whole(source), signal), (floats) => [...floats]);
       const [before, after] = [await floatsOf(source), await floatsOf(result)];
       expect(Math.max(...before[0])).toBeGreaterThan(kind === 'grey' ? 0.2 : 100);
       expect(after).toEqual([before[0], before[1].with(5, expect.closeTo(0.5, 3))]);

@@ -1,7 +1,7 @@
 import { Failure } from '../../../common/failure';
 import { printedIn, QUIET } from '../ffmpeg/arguments';
 import { Child } from '../ffmpeg/child';
-import { copyingIntake, directIntake } from '../ffmpeg/intake';
+import { copyingReader, directReader } from '../ffmpeg/pipe-reader';
 import { ffmpegPath } from '../ffmpeg/programs';
 import type { Dialect } from '../ffmpeg/version';
 import { named } from '../files';
@@ -44,9 +44,9 @@ export async function startDecoder(options: DecoderOptions, signal: AbortSignal)
     return printed !== undefined;
   };
   const program = ffmpegPath();
-  const outputPair = await directIntake(queue);
+  const outputPair = await directReader(queue);
   const child = new Child(program, args, { signal, background, takeLogLine, outputPair });
-  if (!outputPair) copyingIntake(child.output, queue);
+  if (!outputPair) copyingReader(child.output, queue);
   void child.ended.then(() => queue.end());
 
   const explain = (complaint: string): Failure =>

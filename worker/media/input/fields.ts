@@ -5,7 +5,7 @@ import { valueOf } from '../ffmpeg/arguments';
 import { grey } from '../ffmpeg/pixel-formats';
 import { remembered } from '../memory';
 import { verdictOf, votesOf, type Verdict, type Votes } from './combing';
-import type { Reel } from './reel';
+import type { Media } from './media';
 import { lastAtMost } from './timeline';
 
 /** How a clip's pictures are scanned, whatever its flags say. */
@@ -33,7 +33,7 @@ const FARTHEST = 300;
 /** To repair fields as frames costs far more than the reverse, so a flag for fields yields only to this many pairs. */
 const PAIRS_AGAINST_FLAG = 20;
 
-function samplesAt(shares: number[], { timeline: { times, keys } }: Reel): FrameRange[] {
+function samplesAt(shares: number[], { timeline: { times, keys } }: Media): FrameRange[] {
   const last = times.length - SAMPLE;
   const starts = shares.map((share) => {
     const wanted = Math.round(share * last);
@@ -43,13 +43,13 @@ function samplesAt(shares: number[], { timeline: { times, keys } }: Reel): Frame
   return starts.map((from) => ({ from, to: from + SAMPLE }));
 }
 
-async function votesIn(reel: Reel, range: FrameRange, signal: AbortSignal): Promise<Votes[]> {
-  const own = reel.look.layout;
+async function votesIn(media: Media, range: FrameRange, signal: AbortSignal): Promise<Votes[]> {
+  const own = media.picture.layout;
   const layout = { ...own, ...grey(8), width: Math.min(own.width, WIDEST), scan: 'progressive' as const };
   const pairs: Votes[] = [];
   let previous: Uint8Array | undefined;
   try {
-    for await (const frame of reel.read({ range, layout }, signal)) {
+    for await (const frame of media.read({ range, layout }, signal)) {
       if (previous) pairs.push(votesOf(previous, frame, layout));
       previous = frame.slice();
     }
@@ -60,11 +60,11 @@ async function votesIn(reel: Reel, range: FrameRange, signal: AbortSignal): Prom
   return pairs;
 }
 
-async function verdictsOn(reel: Reel, signal: AbortSignal): Promise<Verdict[]> {
-  const count = reel.timeline.times.length;
+async function verdictsOn(media: Media, signal: AbortSignal): Promise<Verdict[]> {
+  const count = media.timeline.times.length;
   if (count <= 4 * SAMPLE) {
     // A short clip is read in one go, and judged in the same lengths.
-    const pairs = await votesIn(reel, { from: 0, to: count }, signal);
+    const pairs = await votesIn(media, { from: 0, to: count }, signal);
     const parts = Math.max(1, Math.floor(pairs.length / (SAMPLE - 1)));
     const edge = (part: number): number => Math.round((part * pairs.length) / parts);
     return Array.from({ length: parts }, (_, i) => pairs.slice(edge(i), edge(i + 1))).flatMap(
@@ -73,25 +73,25 @@ async function verdictsOn(reel: Reel, signal: AbortSignal): Promise<Verdict[]> {
   }
   const verdicts: Verdict[] = [];
   for (const shares of ROUNDS) {
-    const samples = await Promise.all(samplesAt(shares, reel).map((range) => votesIn(reel, range, signal)));
+    const samples = await Promise.all(samplesAt(shares, media).map((range) => votesIn(media, range, signal)));
     verdicts.push(...samples.flatMap((pairs) => verdictOf(pairs) ?? []));
     const deniesFlag =
-      reel.look.layout.scan !== 'progressive' && verdicts.every(({ scan }) => scan === 'progressive');
+      media.picture.layout.scan !== 'progressive' && verdicts.every(({ scan }) => scan === 'progressive');
     if (verdicts.length >= 2 && !deniesFlag) break;
   }
   return verdicts;
 }
 
 /** Looks at samples of the whole clip, so that every part of it gets the same answer. */
-export async function detectFields(reel: Reel, stamp: string, signal: AbortSignal): Promise<Fields> {
-  const { look, timeline } = reel;
-  const flagged = look.layout.scan;
-  const turned = look.turns.some((turn) => turn.startsWith('transpose'));
-  if (turned || look.layout.height > MOST_LINES || timeline.times.length < 4 || reel.codec === 'exr') {
+export async function detectFields(media: Media, stamp: string, signal: AbortSignal): Promise<Fields> {
+  const { picture, timeline } = media;
+  const flagged = picture.layout.scan;
+  const turned = picture.turns.some((turn) => turn.startsWith('transpose'));
+  if (turned || picture.layout.height > MOST_LINES || timeline.times.length < 4 || media.codec === 'exr') {
     return { scan: flagged, pulldown: false };
   }
   const key = ['fields', VERSION, stamp, timeline.times.length];
-  const verdicts = await remembered(key, () => verdictsOn(reel, signal));
+  const verdicts = await remembered(key, () => verdictsOn(media, signal));
   const [top, bottom, progressive] = ['top-first', 'bottom-first', 'progressive'].map((scan) =>
     verdicts.reduce((sum, verdict) => sum + (verdict.scan === scan ? verdict.pairs : 0), 0),
   );

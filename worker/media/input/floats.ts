@@ -7,8 +7,8 @@ import { grey, rgb } from '../ffmpeg/pixel-formats';
 import type { Dialect } from '../ffmpeg/version';
 import { named } from '../files';
 import { floatOfHalf } from '../headers/half';
-import { filtersTo } from './look';
-import type { Reading, Reel, Stills } from './reel';
+import { filtersTo } from './picture-format';
+import type { Reading, Media, Stills } from './media';
 import type { Decoding } from './stills';
 
 // Codes follow sRGB up to the knee, and then a shoulder of the same slope that never reaches white.
@@ -51,13 +51,13 @@ export function codesOf(floats: Float32Array, colourSamples: number, into: Uint1
 /** Near enough to the curve above for thumbnails and masks. */
 const GAMMA = `format=rgba64le,lutrgb=${['r', 'g', 'b'].map((name) => `${name}=gammaval(0.4545)`).join(':')}`;
 
-/** Makes a reel of OpenEXR files give codes, and their floats as well. */
-export function floatReel(
-  reel: Reel,
+/** Makes OpenEXR files give codes, and their floats as well. */
+export function floatMedia(
+  media: Media,
   stills: Stills,
   { halfFloatBits }: Dialect,
   decode: (decoding: Decoding, signal: AbortSignal) => AsyncIterable<Frame>,
-): Reel {
+): Media {
   const { floats } = stills.description;
   const file = named(stills.files[0]);
   if (!halfFloatBits) {
@@ -71,8 +71,8 @@ export function floatReel(
 
   const isGrey = floats.channels.length === 1;
   const alpha = floats.channels.includes('A');
-  const layout = { ...reel.look.layout, ...(isGrey ? grey(16) : rgb(16, alpha)), fullRange: true };
-  const look = { ...reel.look, layout, colour: { primaries: 'bt709', transfer: 'iec61966-2-1' } };
+  const layout = { ...media.picture.layout, ...(isGrey ? grey(16) : rgb(16, alpha)), fullRange: true };
+  const picture = { ...media.picture, layout, colour: { primaries: 'bt709', transfer: 'iec61966-2-1' } };
   const samples = frameBytes(layout) / 2;
   const bits = floats.half ? halfFloatBits : 32;
   const convert = [`format=${isGrey ? 'gray' : alpha ? 'gbrap' : 'gbrp'}f${bits}le`];
@@ -97,7 +97,7 @@ export function floatReel(
     signal: AbortSignal,
   ): AsyncGenerator<Frame> {
     if (!isDeepStrictEqual({ ...wanted, scan: layout.scan }, layout)) {
-      const filters = [GAMMA, ...filtersTo(wanted, look)];
+      const filters = [GAMMA, ...filtersTo(wanted, picture)];
       return yield* decode({ range, convert: filters, frameSize: frameBytes(wanted), background }, signal);
     }
     const frame = new Uint16Array(samples);
@@ -106,5 +106,5 @@ export function floatReel(
       yield new Uint8Array(frame.buffer);
     }
   }
-  return { ...reel, look, read, stills: { ...stills, readFloats } };
+  return { ...media, picture, read, stills: { ...stills, readFloats } };
 }

@@ -1,5 +1,5 @@
 import type { Frame } from '../../picture/frame';
-import type { Sink } from '../ffmpeg/intake';
+import type { Sink } from '../ffmpeg/pipe-reader';
 
 export interface TimedFrame {
   frame: Frame;

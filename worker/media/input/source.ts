@@ -16,7 +16,7 @@ import { valueOf } from '../ffmpeg/arguments';
 import { named } from '../files';
 import { detectFields, type Fields } from './fields';
 import { digestOf, fingerprintOf, inspect, listingOf, type Listing } from './fingerprint';
-import type { Reel } from './reel';
+import type { Media } from './media';
 import { listStills, openStills } from './stills';
 import { durationOf, lastAtMost, meanRateOf, steadyTimeline } from './timeline';
 import { openVideoFile } from './video-file';
@@ -29,7 +29,7 @@ export interface Source extends Footage {
   readonly timestamps: Float64Array;
   /** Changes when the file or its interpretation does, but not when it is moved or copied. */
   readonly fingerprint: string;
-  readonly reel: Reel;
+  readonly media: Media;
   readonly interpretation: Interpretation;
   /** A reading in the `background` runs on the time that other work leaves over. */
   read(range: FrameRange, signal: AbortSignal, background?: boolean): AsyncIterable<Frame>;
@@ -37,17 +37,21 @@ export interface Source extends Footage {
   keyFrameFor(frame: number): number;
 }
 
-/** The reel as the user, or else its pictures, would have it read. */
-function interpreted(reel: Reel, fields: Fields, { scan = fields.scan, rate, aspect }: Interpretation): Reel {
-  const { look, timeline } = reel;
-  const { width, height } = look.layout;
+/** The media as the user, or else its pictures, would have it read. */
+function interpreted(
+  media: Media,
+  fields: Fields,
+  { scan = fields.scan, rate, aspect }: Interpretation,
+): Media {
+  const { picture, timeline } = media;
+  const { width, height } = picture.layout;
   const retimed = rate && !(timeline.steady && valueOf(rate) === valueOf(timeline.rate));
   return {
-    ...reel,
-    look: {
-      ...look,
-      layout: { ...look.layout, scan },
-      pixelAspect: aspect ? reduced(aspect.num * height, aspect.den * width) : look.pixelAspect,
+    ...media,
+    picture: {
+      ...picture,
+      layout: { ...picture.layout, scan },
+      pixelAspect: aspect ? reduced(aspect.num * height, aspect.den * width) : picture.pixelAspect,
     },
     timeline: retimed ? { ...steadyTimeline(timeline.times.length, rate), keys: timeline.keys } : timeline,
   };
@@ -59,24 +63,25 @@ const SCANS = {
   'bottom-first': 'interlaced, bottom field first',
 };
 
-const pixelAspectOf = ({ look }: Reel): number => (look.pixelAspect ? valueOf(look.pixelAspect) : 1);
+const pixelAspectOf = ({ picture }: Media): number =>
+  picture.pixelAspect ? valueOf(picture.pixelAspect) : 1;
 
-function infoOf(reel: Reel, stored: Reel, fields: Fields, interpretation: Interpretation): ClipInfo {
-  const { codec, look, timeline, file, stills, timecode } = reel;
-  const flaggedScan = stored.look.layout.scan;
+function infoOf(media: Media, stored: Media, fields: Fields, interpretation: Interpretation): ClipInfo {
+  const { codec, picture, timeline, file, stills, timecode } = media;
+  const flaggedScan = stored.picture.layout.scan;
   const overruled = !interpretation.scan && fields.scan !== flaggedScan;
   return {
-    layout: look.layout,
+    layout: picture.layout,
     frameCount: timeline.times.length,
     frameRate: meanRateOf(timeline),
     duration: durationOf(timeline),
-    pixelAspect: pixelAspectOf(reel),
+    pixelAspect: pixelAspectOf(media),
     codec,
     soundTracks: file?.streams.filter((stream) => stream.codec_type === 'audio').length ?? 0,
     ...(timecode && { timecode }),
     ...(stills && { missing: stills.missing }),
     warnings: [
-      ...reel.warnings,
+      ...media.warnings,
       ...(overruled
         ? [`The pictures are ${SCANS[fields.scan]}, and are repaired so, though the file does not say it.`]
         : []),
@@ -99,11 +104,11 @@ export function checkRange({ path, frameCount }: Source, { from, to }: FrameRang
 }
 
 /** Opens a file or a folder as it describes itself, without looking at its pictures. */
-export async function openReel(
+export async function openMedia(
   path: string,
   gaps: Gaps | undefined,
   signal: AbortSignal,
-): Promise<{ reel: Reel; listing: Listing }> {
+): Promise<{ media: Media; listing: Listing }> {
   const stats = await inspect(path);
   if (!stats.isDirectory() && (!stats.isFile() || stats.size === 0)) {
     throw new Failure(
@@ -113,28 +118,28 @@ export async function openReel(
   }
   const files = stats.isDirectory() ? await listStills(path) : [path];
   const listing = await listingOf(files);
-  const reel = await (isStill(files[0])
+  const media = await (isStill(files[0])
     ? openStills(files, gaps, signal)
     : openVideoFile({ path, bytes: stats.size, stamp: listing.stamp }, signal));
-  return { reel, listing };
+  return { media, listing };
 }
 
 export async function openSource(ref: SourceRef, signal: AbortSignal): Promise<Source> {
   const path = resolve(pathOf(ref));
   const interpretation = typeof ref === 'string' ? {} : ref.interpretation;
-  const { reel: stored, listing } = await openReel(path, interpretation.gaps, signal);
+  const { media: stored, listing } = await openMedia(path, interpretation.gaps, signal);
   const [fields, content] = await Promise.all([
     detectFields(stored, listing.stamp, signal),
     fingerprintOf(listing),
   ]);
-  const reel = interpreted(stored, fields, interpretation);
-  const { times, keys } = reel.timeline;
-  const { layout } = reel.look;
-  const info = infoOf(reel, stored, fields, interpretation);
+  const media = interpreted(stored, fields, interpretation);
+  const { times, keys } = media.timeline;
+  const { layout } = media.picture;
+  const info = infoOf(media, stored, fields, interpretation);
   const read = [content, layout.scan, info.frameRate, info.pixelAspect, info.missing];
   const source: Source = {
     path,
-    reel,
+    media,
     layout,
     info,
     interpretation,
@@ -146,7 +151,7 @@ export async function openSource(ref: SourceRef, signal: AbortSignal): Promise<S
       checkRange(source, range);
       if (range.from === range.to) return;
       try {
-        yield* reel.read({ range, layout, background }, readSignal);
+        yield* media.read({ range, layout, background }, readSignal);
       } catch (error) {
         // A source that has gone is the better explanation.
         await inspect(path);

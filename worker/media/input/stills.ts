@@ -14,12 +14,12 @@ import { formatSize, named, readBytes, readFailure } from '../files';
 import { describe, kindOf } from '../headers';
 import type { Description } from '../headers/description';
 import { startDecoder } from './decoder';
-import { floatReel } from './floats';
+import { floatMedia } from './floats';
 import { checkSize, tooManyFrames } from './limits';
-import { filtersTo, lookOf, type StoredLook } from './look';
+import { filtersTo, pictureFormatOf, type StoredFormat } from './picture-format';
 import { numberingOf } from './numbering';
 import { probeFirstFrames } from './probe';
-import type { Reel } from './reel';
+import type { Media } from './media';
 import { steadyTimeline } from './timeline';
 
 // Stills reach ffmpeg as packets on a pipe. It never sees their names, so none can be taken for a pattern.
@@ -57,7 +57,7 @@ const broken = (file: string): Failure =>
 async function probeStill(
   file: string,
   signal: AbortSignal,
-): Promise<{ kind: StillKind; look: StoredLook; bytes: Buffer }> {
+): Promise<{ kind: StillKind; picture: StoredFormat; bytes: Buffer }> {
   const bytes = await readBytes(file);
   const kind = kindOf(bytes);
   if (!kind) throw broken(file);
@@ -65,13 +65,13 @@ async function probeStill(
   const [picture] = await probeFirstFrames({ input: { path: file }, nut, stream: 0, packets: 1 }, signal);
   if (!picture) throw broken(file);
   checkSize(file, picture);
-  return { kind, bytes, look: lookOf(picture, []) };
+  return { kind, bytes, picture: pictureFormatOf(picture, []) };
 }
 
 interface Stills {
   files: string[];
   kind: StillKind;
-  look: StoredLook;
+  picture: StoredFormat;
   dialect: Dialect;
 }
 
@@ -87,8 +87,8 @@ async function feed(child: Child, { files, kind }: Stills, { from, to }: FrameRa
   child.endInput();
 }
 
-async function whyMissing({ files, look }: Stills, index: number, signal: AbortSignal): Promise<Failure> {
-  const [size, expected] = [(await probeStill(files[index], signal)).look.layout, look.layout].map(
+async function whyMissing({ files, picture }: Stills, index: number, signal: AbortSignal): Promise<Failure> {
+  const [size, expected] = [(await probeStill(files[index], signal)).picture.layout, picture.layout].map(
     formatSize,
   );
   if (size === expected) return broken(files[index]);
@@ -107,11 +107,11 @@ export interface Decoding {
 }
 
 async function* decodeStills(stills: Stills, decoding: Decoding, signal: AbortSignal): AsyncGenerator<Frame> {
-  const { files, look, dialect } = stills;
+  const { files, picture, dialect } = stills;
   const { range } = decoding;
-  const [width, height] = look.turns[0]?.startsWith('transpose') ? ['ih', 'iw'] : ['iw', 'ih'];
+  const [width, height] = picture.turns[0]?.startsWith('transpose') ? ['ih', 'iw'] : ['iw', 'ih'];
   // ffmpeg would quietly scale a picture of another size. This prints a time for it that no frame has.
-  const fits = `eq(${width},${look.layout.width})*eq(${height},${look.layout.height})`;
+  const fits = `eq(${width},${picture.layout.width})*eq(${height},${picture.layout.height})`;
   const choose = [`crop=w='if(${fits},iw,print(-1,8);iw)':h=ih:exact=1`];
   const decoder = await startDecoder(
     { ...decoding, path: files[0], dialect, input: nutInput(0), choose },
@@ -133,11 +133,11 @@ export async function openStills(
   present: string[],
   gaps: Gaps | undefined,
   signal: AbortSignal,
-): Promise<Reel> {
+): Promise<Media> {
   const dialect = await ffmpegDialect();
   const numbering = numberingOf(present, gaps);
   const { files } = numbering;
-  const { kind, look, bytes } = await probeStill(files[0], signal);
+  const { kind, picture, bytes } = await probeStill(files[0], signal);
   const warnings = [...numbering.warnings];
   let description: Description = {};
   try {
@@ -148,16 +148,16 @@ export async function openStills(
   }
 
   const decode = (decoding: Decoding, readSignal: AbortSignal): AsyncIterable<Frame> =>
-    decodeStills({ files, kind, look, dialect }, decoding, readSignal);
-  const reel: Reel = {
+    decodeStills({ files, kind, picture, dialect }, decoding, readSignal);
+  const media: Media = {
     codec: kind,
-    look,
+    picture,
     timeline: steadyTimeline(files.length, rateNear(description.frameRate ?? FILM_RATE)),
     timecode: description.timecode,
     warnings,
     stills: { ...numbering, description },
     read: ({ layout, ...reading }, readSignal) =>
-      decode({ ...reading, convert: filtersTo(layout, look), frameSize: frameBytes(layout) }, readSignal),
+      decode({ ...reading, convert: filtersTo(layout, picture), frameSize: frameBytes(layout) }, readSignal),
   };
-  return kind === 'exr' ? floatReel(reel, { ...numbering, description }, dialect, decode) : reel;
+  return kind === 'exr' ? floatMedia(media, { ...numbering, description }, dialect, decode) : media;
 }

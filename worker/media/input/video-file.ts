@@ -11,10 +11,10 @@ import { isCutShort } from './cut-short';
 import { LONGEST_PAUSE } from './extent';
 import { sameTrack, splitAtJoins } from './joins';
 import { checkSize, tooManyFrames } from './limits';
-import { lookOf, type Look } from './look';
+import { pictureFormatOf, type PictureFormat } from './picture-format';
 import { probeHeader, probePackets, type Container, type ProbedStream, type Tags } from './probe';
 import { indexRecording, type Recording } from './recording';
-import type { Reel } from './reel';
+import type { Media } from './media';
 import { joinTimelines, stepsOf, type Timeline } from './timeline';
 import { readRecordings } from './video-reader';
 
@@ -115,7 +115,7 @@ async function apertureOf(
   path: string,
   { format }: Container,
   video: ProbedStream,
-): Promise<Look['aperture']> {
+): Promise<PictureFormat['aperture']> {
   const { width = 0, height = 0 } = video;
   const size: Size = { width, height };
   if (format.format_name.startsWith('mov')) return cleanApertureOf(path, size);
@@ -129,7 +129,7 @@ async function apertureOf(
     : undefined;
 }
 
-export async function openVideoFile(file: File, signal: AbortSignal): Promise<Reel> {
+export async function openVideoFile(file: File, signal: AbortSignal): Promise<Media> {
   const { path } = file;
   const dialect = await ffmpegDialect();
   const surveyed = await (file.bytes > LARGE_FILE ? surveyLarge(file, signal) : survey(file, signal));
@@ -139,11 +139,15 @@ export async function openVideoFile(file: File, signal: AbortSignal): Promise<Re
 
   const video = videoOf(path, surveyed);
   const [first] = recordings;
-  const look = lookOf(first.video, first.firstFrames, await apertureOf(path, surveyed, first.video));
-  const indexed = { path, dialect, look, container: format.format_name };
+  const picture = pictureFormatOf(
+    first.video,
+    first.firstFrames,
+    await apertureOf(path, surveyed, first.video),
+  );
+  const indexed = { path, dialect, picture, container: format.format_name };
   return {
     codec: video.codec_name ?? 'unknown',
-    look,
+    picture,
     timeline,
     timecode: timecodeOf(surveyed, video),
     warnings: warningsOf(surveyed, timeline),

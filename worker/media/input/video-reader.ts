@@ -5,16 +5,16 @@ import type { Dialect } from '../ffmpeg/version';
 import { named } from '../files';
 import { startDecoder, type Decoder } from './decoder';
 import type { FrameTable } from './frame-table';
-import { filtersTo, type StoredLook } from './look';
+import { filtersTo, type StoredFormat } from './picture-format';
 import type { Recording } from './recording';
-import type { Reading } from './reel';
+import type { Reading } from './media';
 import { frameAt, lastAtMost } from './timeline';
 
 export interface IndexedVideo {
   path: string;
   dialect: Dialect;
   container: string;
-  look: StoredLook;
+  picture: StoredFormat;
 }
 
 /** A reading of one recording, whose frames count from 0. The clip has `offset` frames before it. */
@@ -34,13 +34,13 @@ function decode(
   choose: string[],
   signal: AbortSignal,
 ): Promise<Decoder> {
-  const { path, dialect, look, layout, background, recording } = task;
+  const { path, dialect, picture, layout, background, recording } = task;
   const input = [
     ...offsetFlags(),
     ...(seek === undefined ? [] : seekFlags(seek)),
     ...[...inputFlags({ path, ...recording.place }), '-map', `0:${recording.video.index}`],
   ];
-  const convert = filtersTo(layout, look);
+  const convert = filtersTo(layout, picture);
   return startDecoder(
     { path, dialect, input, choose, convert, frameSize: frameBytes(layout), background },
     signal,

@@ -3,7 +3,7 @@ import type { PixelLayout } from '../../../common/clip';
 import { countPixels, intersection, runsOf, union, type Runs } from '../../../common/masks/runs';
 import { colourPlanes, planesOf, samplesOf, type Frame } from '../../picture/frame';
 import { grey, rgb } from '../ffmpeg/pixel-formats';
-import type { Reel } from '../input/reel';
+import type { Media } from '../input/media';
 
 /** A way to read a mask: the layout to decode it to, and the damage in each frame of that. */
 export interface Levels {
@@ -12,7 +12,7 @@ export interface Levels {
 }
 
 /** As few planes as will do. The pictures of a folder may each be of another kind, so they get all four. */
-function layoutFor({ look: { layout }, stills }: Reel, bits: number): PixelLayout {
+function layoutFor({ picture: { layout }, stills }: Media, bits: number): PixelLayout {
   const alpha = layout.alpha || (stills?.files.length ?? 0) > 1;
   const sampling = alpha || layout.model === 'rgb' ? rgb(bits, alpha) : grey(bits);
   return {
@@ -24,8 +24,8 @@ function layoutFor({ look: { layout }, stills }: Reel, bits: number): PixelLayou
 }
 
 /** Damage is what is bright in any channel. On transparency, it is whatever was painted. */
-export function brightLevels(reel: Reel): Levels {
-  const layout = layoutFor(reel, 8);
+export function brightLevels(media: Media): Levels {
+  const layout = layoutFor(media, 8);
   const area = layout.width * layout.height;
   return {
     layout,
@@ -49,14 +49,14 @@ const LOSSLESS = /^(a?png|tiff|dpx|gif|bmp|ffv1|rawvideo|huffyuv|ffvhuff|utvideo
  * For a mask in which nothing is bright: one of labels, such as 0 and 1, or of a dark palette. Damage is all that
  * rises above its darkest value. Gives nothing if all of it has one value.
  */
-export async function labelLevels(reel: Reel, signal: AbortSignal): Promise<Levels | undefined> {
+export async function labelLevels(media: Media, signal: AbortSignal): Promise<Levels | undefined> {
   // In its own samples, because a conversion may round a 1 away.
-  const own = reel.look.layout;
-  const layout = own.model === 'yuv' ? own : layoutFor(reel, own.bits);
+  const own = media.picture.layout;
+  const layout = own.model === 'yuv' ? own : layoutFor(media, own.bits);
   const planes = planesOf(layout).slice(0, layout.model === 'yuv' ? 1 : undefined);
   const spans = planes.map((plane) => ({ plane, least: Infinity, most: 0 }));
-  for await (const frame of reel.read(
-    { range: { from: 0, to: reel.timeline.times.length }, layout },
+  for await (const frame of media.read(
+    { range: { from: 0, to: media.timeline.times.length }, layout },
     signal,
   )) {
     for (const span of spans) {
@@ -83,7 +83,7 @@ export async function labelLevels(reel: Reel, signal: AbortSignal): Promise<Leve
       bitmap.fill(0);
       for (const { plane, least, most } of telling) {
         const samples = samplesOf(frame, layout, plane);
-        const ground = LOSSLESS.test(reel.codec) ? least : (least + most) / 2;
+        const ground = LOSSLESS.test(media.codec) ? least : (least + most) / 2;
         for (let i = 0; i < samples.length; i++) if (samples[i] > ground) bitmap[i] = 255;
       }
       return runsOf(bitmap);

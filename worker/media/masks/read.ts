@@ -6,8 +6,8 @@ import type { Size } from '../../../common/geometry';
 import { countPixels, forEachSpan, NO_RUNS, runsOf, type Runs } from '../../../common/masks/runs';
 import type { Footage, MaskTrack } from '../../picture/footage';
 import { formatSize, named } from '../files';
-import type { Reel } from '../input/reel';
-import { openReel } from '../input/source';
+import type { Media } from '../input/media';
+import { openMedia } from '../input/source';
 import { brightLevels, labelLevels, type Levels } from './levels';
 
 export interface MaskFile extends MaskTrack {
@@ -59,7 +59,7 @@ function presentFrames(count: number, missing: FrameRange[] = []): number[] {
 }
 
 /** The mask's frame for each of the clip's that has one. Either may be a sequence with numbers missing. */
-function pairing(path: string, mask: Reel, clip: Clip): (number | undefined)[] {
+function pairing(path: string, mask: Media, clip: Clip): (number | undefined)[] {
   const count = mask.timeline.times.length;
   const own = presentFrames(count, mask.stills?.missing);
   const clips = presentFrames(clip.frameCount, clip.info?.missing);
@@ -78,7 +78,7 @@ function pairing(path: string, mask: Reel, clip: Clip): (number | undefined)[] {
 
 /** Reads as far as it takes to know what the mask is like. */
 async function coverageOf(
-  mask: Reel,
+  mask: Media,
   { layout, damageIn }: Levels,
   signal: AbortSignal,
 ): Promise<'none' | 'some' | 'most'> {
@@ -96,7 +96,7 @@ async function coverageOf(
 
 async function levelsOf(
   path: string,
-  mask: Reel,
+  mask: Media,
   signal: AbortSignal,
 ): Promise<{ levels: Levels; warnings: string[] }> {
   const bright = brightLevels(mask);
@@ -121,10 +121,10 @@ export async function openMaskFile(
   signal: AbortSignal,
   { scale = false } = {},
 ): Promise<MaskFile> {
-  const opening = openReel(resolve(path), undefined, signal);
+  const opening = openMedia(resolve(path), undefined, signal);
   await Promise.allSettled([source, opening]);
-  const [clip, { reel: mask }] = [await source, await opening];
-  checkSize(path, mask.look.layout, clip, scale);
+  const [clip, { media: mask }] = [await source, await opening];
+  checkSize(path, mask.picture.layout, clip, scale);
   const pairs = mask.timeline.times.length > 1 ? pairing(path, mask, clip) : undefined;
   const { levels, warnings } = await levelsOf(path, mask, signal);
   const { layout } = levels;

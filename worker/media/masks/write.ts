@@ -5,7 +5,7 @@ import { countPixels, paintRuns, type Runs } from '../../../common/masks/runs';
 import type { Frame } from '../../picture/frame';
 import { grey } from '../ffmpeg/pixel-formats';
 import { named } from '../files';
-import type { Look } from '../input/look';
+import type { PictureFormat } from '../input/picture-format';
 import { checkRange, type Source } from '../input/source';
 import type { Output } from '../output/destination';
 import { encode } from '../output/encoder';
@@ -45,13 +45,18 @@ export async function writeMaskTrack(
     if (single) yield bitmap;
   }
 
-  const look: Look = { layout, colour: {}, pixelAspect: source.reel.look.pixelAspect, sideData: [] };
+  const picture: PictureFormat = {
+    layout,
+    colour: {},
+    pixelAspect: source.media.picture.pixelAspect,
+    sideData: [],
+  };
   const { path, warnings } = await encode(
     {
-      look,
+      picture,
       output,
       single,
-      timeline: source.reel.timeline,
+      timeline: source.media.timeline,
       range: single ? { from: 0, to: 1 } : range,
       settings: { format: extension === '.mkv' ? 'ffv1' : 'png' },
       inputs: [source.path],

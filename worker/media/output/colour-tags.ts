@@ -1,5 +1,5 @@
 import type { PixelLayout } from '../../../common/clip';
-import type { Colour, Look } from '../input/look';
+import type { Colour, PictureFormat } from '../input/picture-format';
 import type { SideData } from '../input/probe';
 
 // ffprobe, the filters and the encoders each spell these differently, but all take the numbers of ITU-T H.273.
@@ -15,7 +15,7 @@ const TRANSFERS = codes(
 );
 
 /** The tags that describe a clip once its pictures are converted to `target`. */
-export function colourAfter({ layout, colour }: Look, target: PixelLayout): Colour {
+export function colourAfter({ layout, colour }: PictureFormat, target: PixelLayout): Colour {
   const range = target.fullRange ? 'pc' : 'tv';
   const { primaries, transfer } = colour;
   if (target.model === 'rgb') return { primaries, transfer, range, matrix: 'gbr' };

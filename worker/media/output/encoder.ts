@@ -9,8 +9,8 @@ import { conversionFilter, rawTag } from '../ffmpeg/pixel-formats';
 import { ffmpegPath } from '../ffmpeg/programs';
 import { ffmpegDialect, type Dialect } from '../ffmpeg/version';
 import { diskFull, named } from '../files';
-import type { Look } from '../input/look';
-import type { VideoFile } from '../input/reel';
+import type { PictureFormat } from '../input/picture-format';
+import type { VideoFile } from '../input/media';
 import type { Timeline } from '../input/timeline';
 import { place } from './canvas';
 import { clockFor, type Clock } from './clock';
@@ -22,7 +22,7 @@ import type { Conversion } from './share';
 import { holdsWholeFrames } from './stills-check';
 
 export interface Encoding {
-  look: Look;
+  picture: PictureFormat;
   timeline: Timeline;
   range: FrameRange;
   settings: ExportSettings;
@@ -50,15 +50,15 @@ interface Plan extends Encoding {
 /** Frames on their way to the encoder, so that the next is made while these are sent. */
 const IN_FLIGHT = 3;
 
-function leastConversion({ look, pixelFormat }: Encoding, format: Format): Conversion {
-  const layout = format.fit(look.layout);
+function leastConversion({ picture, pixelFormat }: Encoding, format: Format): Conversion {
+  const layout = format.fit(picture.layout);
   const sent = { width: layout.width, height: layout.height };
   const filter = conversionFilter(
-    { ...look.layout, ...sent },
+    { ...picture.layout, ...sent },
     layout,
     pixelFormat ?? format.pixelFormat?.(layout),
   );
-  return { sent, layout, filters: [filter], colour: colourAfter(look, layout) };
+  return { sent, layout, filters: [filter], colour: colourAfter(picture, layout) };
 }
 
 function planOf(encoding: Encoding, dialect: Dialect): Plan {
@@ -74,7 +74,7 @@ function planOf(encoding: Encoding, dialect: Dialect): Plan {
 }
 
 function encoderArguments(plan: Plan, partial: string): string[] {
-  const { format, dialect, clock, look, conversion, settings, range, extras, single, timecode } = plan;
+  const { format, dialect, clock, picture, conversion, settings, range, extras, single, timecode } = plan;
   const { layout, colour, cadence } = conversion;
   const tagging = colourTagging(colour, layout);
   // An old ffmpeg adds a frame at the end of what it decimates.
@@ -93,7 +93,7 @@ function encoderArguments(plan: Plan, partial: string): string[] {
       [...conversion.filters, ...exact, tagging.filter].join(','),
       ...tagging.flags,
     ],
-    ...['-c:v', ...format.encoder({ ...look, layout, crf: settings.crf, mayReorder: clock.mayReorder })],
+    ...['-c:v', ...format.encoder({ ...picture, layout, crf: settings.crf, mayReorder: clock.mayReorder })],
     ...[...dialect.everyFrame, '-enc_time_base:v', `${clock.timeBase.num}:${clock.timeBase.den}`],
     ...(format.muxer === 'mp4' || format.muxer === 'mov' ? ['-movflags', '+faststart+write_colr'] : []),
     ...(extras?.outputFlags ?? []),
@@ -104,9 +104,9 @@ function encoderArguments(plan: Plan, partial: string): string[] {
 
 /** Sends the header and each frame. Gives the number sent, which falls short if the encoder stops reading. */
 async function send(child: Child, plan: Plan, frames: AsyncIterable<Frame>): Promise<number> {
-  const { look, range, clock, conversion } = plan;
-  const { pixelAspect } = look;
-  const layout = { ...look.layout, ...conversion.sent };
+  const { picture, range, clock, conversion } = plan;
+  const { pixelAspect } = picture;
+  const layout = { ...picture.layout, ...conversion.sent };
   const size = frameBytes(layout);
   void child.write(nutHeader({ ...layout, ...clock, tag: rawTag(layout), pixelAspect }));
 
@@ -115,7 +115,7 @@ async function send(child: Child, plan: Plan, frames: AsyncIterable<Frame>): Pro
   for await (const frame of frames) {
     const slot = (ring[count % IN_FLIGHT] ??= { canvas: new Uint8Array(size) });
     if ((await slot.sent) === false) break;
-    place(frame, look.layout, slot.canvas, layout);
+    place(frame, picture.layout, slot.canvas, layout);
     void child.write(nutFrameHeader(clock.tickOf(range.from + count++), size));
     slot.sent = child.write(slot.canvas);
   }
@@ -137,7 +137,7 @@ async function finish(child: Child, path: string): Promise<void> {
 const kindOf = ({ settings, single }: Encoding): 'file' | 'folder' =>
   FORMATS[settings.format].muxer === 'image2' && !single ? 'folder' : 'file';
 
-/** Encodes one frame for each of the range, in `look`'s layout, into the file or folder `partial`. */
+/** Encodes one frame for each of the range, in the layout of its picture format, into the file or folder `partial`. */
 export async function runEncoder(
   encoding: Encoding,
   frames: AsyncIterable<Frame>,

@@ -5,7 +5,7 @@ import type { ExportSettings } from '../../../common/settings';
 import type { Footage } from '../../picture/footage';
 import { frameBytes, type Frame } from '../../picture/frame';
 import { valueOf } from '../ffmpeg/arguments';
-import type { Look } from '../input/look';
+import type { PictureFormat } from '../input/picture-format';
 import { checkRange, type Source } from '../input/source';
 import { steadyTimeline } from '../input/timeline';
 import { doubled, place } from './canvas';
@@ -46,9 +46,9 @@ async function* sideBySide(
 }
 
 /** Progressive pictures that were flagged as fields stay so: other parts of the clip may need it, and none is harmed. */
-function markedLook({ reel: { look }, info, interpretation }: Source): Look {
-  if (interpretation.scan || look.layout.scan !== 'progressive') return look;
-  return { ...look, layout: { ...look.layout, scan: info.detected?.flaggedScan ?? 'progressive' } };
+function markedPicture({ media: { picture }, info, interpretation }: Source): PictureFormat {
+  if (interpretation.scan || picture.layout.scan !== 'progressive') return picture;
+  return { ...picture, layout: { ...picture.layout, scan: info.detected?.flaggedScan ?? 'progressive' } };
 }
 
 /** Writes `frames` in place of the source's own in `range`, with all else of the source that the format holds. */
@@ -62,13 +62,13 @@ export async function exportClip(
   checkSettings(source, settings);
   if (FORMATS[settings.format].muxer === 'image2') return exportStills(job, frames, signal);
 
-  const { timeline, file } = source.reel;
-  const look = markedLook(source);
+  const { timeline, file } = source.media;
+  const picture = markedPicture(source);
   const conversion = settings.format === 'share' ? shareConversion(source, settings.trim) : undefined;
   const frameRate = valueOf(timeline.rate) * (conversion?.cadence ? valueOf(conversion.cadence) : 1);
   const timecode = timecodeAt(source, source.timestamps[range.from], frameRate);
   const encoding = {
-    look,
+    picture,
     timeline,
     range,
     settings,
@@ -79,8 +79,8 @@ export async function exportClip(
     inputs: [source.path, ...inputs],
   };
   if (settings.format !== 'comparison') return encode(encoding, frames, signal);
-  const pairs = sideBySide(look.layout, source.read(range, signal), frames);
-  return encode({ ...encoding, look: { ...look, layout: doubled(look.layout) } }, pairs, signal);
+  const pairs = sideBySide(picture.layout, source.read(range, signal), frames);
+  return encode({ ...encoding, picture: { ...picture, layout: doubled(picture.layout) } }, pairs, signal);
 }
 
 /** Writes footage that has no source file. */
@@ -95,8 +95,12 @@ export function writeFootage(
     range: layout.fullRange ? 'pc' : 'tv',
     matrix: layout.model === 'yuv' ? matrix : undefined,
   };
-  const look: Look = { layout, colour, pixelAspect: { num: 1, den: 1 }, sideData: [] };
+  const picture: PictureFormat = { layout, colour, pixelAspect: { num: 1, den: 1 }, sideData: [] };
   const timeline = steadyTimeline(frameCount, rateNear(frameRate));
   const range = { from: 0, to: frameCount };
-  return encode({ look, timeline, range, settings, output, inputs: [] }, footage.read(range, signal), signal);
+  return encode(
+    { picture, timeline, range, settings, output, inputs: [] },
+    footage.read(range, signal),
+    signal,
+  );
 }

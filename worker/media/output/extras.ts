@@ -1,7 +1,7 @@
 import type { FrameRange } from '../../../common/frames';
 import { formatSeconds, inputFlags, nutInput, offsetFlags, QUIET, seekFlags } from '../ffmpeg/arguments';
 import type { Tags } from '../input/probe';
-import type { VideoFile } from '../input/reel';
+import type { VideoFile } from '../input/media';
 import { durationOf, type Timeline } from '../input/timeline';
 import type { Clock } from './clock';
 import type { Muxer } from './formats';

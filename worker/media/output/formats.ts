@@ -2,7 +2,7 @@ import type { PixelLayout } from '../../../common/clip';
 import type { ExportFormat } from '../../../common/settings';
 import { frameBytes } from '../../picture/frame';
 import { chromaOf, grey, planarFormat, rgb, yuv, type Chroma, type Sampling } from '../ffmpeg/pixel-formats';
-import type { Look } from '../input/look';
+import type { PictureFormat } from '../input/picture-format';
 import { x265HdrParameters } from './colour-tags';
 
 export type Muxer = 'mp4' | 'mov' | 'matroska' | 'image2';
@@ -16,7 +16,7 @@ export interface Format {
   fit(layout: PixelLayout): PixelLayout;
   /** The encoder's name for a fitted layout, if it is not the planar one. */
   pixelFormat?(layout: PixelLayout): string | undefined;
-  encoder(request: Look & { crf?: number; mayReorder: boolean }): string[];
+  encoder(request: PictureFormat & { crf?: number; mayReorder: boolean }): string[];
 }
 
 const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;

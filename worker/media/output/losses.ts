@@ -35,16 +35,16 @@ function pictureLosses(from: PixelLayout, to: PixelLayout, title: string): Maybe
   ];
 }
 
-function sideDataLosses({ reel }: Source, { format }: ExportSettings): Maybe[] {
+function sideDataLosses({ media }: Source, { format }: ExportSettings): Maybe[] {
   const has = (type: RegExp): boolean =>
-    reel.look.sideData.some((data) => type.test(data.side_data_type ?? ''));
+    media.picture.sideData.some((data) => type.test(data.side_data_type ?? ''));
   return [
     format !== 'hevc' &&
       has(/Mastering display|Content light/) &&
       'HDR10 mastering metadata is left out; only HEVC keeps it.',
     has(/DOVI|Dolby Vision|HDR10\+/) && 'Dolby Vision and HDR10+ metadata is left out.',
     has(/Spherical|Stereo 3D/) && 'The marks of 360° or 3D video are left out.',
-    (has(/Closed Captions/) || reel.file?.video.closed_captions === 1) &&
+    (has(/Closed Captions/) || media.file?.video.closed_captions === 1) &&
       'Closed captions inside the video are left out.',
   ];
 }
@@ -57,7 +57,7 @@ const DENSITIES: Record<number, string | undefined> = {
 
 /** What of a sequence's headers only some formats keep. */
 function headerLosses(
-  { reel: { stills, codec }, frameCount }: Source,
+  { media: { stills, codec }, frameCount }: Source,
   { format, keepNames }: ExportSettings,
 ): Maybe[] {
   if (!stills) return [];
@@ -87,7 +87,7 @@ function headerLosses(
 }
 
 function stillsLosses(source: Source, { format }: ExportSettings): Maybe[] {
-  const { file, look } = source.reel;
+  const { file, picture } = source.media;
   const { pixelAspect, timecode } = source.info;
   const dropped = droppedFrames(source);
   return [
@@ -102,22 +102,22 @@ function stillsLosses(source: Source, { format }: ExportSettings): Maybe[] {
       file.chapters.length + lastingTags(file.format.tags).length > 0 &&
       'Chapters and metadata are left out.',
     file &&
-      (look.colour.primaries ?? look.colour.transfer) &&
+      (picture.colour.primaries ?? picture.colour.transfer) &&
       'The frames may not record their primaries and transfer.',
     pixelAspect !== 1 && 'The pixels are not square, which most picture viewers ignore.',
-    look.layout.scan !== 'progressive' && 'The fields are kept, but not marked as interlaced.',
+    picture.layout.scan !== 'progressive' && 'The fields are kept, but not marked as interlaced.',
   ];
 }
 
 /** What `h264` keeps, and some players will not play. */
-function playerRisks({ reel: { look }, info }: Source, tracks: Track[]): Maybe {
-  const { bits, scan } = look.layout;
+function playerRisks({ media: { picture }, info }: Source, tracks: Track[]): Maybe {
+  const { bits, scan } = picture.layout;
   const copied = tracks.flatMap(({ stream, codec }) => (codec === 'copy' && stream.codec_name) || []);
   const risks = [
     bits > 8 && '10-bit H.264',
     scan !== 'progressive' && 'interlaced pictures',
     info.pixelAspect !== 1 && 'pixels that are not square',
-    isHdr(look) && 'HDR',
+    isHdr(picture) && 'HDR',
     copied.some((codec) => codec.endsWith('ac3')) && 'AC-3 sound',
     copied.includes('alac') && 'ALAC sound',
   ].filter((risk) => risk !== false);
@@ -126,9 +126,9 @@ function playerRisks({ reel: { look }, info }: Source, tracks: Track[]): Maybe {
 }
 
 /** Refuses settings that the format would silently pass over, or cannot meet. */
-export function checkSettings({ reel, path }: Source, { format, trim }: ExportSettings): void {
+export function checkSettings({ media, path }: Source, { format, trim }: ExportSettings): void {
   if (trim && format !== 'share') throw new Failure('bad-input', 'Only the share format trims edges.');
-  if (format === 'exr' && reel.codec !== 'exr') {
+  if (format === 'exr' && media.codec !== 'exr') {
     throw new Failure(
       'bad-input',
       `Only OpenEXR is written as OpenEXR. TIFF or DPX keeps every sample of ${named(path)}.`,
@@ -141,7 +141,7 @@ export function exportLosses(source: Source, settings: ExportSettings): string[]
   checkSettings(source, settings);
   const { format } = settings;
   const { fit, title, muxer } = FORMATS[format];
-  const { file, timeline, look } = source.reel;
+  const { file, timeline, picture } = source.media;
   const share = format === 'share';
   const layout = format === 'comparison' ? doubled(source.layout) : source.layout;
   const retimed = file && isRetimed(file, timeline);
@@ -150,9 +150,9 @@ export function exportLosses(source: Source, settings: ExportSettings): string[]
   return [
     ...(share ? shareChanges(source, settings.trim) : []),
     ...pictureLosses(share ? { ...layout, scan: 'progressive' } : layout, fit(layout), title),
-    look.aperture &&
+    picture.aperture &&
       !share &&
-      `The clean aperture of ${formatSize(look.aperture)} is lost, so players show all ${formatSize(source.layout)}.`,
+      `The clean aperture of ${formatSize(picture.aperture)} is lost, so players show all ${formatSize(source.layout)}.`,
     ...sideDataLosses(source, settings),
     ...headerLosses(source, settings),
     ...(muxer === 'image2' ? stillsLosses(source, settings) : []),

@@ -10,7 +10,7 @@ import { named } from '../files';
 import { sameTrack } from '../input/joins';
 import type { ProbedStream } from '../input/probe';
 import type { Recording } from '../input/recording';
-import type { VideoFile } from '../input/reel';
+import type { VideoFile } from '../input/media';
 import { startOf } from '../input/timeline';
 import { CLOSE_GAPS, pcmFor } from './tracks';
 

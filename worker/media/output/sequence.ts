@@ -34,14 +34,14 @@ const MOST_SLOTS_A_FRAME = 4;
 const DPX_BT709 = 6;
 
 /** A folder has no times, so a frame that a capture dropped needs a file to keep the rest in step. */
-export function droppedFrames({ reel: { timeline }, frameCount }: Source): number {
+export function droppedFrames({ media: { timeline }, frameCount }: Source): number {
   const beats = beatOf(timeline, frameCount);
   return beats <= MOST_SLOTS_A_FRAME * frameCount && dropsFrames(timeline) ? beats - frameCount : 0;
 }
 
 function slotsOf(source: Source, { from, to }: FrameRange): Slot[] {
   const filled = droppedFrames(source) > 0;
-  const numberOf = (frame: number): number => (filled ? beatOf(source.reel.timeline, frame) : frame);
+  const numberOf = (frame: number): number => (filled ? beatOf(source.media.timeline, frame) : frame);
   const slots: Slot[] = [];
   for (let frame = from; frame < to; frame++) {
     for (let number = numberOf(frame); number < numberOf(frame + 1); number++) slots.push({ frame, number });
@@ -52,19 +52,19 @@ function slotsOf(source: Source, { from, to }: FrameRange): Slot[] {
 const numbered = ({ number }: Slot, format: string): string => `${`${number}`.padStart(7, '0')}.${format}`;
 
 function nameOf({ source, settings: { format, keepNames } }: ClipExport, slot: Slot): string {
-  const own = keepNames && source.reel.stills?.names[slot.frame];
+  const own = keepNames && source.media.stills?.names[slot.frame];
   if (!own) return numbered(slot, format);
   return stillKindOf(own) === format ? own : `${own.slice(0, -extname(own).length)}.${format}`;
 }
 
 async function labelsFor({ source, settings }: ClipExport, { frame, number }: Slot): Promise<Labels> {
-  const { reel, info, layout, interpretation } = source;
-  if (!reel.stills) {
-    const dpxTransfer = reel.look.colour.transfer === 'bt709' ? DPX_BT709 : 0;
-    const frameRate = valueOf(reel.timeline.rate);
+  const { media, info, layout, interpretation } = source;
+  if (!media.stills) {
+    const dpxTransfer = media.picture.colour.transfer === 'bt709' ? DPX_BT709 : 0;
+    const frameRate = valueOf(media.timeline.rate);
     return { frameRate, dpxTransfer, timecode: timecodeAt(source, number / frameRate, frameRate) };
   }
-  const { files } = reel.stills;
+  const { files } = media.stills;
   const original = await readBytes(files[frame]);
   const kind = kindOf(original);
   const description = kind ? describe(kind, original) : {};
@@ -75,7 +75,7 @@ async function labelsFor({ source, settings }: ClipExport, { frame, number }: Sl
   if (kind !== settings.format) return { ...description, icc, frameRate: frameRate ?? description.frameRate };
   let framesAfter = 0;
   while (files[frame - framesAfter - 1] === files[frame]) framesAfter++;
-  return { original, icc, frameRate, framesAfter, turned: reel.look.turns.length > 0 };
+  return { original, icc, frameRate, framesAfter, turned: media.picture.turns.length > 0 };
 }
 
 /** Gives the frames whose headers are too damaged to keep. Their pixels are written all the same. */
@@ -87,7 +87,7 @@ async function relabel(
 ): Promise<Slot[]> {
   const { format } = job.settings;
   const unlabelled: Slot[] = [];
-  if (format !== 'dpx' && !job.source.reel.stills) return unlabelled;
+  if (format !== 'dpx' && !job.source.media.stills) return unlabelled;
   for (const slot of slots) {
     signal.throwIfAborted();
     try {
@@ -102,10 +102,10 @@ async function relabel(
 }
 
 /** A header that is kept decides the byte order of the pixels after it. */
-async function dpxPixelFormat({ reel }: Source): Promise<string | undefined> {
-  if (reel.codec !== 'dpx' || !reel.stills) return undefined;
-  const layout = FORMATS.dpx.fit(reel.look.layout);
-  const order = isBigEndian(await readBytes(reel.stills.files[0])) ? 'be' : 'le';
+async function dpxPixelFormat({ media }: Source): Promise<string | undefined> {
+  if (media.codec !== 'dpx' || !media.stills) return undefined;
+  const layout = FORMATS.dpx.fit(media.picture.layout);
+  const order = isBigEndian(await readBytes(media.stills.files[0])) ? 'be' : 'le';
   return (FORMATS.dpx.pixelFormat?.(layout) ?? planarFormat(layout)).replace(/[bl]e$/, order);
 }
 
@@ -125,10 +125,10 @@ async function encodeStills(
     }
   }
   const range = { from: slots[0].number, to: slots[0].number + slots.length };
-  const timeline = steadyTimeline(range.to, source.reel.timeline.rate);
+  const timeline = steadyTimeline(range.to, source.media.timeline.rate);
   const pixelFormat = settings.format === 'dpx' ? await dpxPixelFormat(source) : undefined;
   const encoding = {
-    look: source.reel.look,
+    picture: source.media.picture,
     timeline,
     range,
     settings,
@@ -146,8 +146,8 @@ async function writeFloats(
   pathOf: (slot: Slot) => string,
   signal: AbortSignal,
 ): Promise<void> {
-  const { layout, reel, interpretation } = source;
-  const { files = [], description, readFloats } = reel.stills ?? {};
+  const { layout, media, interpretation } = source;
+  const { files = [], description, readFloats } = media.stills ?? {};
   if (!readFloats || !description?.floats) throw new Error('Only OpenEXR can be written as OpenEXR.');
   const colourSamples = colourPlanes(layout) * layout.width * layout.height;
   const originals = readFloats(range, signal)[Symbol.asyncIterator]();
@@ -219,7 +219,7 @@ export async function exportStills(
     for (const [i, slot] of slots.entries()) await rename(`${pathOf(slot)}~`, join(partial, names[i]));
   });
   if (unlabelled.length > 0) {
-    const first = named(source.reel.stills?.names[unlabelled[0].frame] ?? source.path);
+    const first = named(source.media.stills?.names[unlabelled[0].frame] ?? source.path);
     written.warnings.push(
       `The metadata of ${unlabelled.length} of the frames could not be kept, first that of ${first}.`,
     );

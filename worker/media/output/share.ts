@@ -6,7 +6,7 @@ import type { Trim } from '../../../common/settings';
 import { valueOf, type Ratio } from '../ffmpeg/arguments';
 import { conversionFilter, yuv } from '../ffmpeg/pixel-formats';
 import { formatSize } from '../files';
-import type { Colour, Look } from '../input/look';
+import type { Colour, PictureFormat } from '../input/picture-format';
 import type { Source } from '../input/source';
 import { colourTagging } from './colour-tags';
 
@@ -30,13 +30,14 @@ const NO_TRIM: Trim = { top: 0, right: 0, bottom: 0, left: 0 };
 
 const roundEven = (value: number): number => 2 * Math.max(1, Math.round(value / 2));
 
-export const isHdr = ({ colour }: Look): boolean => /^(smpte2084|arib-std-b67)$/.test(colour.transfer ?? '');
+export const isHdr = ({ colour }: PictureFormat): boolean =>
+  /^(smpte2084|arib-std-b67)$/.test(colour.transfer ?? '');
 
-const isWide = ({ colour, layout }: Look): boolean =>
+const isWide = ({ colour, layout }: PictureFormat): boolean =>
   /^(bt2020|smpte43)/.test(colour.primaries ?? '') || layout.matrix === 'bt2020';
 
 /** The part that is kept, with even sides. A side that is not cut may take in a row of padding. */
-function keptBox({ layout, aperture }: Look, trim: Trim): Box {
+function keptBox({ layout, aperture }: PictureFormat, trim: Trim): Box {
   const shown = aperture ?? { x: 0, y: 0, width: layout.width, height: layout.height };
   const [x, y] = [shown.x + trim.left, shown.y + trim.top];
   const [width, height] = [shown.width - trim.left - trim.right, shown.height - trim.top - trim.bottom];
@@ -49,7 +50,7 @@ function keptBox({ layout, aperture }: Look, trim: Trim): Box {
 }
 
 /** Rows are kept and columns resampled, so that a deinterlaced picture loses no more. */
-function squareSize(box: Size, { pixelAspect }: Look): Size {
+function squareSize(box: Size, { pixelAspect }: PictureFormat): Size {
   const width = box.width * (pixelAspect ? valueOf(pixelAspect) : 1);
   const { height } = box;
   const scale = Math.min(
@@ -78,7 +79,7 @@ function deinterlacing(
   }
   // fieldmatch takes 8-bit YUV alone, and decimate counts frames, so it needs every one.
   const matchable = { ...layout, ...yuv(layout.chromaShiftY ? '420' : '422', 8) };
-  const { steady, rate } = source.reel.timeline;
+  const { steady, rate } = source.media.timeline;
   const filters = [
     conversionFilter(layout, matchable),
     ...(steady ? [] : [`fps=${rate.num}/${rate.den}`]),
@@ -90,12 +91,12 @@ function deinterlacing(
 const MATRIX_TAGS = { bt601: 'smpte170m', bt709: 'bt709', bt2020: 'bt2020nc' };
 
 /** Through linear light to BT.709. Highlights are rolled off, and all below them stays as it is. */
-function toStandardColour(look: Look, layout: PixelLayout): string[] {
-  const hdr = isHdr(look);
+function toStandardColour(picture: PictureFormat, layout: PixelLayout): string[] {
+  const hdr = isHdr(picture);
   const tags = {
     matrix: layout.model === 'rgb' ? 'gbr' : MATRIX_TAGS[layout.matrix],
-    primaries: look.colour.primaries ?? 'bt2020',
-    transfer: hdr ? look.colour.transfer : 'bt709',
+    primaries: picture.colour.primaries ?? 'bt2020',
+    transfer: hdr ? picture.colour.transfer : 'bt709',
     range: layout.fullRange ? 'pc' : 'tv',
   };
   return [
@@ -107,18 +108,18 @@ function toStandardColour(look: Look, layout: PixelLayout): string[] {
 }
 
 export function shareConversion(source: Source, trim = NO_TRIM): Conversion {
-  const { look } = source.reel;
-  const sent = { width: roundEven(look.layout.width), height: roundEven(look.layout.height) };
-  const fields = deinterlacing(source, { ...look.layout, ...sent });
-  const box = keptBox(look, trim);
-  const recolour = (isHdr(look) || isWide(look)) && look.layout.model !== 'grey';
+  const { picture } = source.media;
+  const sent = { width: roundEven(picture.layout.width), height: roundEven(picture.layout.height) };
+  const fields = deinterlacing(source, { ...picture.layout, ...sent });
+  const box = keptBox(picture, trim);
+  const recolour = (isHdr(picture) || isWide(picture)) && picture.layout.model !== 'grey';
   const from: PixelLayout = recolour
     ? { ...fields.layout, ...yuv('444', 10), matrix: 'bt709', fullRange: false }
     : fields.layout;
   const matrix = from.model === 'yuv' ? from.matrix : 'bt709';
-  const layout = { ...from, ...yuv('420', 8), ...squareSize(box, look), matrix, fullRange: false };
+  const layout = { ...from, ...yuv('420', 8), ...squareSize(box, picture), matrix, fullRange: false };
 
-  const { primaries, transfer = '' } = look.colour;
+  const { primaries, transfer = '' } = picture.colour;
   const ordinary = /^(bt709|bt470|smpte170m|iec61966-2-1)/.test(transfer);
   // The matrix is always stated, because players guess it from a size that has changed.
   const kept = recolour
@@ -131,26 +132,26 @@ export function shareConversion(source: Source, trim = NO_TRIM): Conversion {
     colour: { ...kept, range: 'tv', matrix: MATRIX_TAGS[matrix] },
     filters: [
       ...fields.filters,
-      ...(recolour ? toStandardColour(look, fields.layout) : []),
+      ...(recolour ? toStandardColour(picture, fields.layout) : []),
       `crop=${box.width}:${box.height}:${box.x}:${box.y}:exact=1`,
       conversionFilter(from, layout),
       'setsar=1',
       // Or x264 would mark the result as HDR after all.
-      ...(isHdr(look) ? ['sidedata=mode=delete'] : []),
+      ...(isHdr(picture) ? ['sidedata=mode=delete'] : []),
     ],
   };
 }
 
 /** What `shareConversion` changes, one sentence each. */
 export function shareChanges(source: Source, trim?: Trim): (string | false)[] {
-  const { look } = source.reel;
+  const { picture } = source.media;
   const { layout, cadence } = shareConversion(source, trim);
   const rate = Number((source.info.frameRate * (cadence ? valueOf(cadence) : 1)).toFixed(3));
   return [
     cadence?.den === 1 && `The picture is deinterlaced, to ${rate} frames a second.`,
     cadence?.den === 5 && `Pulldown is removed, which leaves the film's ${rate} frames a second.`,
-    formatSize(layout) !== formatSize(look.layout) &&
-      `The picture goes from ${formatSize(look.layout)} to ${formatSize(layout)}, in square pixels.`,
-    isHdr(look) ? 'HDR is tone-mapped to SDR.' : isWide(look) && "Colours are brought within BT.709's.",
+    formatSize(layout) !== formatSize(picture.layout) &&
+      `The picture goes from ${formatSize(picture.layout)} to ${formatSize(layout)}, in square pixels.`,
+    isHdr(picture) ? 'HDR is tone-mapped to SDR.' : isWide(picture) && "Colours are brought within BT.709's.",
   ];
 }

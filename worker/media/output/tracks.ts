@@ -1,5 +1,5 @@
 import type { ProbedStream } from '../input/probe';
-import type { VideoFile } from '../input/reel';
+import type { VideoFile } from '../input/media';
 import type { Muxer } from './formats';
 
 /** What becomes of one of the source's other streams. */

@@ -2,7 +2,7 @@ import type { PixelLayout } from '../../../common/clip';
 import type { FrameRange } from '../../../common/frames';
 import type { Frame } from '../../picture/frame';
 import type { Description } from '../headers/description';
-import type { StoredLook } from './look';
+import type { StoredFormat } from './picture-format';
 import type { Numbering } from './numbering';
 import type { Container, ProbedStream } from './probe';
 import type { Recording } from './recording';
@@ -21,7 +21,7 @@ export interface VideoFile extends Container {
   path: string;
   video: ProbedStream;
   recordings: Recording[];
-  /** The times that its sound goes with. The reel's are others if the user has changed the rate. */
+  /** The times that its sound goes with. Those of the pictures are others if the user has changed the rate. */
   timeline: Timeline;
 }
 
@@ -29,14 +29,14 @@ export interface VideoFile extends Container {
 export interface Stills extends Numbering {
   /** What the first one's header says. */
   description: Description;
-  /** For OpenEXR: each frame's samples as they are stored, in the planes of the reel's layout. */
+  /** For OpenEXR: each frame's samples as they are stored, in the planes of its layout. */
   readFloats?(range: FrameRange, signal: AbortSignal): AsyncIterable<Float32Array>;
 }
 
 /** A video file or a run of still pictures, opened and indexed. */
-export interface Reel {
+export interface Media {
   codec: string;
-  look: StoredLook;
+  picture: StoredFormat;
   timeline: Timeline;
   timecode?: string;
   warnings: string[];

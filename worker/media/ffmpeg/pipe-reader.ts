@@ -20,7 +20,7 @@ const MAX_SOCKET_PATH = 100;
  * A pair of sockets whose near end reads straight into the sink. Node's own pipe to a child allocates every
  * 64 kB chunk, which takes several times as long. Gives nothing where no such pair can be made.
  */
-export async function directIntake(sink: Sink): Promise<{ near: Socket; far: Socket } | undefined> {
+export async function directReader(sink: Sink): Promise<{ near: Socket; far: Socket } | undefined> {
   const prefix = join(tmpdir(), 'lacuna-');
   if (process.platform === 'win32' || Buffer.byteLength(`${prefix}XXXXXX/s`) > MAX_SOCKET_PATH)
     return undefined;
@@ -45,7 +45,7 @@ export async function directIntake(sink: Sink): Promise<{ near: Socket; far: Soc
   }
 }
 
-export function copyingIntake(stream: Readable, sink: Sink): void {
+export function copyingReader(stream: Readable, sink: Sink): void {
   stream.on('data', (chunk: Buffer) => {
     for (let at = 0; at < chunk.length;) {
       const copied = chunk.copy(sink.space(), 0, at);

@@ -14,7 +14,7 @@ export interface Colour {
 }
 
 /** All that decides how a clip's samples appear on a screen. */
-export interface Look {
+export interface PictureFormat {
   layout: PixelLayout;
   colour: Colour;
   pixelAspect?: Ratio;
@@ -24,7 +24,7 @@ export interface Look {
   sideData: SideData[];
 }
 
-export interface StoredLook extends Look {
+export interface StoredFormat extends PictureFormat {
   pixelFormat: string;
   /** The filters that turn a stored picture the way it is shown. */
   turns: string[];
@@ -78,7 +78,7 @@ function turnedBox(box: Box, { width, height }: Size, turns: string[]): Box {
     : { ...box, x, y };
 }
 
-export function lookOf(picture: ProbedPicture, frames: ProbedFrame[], shown?: Box): StoredLook {
+export function pictureFormatOf(picture: ProbedPicture, frames: ProbedFrame[], shown?: Box): StoredFormat {
   const { width = 0, height = 0, pix_fmt: pixelFormat = '' } = picture;
   const sampling = samplingOf(pixelFormat);
   const colour: Colour = {
@@ -108,7 +108,7 @@ export function lookOf(picture: ProbedPicture, frames: ProbedFrame[], shown?: Bo
 const SPLIT_RGBA = 'extractplanes=r+g+b+a[r][g][b][a];[g][b][r][a]vstack=4';
 
 /** The filters that bring decoded pictures to `target`. */
-export function filtersTo(target: PixelLayout, { layout, pixelFormat, turns }: StoredLook): string[] {
+export function filtersTo(target: PixelLayout, { layout, pixelFormat, turns }: StoredFormat): string[] {
   const format = planarFormat(target);
   if (format === 'gbrap') return [...turns, conversionFilter(layout, target, 'rgba'), SPLIT_RGBA];
   // The JPEG formats differ from the plain ones in name alone, and asking for the same name saves a pass.
