@@ -75,3 +75,9 @@ export class MaskIndex {
     return bucket;
   }
 }
+
+/** Masks that can be found by frame, and that need not all be in memory. */
+export type MaskLookup = Pick<MaskIndex, 'at' | 'within'>;
+export type Masks = readonly Mask[] | MaskLookup;
+
+export const indexed = (masks: Masks = []): MaskLookup => ('within' in masks ? masks : new MaskIndex(masks));

@@ -45,7 +45,11 @@ export class ClipMasks {
   findingPages(range: FrameRange): Page[] {
     if (!this.unpagedFindings) {
       const masks = this.unpaged.all().filter(({ finding }) => finding);
-      this.unpagedFindings = { summary: Summary.of(masks), masks: () => masks };
+      this.unpagedFindings = {
+        summary: Summary.of(masks),
+        masks: () => masks,
+        mask: (index) => masks[index],
+      };
     }
     return [this.unpagedFindings, ...this.paged.within(range)];
   }

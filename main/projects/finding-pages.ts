@@ -28,6 +28,8 @@ export function pageOf(id: string): number | undefined {
 export interface Page {
   summary: Summary;
   masks(): readonly Mask[];
+  /** One alone, for less than it takes to check them all. */
+  mask(index: number): Mask;
 }
 
 export interface StoredPage extends Page {
@@ -51,7 +53,9 @@ export class FindingPages {
 
   /** The pages that may hold findings in these frames. */
   within(range: FrameRange): StoredPage[] {
-    return [...this.pages.values()].filter(({ summary }) => overlap(summary.frames, range));
+    return [...this.pages.values()]
+      .filter(({ summary }) => overlap(summary.frames, range))
+      .sort((a, b) => a.summary.frames.from - b.summary.frames.from);
   }
 
   read(page: number): readonly Mask[] {
@@ -78,8 +82,21 @@ export class FindingPages {
     this.unpacked.set(page, masks);
   }
 
+  private readOne(page: number, index: number): Mask {
+    try {
+      return this.unpacked.get(page)?.[index] ?? Mask.parse((unpack(this.packed(page)) as unknown[])[index]);
+    } catch (error) {
+      throw explain(error, this.db.name);
+    }
+  }
+
   private note(page: number, summary: Summary): void {
-    this.pages.set(page, { summary, masks: () => this.read(page), packed: () => this.packed(page) });
+    this.pages.set(page, {
+      summary,
+      masks: () => this.read(page),
+      mask: (index) => this.readOne(page, index),
+      packed: () => this.packed(page),
+    });
   }
 
   private packed(page: number): Uint8Array {

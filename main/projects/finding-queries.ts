@@ -52,7 +52,7 @@ export function listFindings(
   const findings = listed.map((key) => {
     const next = starts.findIndex((start) => start > key % KEY_RANGE);
     const page = (next < 0 ? pages.length : next) - 1;
-    return pages[page].masks()[(key % KEY_RANGE) - starts[page]];
+    return pages[page].mask((key % KEY_RANGE) - starts[page]);
   });
   return { total: keys.length, findings };
 }

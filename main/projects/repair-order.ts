@@ -1,23 +1,39 @@
 import type { FrameRange } from '../../common/frames';
+import { sourceOf, type SourceRef } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
 import type { RestoreSettings } from '../../common/settings';
 import type { StoredClip } from './clip-table';
 import { ALL_FRAMES } from './mask-table';
 import type { ProjectFile } from './project-file';
 
+export interface Footage {
+  source: SourceRef;
+  cuts?: number[];
+}
+
 /** All that a worker needs from the project to repair a clip. Previews, jobs and batches give it alike. */
-export interface RepairOrder {
-  source: string;
+export interface RepairOrder extends Footage {
   masks: Mask[];
   settings: RestoreSettings;
   cacheFolder: string;
 }
+
+/** The cuts that the timeline shows are those that a worker respects. Until there are any, it finds its own. */
+export const footageOf = (clip: StoredClip): Footage => ({
+  source: sourceOf(clip),
+  cuts: clip.cuts ?? undefined,
+});
 
 export function repairOrder(
   file: ProjectFile,
   clip: StoredClip,
   range: FrameRange = ALL_FRAMES,
 ): RepairOrder {
-  const { id, path: source, settings } = clip;
-  return { source, masks: file.masks.near(id, range), settings, cacheFolder: file.cacheFolder };
+  const { cacheFolder, masks } = file;
+  return {
+    ...footageOf(clip),
+    masks: masks.near(clip.id, range),
+    settings: clip.settings,
+    cacheFolder,
+  };
 }

@@ -2,16 +2,17 @@ import type { Crop } from '../../common/api/findings';
 import { Failure } from '../../common/failure';
 import { grownBox, type Box, type Size } from '../../common/geometry';
 import { boundsOf } from '../../common/masks/bounds';
+import { growRuns } from '../../common/masks/grow';
 import type { Mask } from '../../common/masks/mask';
 import { rasteriseMask } from '../../common/masks/rasterise';
 import { withReview } from '../../common/masks/review';
-import { countPixels, type Runs } from '../../common/masks/runs';
+import { countPixels, paintRuns, type Runs } from '../../common/masks/runs';
 import { clamp } from '../../common/numbers';
 import type { Picture, Repair } from '../../common/pictures';
 import { holdMasks } from '../jobs/held-masks';
 import type { Workers } from '../jobs/workers';
 import type { StoredClip } from '../projects/clip-table';
-import { repairOrder } from '../projects/repair-order';
+import { footageOf } from '../projects/repair-order';
 import type { OpenProject } from './open-project';
 
 const SMALLEST_SIDE = 40;
@@ -19,6 +20,8 @@ const SMALLEST_SIDE = 40;
 const LARGEST_SIDE = 256;
 /** Of a scratch or a streak, a piece this long says more than the whole. */
 const LINE_SIDE = 112;
+/** Subsampled colour changes this far beyond a mask. */
+const RIM = 2;
 /** Other damage counts for the repair if it lies this near the crop, in frames and in pixels. */
 const NEARBY = { frames: 4, pixels: 48 };
 
@@ -42,9 +45,11 @@ function cropBox(runs: Runs, size: Size): Box {
   };
 }
 
+const stepOf = ({ width, height }: Box): number => Math.ceil(Math.max(width, height) / LARGEST_SIDE);
+
 /** The part `box` of the layers, each drawn over the one before. */
 function cut(layers: (Box & Picture)[], box: Box): Picture {
-  const step = Math.ceil(Math.max(box.width, box.height) / LARGEST_SIDE);
+  const step = stepOf(box);
   const [width, height] = [Math.ceil(box.width / step), Math.ceil(box.height / step)];
   const rgba = new Uint8Array(4 * width * height);
   const firstAt = (offset: number): number => Math.max(0, Math.ceil(offset / step));
@@ -75,7 +80,8 @@ export async function cropOf(
   if (!finding) throw new Failure('bad-mask', 'A later search has replaced this finding.');
   const { layout, frameCount } = clip.info;
   const frame = (finding.frames.from + Math.min(finding.frames.to, frameCount) - 1) >> 1;
-  const box = cropBox(rasteriseMask(finding, frame, layout), layout);
+  const own = rasteriseMask(finding, frame, layout);
+  const box = cropBox(own, layout);
   const isNearby = (mask: Mask): boolean => {
     const runs = rasteriseMask(mask, clamp(frame, mask.frames.from, mask.frames.to - 1), layout);
     const bounds = boundsOf(runs, layout.width);
@@ -85,11 +91,12 @@ export async function cropOf(
   const others = file.masks.within(clip.id, around).filter(isNearby);
 
   const range = { from: frame, to: frame + 1 };
-  const order = repairOrder(file, clip, range);
+  const { source, cuts } = footageOf(clip);
+  const order = { source, cuts, settings: clip.settings, cacheFolder: file.cacheFolder };
   const original = {
     x: 0,
     y: 0,
-    ...(await workers.viewer.call('frame', { source: clip.path, frame, shrink: 1 }, { signal })),
+    ...(await workers.viewer.call('frame', { source, frame, shrink: 1 }, { signal })),
   };
   let pieces: Repair['pieces'] = [];
   holdMasks(workers.startViewer(), [...others, { ...withReview(finding, 'accepted'), hidden: false }]);
@@ -98,5 +105,14 @@ export async function cropOf(
     { ...order, range },
     { signal, onUpdate: (repair) => (pieces = repair.pieces) },
   );
-  return { frame, before: cut([original], box), after: cut([original, ...pieces], box) };
+  // Only the finding itself may blink, or one could not tell which is meant.
+  const [before, after] = [cut([original], box), cut([original, ...pieces], box)];
+  const changes = new Uint8Array(layout.width * layout.height);
+  paintRuns(changes, growRuns(own, RIM, layout));
+  const step = stepOf(box);
+  for (let at = 0; at < after.width * after.height; at++) {
+    const [x, y] = [box.x + step * (at % after.width), box.y + step * Math.floor(at / after.width)];
+    if (!changes[y * layout.width + x]) after.rgba.set(before.rgba.subarray(4 * at, 4 * at + 4), 4 * at);
+  }
+  return { frame, before, after };
 }

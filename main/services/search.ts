@@ -8,6 +8,7 @@ import type { DetectSettings } from '../../common/settings';
 import type { Workers } from '../jobs/workers';
 import type { StoredClip } from '../projects/clip-table';
 import { listFindings } from '../projects/finding-queries';
+import { footageOf } from '../projects/repair-order';
 import { isReplacedBySearch, withFindings } from './found-masks';
 import type { OpenProject } from './open-project';
 
@@ -33,7 +34,7 @@ export async function searchRange(
 ): Promise<{ change: MaskChange; count: number }> {
   const sought = { range, kinds: settings.find };
   const masks = file.masks.near(clip.id, range).filter((mask) => !isReplacedBySearch(mask, sought));
-  const found = await workers.job.call('find', { source: clip.path, range, masks, settings }, options);
+  const found = await workers.job.call('find', { ...footageOf(clip), range, masks, settings }, options);
   options.signal?.throwIfAborted();
   const stored = file.masks.of(clip.id).within({ from: Math.max(0, range.from - 1), to: range.to + 1 });
   return { change: withFindings(stored, found, sought), count: found.length };

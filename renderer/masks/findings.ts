@@ -5,13 +5,14 @@ import { marksDamage } from '../../common/masks/rasterise';
 import { host } from '../host';
 import { oneAtATime } from '../latest';
 import { showFailure } from '../notices/store';
+import { afterSteps } from '../playback/after-step';
 import { playhead, usePlayback } from '../playback/store';
 import { watch } from '../watch';
 import { holdFindings, useMasks } from './store';
 
 /** Findings are held for this many frames on either side of the playhead, and fetched anew within `MARGIN` of the end. */
-const HELD = 6;
-const MARGIN = 2;
+const HELD = 8;
+const MARGIN = 3;
 
 const NO_FINDINGS: Tally = {
   repaired: new Uint8Array(0),
@@ -61,7 +62,8 @@ export function followFindings(clipId: string, signal: AbortSignal): void {
   });
 
   useTally.setState(NO_FINDINGS);
-  watch(usePlayback, signal, ({ frame }, previous) => frame !== previous.frame && fetchNearby());
+  watch(usePlayback, signal, ({ frame }) => knowsMasksAt(frame) || fetchNearby());
+  signal.addEventListener('abort', afterSteps(fetchNearby));
   watch(useMasks, signal, ({ touched, loaded }, previous) => {
     if (touched === previous.touched || !loaded) return;
     fetchNearby();

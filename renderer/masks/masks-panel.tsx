@@ -7,7 +7,7 @@ import { Button } from '../controls/button';
 import { EmptyState } from '../controls/empty-state';
 import { Menu } from '../controls/menu';
 import { Segmented } from '../controls/segmented';
-import { usePlayback } from '../playback/store';
+import { useTrailingPlayhead } from '../playback/after-step';
 import { useShell } from '../shell/store';
 import { Inspector } from './inspector';
 import { MaskList } from './mask-list';
@@ -19,7 +19,8 @@ const LISTS = { frame: 'This frame', clip: 'Whole clip' };
 
 export function MasksPanel({ clip }: { clip: Clip }): ReactNode {
   const listed = useShell(({ masksListed }) => masksListed);
-  const frame = usePlayback((state) => (listed === 'frame' ? state.frame : null));
+  const playhead = useTrailingPlayhead();
+  const frame = listed === 'frame' ? playhead : null;
   const state = useMasks();
   const masks = useMemo(
     () =>

@@ -64,9 +64,14 @@ function receive({ drawn, touched }: MaskNews): void {
 }
 
 /** Replaces the findings that the index holds. One that is selected may stay, though it lies in other frames. */
-export function holdFindings(put: Mask[], range: FrameRange): void {
-  const { index, selected } = useMasks.getState();
+export function holdFindings(found: Mask[], range: FrameRange): void {
+  const { index, selected, findingsIn } = useMasks.getState();
+  // Those that are held and up to date stay the same objects, so that nothing is drawn again.
+  const isHeld = ({ id, frames }: Mask): boolean =>
+    !!findingsIn && overlap(frames, findingsIn) && !!index.get(id);
+  const put = found.filter((mask) => !isHeld(mask));
   const kept = new Set(selected.flatMap(({ id, frames }) => (overlap(frames, range) ? [] : id)));
+  for (const { id } of found.filter(isHeld)) kept.add(id);
   const remove = [...findings].filter((id) => !kept.has(id) && index.get(id)?.finding);
   findings = kept;
   apply([{ put, remove }, ...unconfirmed.keys()], { findingsIn: range });

@@ -1,6 +1,6 @@
 import { createStore } from 'zustand';
 import type { Api } from '../../common/api';
-import type { Crop, FindingQuery } from '../../common/api/findings';
+import type { Crop, FindingList, FindingQuery } from '../../common/api/findings';
 import { reportOf } from '../../common/failure';
 import type { Mask } from '../../common/masks/mask';
 import { reviewOf, withReview, type Review } from '../../common/masks/review';
@@ -122,17 +122,13 @@ export class Sheet {
     const { signal } = (this.loading = new AbortController());
     this.store.setState({ page: null, failure: undefined });
     try {
-      // The next page's crops are made while this one is looked at.
-      const { total, findings } = await this.host.call(
-        'findings.list',
-        { clipId, query, offset, count: 2 * cells },
-        { signal },
-      );
+      const list = (offset: number): Promise<FindingList> =>
+        this.host.call('findings.list', { clipId, query, offset, count: cells }, { signal });
+      const { total, findings: page } = await list(offset);
       if (signal.aborted) return;
-      if (findings.length === 0 && offset > 0) return await this.load(0);
-      const page = findings.slice(0, cells);
+      if (page.length === 0 && offset > 0) return await this.load(0);
       const kept = [...this.store.getState().crops].filter(
-        ([id, crop]) => typeof crop !== 'string' && findings.some((mask) => mask.id === id),
+        ([id, crop]) => typeof crop !== 'string' && page.some((mask) => mask.id === id),
       );
       this.store.setState({
         page,
@@ -141,7 +137,11 @@ export class Sheet {
         active: 0,
         crops: new Map(kept),
       });
-      void this.fetchCrops(findings, signal);
+      // The next page's crops are made while this one is looked at. If that fails, they are made when it is turned to.
+      this.fetchCrops(page, signal)
+        .then(() => list(offset + (this.store.getState().page?.filter(this.matches).length ?? 0)))
+        .then(({ findings }) => this.fetchCrops(findings, signal))
+        .catch(() => {});
     } catch (error) {
       if (!signal.aborted)
         this.store.setState({ page: [], before: 0, after: 0, failure: reportOf(error).message });
@@ -150,8 +150,8 @@ export class Sheet {
 
   private async fetchCrops(findings: Mask[], signal: AbortSignal): Promise<void> {
     for (;;) {
-      const { crops, active } = this.store.getState();
-      const due = [findings[active], ...findings].find((mask) => mask && !crops.has(mask.id));
+      const { crops, page, active } = this.store.getState();
+      const due = [page?.[active], ...findings].find((mask) => mask && !crops.has(mask.id));
       if (!due) return;
       const crop = await this.host
         .call('findings.crop', { clipId: this.clipId, maskId: due.id }, { signal })

@@ -8,6 +8,7 @@ import { useMasks } from '../masks/store';
 import { wholeClip } from '../playback/ranges';
 import { usePlayback } from '../playback/store';
 import { changesRepair, clipOf, jobsOf, useProject } from '../project/store';
+import { useShell } from '../shell/store';
 import { watch } from '../watch';
 
 /** The cache is asked about this many frames at a time, so that no question holds up the viewer for long. */
@@ -41,6 +42,7 @@ export function followRestored(clip: Clip, signal: AbortSignal): void {
 
   async function askNext(): Promise<void> {
     const { frame, speed } = usePlayback.getState();
+    if (useShell.getState().dialog === 'review') return askAfter(REST_MS);
     if (asking || speed !== 0 || doubted.size === 0 || signal.aborted) return;
     const remoteness = (chunk: number): number => Math.abs((chunk + 0.5) * CHUNK - frame);
     const chunk = [...doubted].reduce((a, b) => (remoteness(a) <= remoteness(b) ? a : b));

@@ -31,14 +31,16 @@ export class FrameCache {
     return this.stills.get(frame);
   }
 
-  /** The first of `frames` is the one to show; the rest are fetched ahead, in order. */
-  want(frames: number[], shrink: number): void {
+  /**
+   * The first of `frames` is the one to show; the rest are fetched ahead, in order. With `landSeeks`, one that is no
+   * longer wanted is left to land, since otherwise a fast drag would never show a picture.
+   */
+  want(frames: number[], shrink: number, landSeeks = true): void {
     // A failure may pass, so a frame gets another try whenever the playhead comes to it.
     if (frames[0] !== this.wanted[0]) this.failures.delete(frames[0]);
     this.wanted = frames;
     this.shrink = shrink;
-    // A seek is left to land, or a fast scrub would never show a picture.
-    if (this.flight && !this.flight.isSeek && !frames.includes(this.flight.frame))
+    if (this.flight && !(this.flight.isSeek && landSeeks) && !frames.includes(this.flight.frame))
       this.flight.controller.abort();
     void this.fetchNext();
   }

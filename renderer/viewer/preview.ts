@@ -5,13 +5,16 @@ import type { Repair } from '../../common/pictures';
 import { host } from '../host';
 import { isDamaged, knowsMasksAt, useTally } from '../masks/findings';
 import { useMasks } from '../masks/store';
+import { AFTER_STEP_MS } from '../playback/after-step';
 import { wholeClip } from '../playback/ranges';
 import { pause, playhead, upcoming, usePlayback } from '../playback/store';
 import { changesRepair, clipOf, useProject } from '../project/store';
+import { useShell } from '../shell/store';
 import { noteRestored } from '../timeline/restored';
 import { watch } from '../watch';
 import { CACHE_BYTES, FrameCache, type Still } from './frame-cache';
 import { BLANK, usePreview } from './preview-store';
+import { ProxyFrames } from './proxy';
 import { RepairCache, type RepairEntry } from './repair-cache';
 import { useView, zoomOf } from './store';
 import { shrinksFor } from './viewport';
@@ -19,18 +22,22 @@ import { shrinksFor } from './viewport';
 /** Steps from the playhead, in the order in which they are fetched. */
 const NEARBY_FRAMES = [1, -1, 2, -2, 3];
 const NEARBY_REPAIRS = [1, 2, -1];
-const PLAYBACK_LEAD = 32;
+const PLAYBACK_LEAD = 48;
 /** Neighbours are painted only once the frame itself has reached the screen. */
 const PAINT_AHEAD_MS = 80;
 /** Neighbours are repaired only once the user rests, so that they never hold up the next stroke. */
 const REST_MS = 400;
+const DRAG_REST_MS = 150;
 
 /** Fetches what the playhead, the view and the masks call for, and publishes the best that it has. */
 export class Preview {
   private readonly frames: FrameCache;
   private readonly repairs: RepairCache;
+  private readonly proxy: ProxyFrames;
+  private dragTimer = 0;
   private restTimer = 0;
   private paintTimer = 0;
+  private steppedAt = 0;
 
   constructor(
     private readonly clip: Clip,
@@ -39,8 +46,10 @@ export class Preview {
     const clipId = clip.id;
     this.frames = new FrameCache(
       (frame, shrink, signal) => host.call('viewer.frame', { clipId, frame, shrink }, { signal }),
-      (sought) => this.update(sought),
+      // Where the proxy serves, it has already shown a later frame than one that was sought and left.
+      (sought) => this.update(this.proxy.serves ? undefined : sought),
     );
+    this.proxy = new ProxyFrames(clip, signal, (still) => this.update(still));
     this.repairs = new RepairCache(
       (range, { signal, onUpdate }) => {
         const receive = (repair: Repair): void => {
@@ -53,9 +62,13 @@ export class Preview {
     );
 
     watch(usePlayback, signal, ({ frame, speed }, previous) => {
-      if (frame !== previous.frame && speed === 0) this.repairs.retry(frame);
+      if (frame !== previous.frame && speed === 0) {
+        this.repairs.retry(frame);
+        this.steppedAt = performance.now();
+      }
       this.update();
     });
+    watch(useShell, signal, () => this.update());
     watch(useTally, signal, () => this.update());
     watch(useView, signal, () => this.update());
     watch(useMasks, signal, ({ touched, loaded, findingsIn }, previous) => {
@@ -70,6 +83,7 @@ export class Preview {
       this.repairs.stop();
       clearTimeout(this.restTimer);
       clearTimeout(this.paintTimer);
+      clearTimeout(this.dragTimer);
       usePreview.setState(BLANK, true);
     });
     this.update();
@@ -112,7 +126,7 @@ export class Preview {
 
     const still = this.frames.get(frame) ?? sought ?? usePreview.getState().still;
     const entry = still ? this.repairOf(still.frame) : undefined;
-    const reading = still?.frame !== frame || still.shrink > shrink;
+    const reading = !still || still !== this.frames.get(frame) || still.shrink > shrink;
     const repairing =
       (speed === 0 && !knowsMasksAt(frame)) ||
       [frame, ...(speed ? upcoming(1) : [])].some((n) => this.awaitsRepair(n));
@@ -150,17 +164,38 @@ export class Preview {
     const shrink = speed || scrubbing || !this.frames.get(frame) ? quick : sharp;
     const room = Math.max(1, Math.floor((CACHE_BYTES * shrink * shrink) / (4 * width * height)) - 1);
     const nearby = scrubbing ? [] : this.around(this.awaitsRepair(frame) ? [1] : NEARBY_FRAMES);
-    const ahead = speed ? upcoming(PLAYBACK_LEAD / 4) : nearby;
-    if (view.stage) this.frames.want([frame, ...ahead.slice(0, room)], shrink);
+    const ahead = speed ? upcoming(PLAYBACK_LEAD / 6) : nearby;
+    this.proxy.want(this.frames.get(frame) ? null : frame);
+    // While the playhead is dragged on, decoding a frame that it has left would only slow the proxy.
+    const early = scrubbing && this.proxy.serves ? this.steppedAt + DRAG_REST_MS - performance.now() : 0;
+    clearTimeout(this.dragTimer);
+    if (early > 0) this.dragTimer = window.setTimeout(() => this.update(), early);
+    if (view.stage)
+      this.frames.want(early > 0 ? [] : [frame, ...ahead.slice(0, room)], shrink, !this.proxy.serves);
     return shrink;
+  }
+
+  /** A request has a fixed cost of several frames, so playback asks seldom, and across the sound frames in between. */
+  private fetchAhead(frames: number[]): void {
+    const first = frames.findIndex((frame) => this.awaitsRepair(frame));
+    if (first < 0 || first > PLAYBACK_LEAD / 2) return;
+    // Those before the first are named too, so that they are not dropped to make room.
+    this.repairs.want(
+      frames
+        .slice(0, frames.findLastIndex(isDamaged) + 1)
+        .filter((frame, i) => i >= first || isDamaged(frame)),
+    );
   }
 
   private fetchRepairs(): void {
     const { frame, speed } = usePlayback.getState();
     const want = (frames: number[]): void => this.repairs.want(frames.filter((n) => isDamaged(n)));
     clearTimeout(this.restTimer);
-    if (!this.frames.get(frame)) this.repairs.stop();
-    else if (speed !== 0) want([frame, ...upcoming(PLAYBACK_LEAD)]);
+    const early = this.steppedAt + AFTER_STEP_MS - performance.now();
+    // The review sheet hides the viewer, and has crops of its own to repair.
+    if (!this.frames.get(frame) || useShell.getState().dialog === 'review') this.repairs.stop();
+    else if (speed !== 0) this.fetchAhead([frame, ...upcoming(PLAYBACK_LEAD)]);
+    else if (early > 0) this.restTimer = window.setTimeout(() => this.fetchRepairs(), early);
     else if (this.awaitsRepair(frame)) want([frame]);
     else this.restTimer = window.setTimeout(() => want([frame, ...this.around(NEARBY_REPAIRS)]), REST_MS);
   }

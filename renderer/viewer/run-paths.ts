@@ -5,6 +5,9 @@ import type { Placement, Stage } from './viewport';
 /** SVG path data, one string for each band of rows, so that a change redraws only the bands that it touches. */
 export type Bands = Map<number, string>;
 
+/** Outlines of more runs than this would be slow, and would hide the picture. */
+export const MOST_OUTLINED = 20_000;
+
 const BAND_HEIGHT = 64;
 
 /** Traces sets of picture pixels on the screen's own grid, so that their edges are crisp at any zoom. */

@@ -75,10 +75,6 @@ export class Studio extends Editor {
     await this.press('Escape');
   }
 
-  get jobs() {
-    return this.page.getByRole('list', { name: 'Jobs' }).getByRole('listitem');
-  }
-
   /** Fails if axe finds a serious problem in that part of the page. */
   async audit(part = 'html') {
     // Electron cannot open the blank page that axe otherwise works in.

@@ -38,7 +38,7 @@ test('playback has sound, from where the picture is', async ({ studio }) => {
   const { page } = studio;
   const path = studio.path('talkie.mkv');
   // Each sample tells its own time, in tens of seconds.
-  const sources = '-f lavfi -i color=s=64x48:r=10:d=8 -f lavfi -i aevalsrc=t/10|t/10:d=8:s=48000';
+  const sources = '-f lavfi -i color=s=64x48:r=10:d=8 -f lavfi -i aevalsrc=t/10|t/10:d=7:s=48000';
   ffmpeg([...sources.split(' '), '-c:v', 'ffv1', '-c:a', 'pcm_s16le', path]);
   await studio.open(path);
   await studio.goTo(20);
@@ -62,5 +62,5 @@ test('playback has sound, from where the picture is', async ({ studio }) => {
   await studio.press('Space');
   // A frame lasts 0.1 s, and the page may be one behind the playhead.
   for (const { lead, stopped } of await sounds.jsonValue())
-    expect([lead > -0.1, lead < 0.3, stopped]).toEqual([true, true, true]);
+    expect([lead > -0.1, lead < 0.3, stopped], `${lead} s ahead`).toEqual([true, true, true]);
 });

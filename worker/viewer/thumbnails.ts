@@ -1,4 +1,7 @@
 import type { PixelLayout } from '../../common/clip';
+import type { FrameRange } from '../../common/frames';
+import type { Size } from '../../common/geometry';
+import { clamp } from '../../common/numbers';
 import type { Picture } from '../../common/pictures';
 import type { Source } from '../media';
 import { Display } from './display';
@@ -22,22 +25,32 @@ const GATHER_MS = 10;
 const keyOf = ({ source, frame, height }: Pick<Order, 'source' | 'frame' | 'height'>): string =>
   `${source.fingerprint} ${frame} ${height}`;
 
-/** Square pixels, and no subsampling to blur what little colour there is. */
-function smallLayout({ layout, info }: Source, height: number): PixelLayout {
-  const width = Math.min(
-    16 * height,
-    Math.max(1, Math.round((height * layout.width * info.pixelAspect) / layout.height)),
-  );
-  return {
-    ...layout,
-    width,
-    height,
+/** In square pixels. */
+function thumbnailSize({ layout, info }: Source, height: number): Size {
+  const width = Math.round((height * layout.width * info.pixelAspect) / layout.height);
+  return { width: clamp(width, 1, 16 * height), height };
+}
+
+/** Decodes in the background. Each frame comes as a function that renders it, since a caller may want only some. */
+export async function* smallPictures(
+  source: Source,
+  range: FrameRange,
+  size: Size,
+  signal: AbortSignal,
+): AsyncGenerator<() => Picture> {
+  // No subsampling, to blur what little colour there is.
+  const layout: PixelLayout = {
+    ...source.layout,
+    ...size,
     bits: 8,
     chromaShiftX: 0,
     chromaShiftY: 0,
     alpha: false,
     scan: 'progressive',
   };
+  const display = new Display(layout, source.media.picture.colour.transfer);
+  for await (const frame of source.media.read({ range, layout, background: true }, signal))
+    yield () => display.pieces(frame, [{ x: 0, y: 0, ...size }])[0];
 }
 
 /** Makes thumbnails with one decoder at a time, at a low priority, so that they never hold up the viewer. */
@@ -81,8 +94,6 @@ export class Thumbnails {
 
   private async make(batch: Order[]): Promise<void> {
     const [{ source, height, frame: from }] = batch;
-    const layout = smallLayout(source, height);
-    const display = new Display(layout, source.media.picture.colour.transfer);
     const unwanted = new AbortController();
     const check = (): void => {
       if (batch.every(({ signal }) => signal.aborted)) unwanted.abort();
@@ -91,9 +102,9 @@ export class Thumbnails {
 
     const range = { from, to: batch[batch.length - 1].frame + 1 };
     let index = from;
-    for await (const frame of source.media.read({ range, layout, background: true }, unwanted.signal)) {
+    for await (const render of smallPictures(source, range, thumbnailSize(source, height), unwanted.signal)) {
       while (batch[0]?.frame === index) {
-        const [picture] = display.pieces(frame, [{ x: 0, y: 0, width: layout.width, height }]);
+        const picture = render();
         this.made.set(keyOf(batch[0]), picture);
         batch.shift()?.resolve(picture);
       }

@@ -9,6 +9,7 @@ import { untilCancelled } from '../../../common/rpc/server';
 import { freePath } from '../../files';
 import { stemOf } from '../../jobs/output-names';
 import type { Direction } from '../../projects/history-table';
+import { footageOf } from '../../projects/repair-order';
 import type { ChosenFiles } from '../chosen-files';
 import { onTop, tracked } from '../mask-edits';
 import type { OpenProject } from '../open-project';
@@ -130,10 +131,10 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
         if (!found) throw new Failure('bad-mask', 'The mask to follow has been deleted.');
         return found;
       };
-      return project.makeMasks(clipId, signal, async ({ path }, signal) => {
+      return project.makeMasks(clipId, signal, async (clip, signal) => {
         const keyframes = await job.call(
           'track',
-          { source: path, range, mask: mask(), frame },
+          { ...footageOf(clip), range, mask: mask(), frame },
           { signal, onUpdate },
         );
         editMasks(project, clipId, 'Track mask', { put: [tracked(mask(), range, keyframes)], remove: [] });

@@ -6,9 +6,10 @@ import type { CallContext } from '../../../common/rpc/contract';
 import type { ViewerApi } from '../../../common/worker-api/viewer';
 import { holdMasks } from '../../jobs/held-masks';
 import type { StoredClip } from '../../projects/clip-table';
-import { repairOrder } from '../../projects/repair-order';
+import { footageOf, repairOrder } from '../../projects/repair-order';
 import { logError } from '../log';
 import { isReplacedBySearch } from '../found-masks';
+import { readProxy } from '../proxies';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
 
@@ -50,6 +51,9 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
         viewer.call('thumbnail', { source: path, ...input }, { signal }),
       ),
 
+    'viewer.proxy': ({ clipId, frame }) =>
+      readProxy(workspace.project, workspace.project.file.clips.get(clipId), frame),
+
     'viewer.repair'({ clipId, range }, context) {
       const { cache } = workspace.project;
       let next = range.from;
@@ -73,7 +77,7 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
         const masks = workspace.project.file.masks
           .within(clipId, range)
           .filter((mask) => !isReplacedBySearch(mask, { range, kinds: settings.find }));
-        return viewer.call('findings', { source: clip.path, frame, masks, settings }, { signal });
+        return viewer.call('findings', { ...footageOf(clip), frame, masks, settings }, { signal });
       });
     },
   };

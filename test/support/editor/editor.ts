@@ -24,6 +24,10 @@ export class Editor {
     return this.page.getByRole('listbox', { name: 'Masks' }).getByRole('option');
   }
 
+  get jobs() {
+    return this.page.getByRole('list', { name: 'Jobs' }).getByRole('listitem');
+  }
+
   async press(...keys: string[]) {
     for (const key of keys) await this.page.keyboard.press(key);
   }
