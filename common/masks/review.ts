@@ -26,3 +26,14 @@ export const passes = (confidence: number, review: Review, threshold: number): b
 
 export const isAdmitted = ({ finding }: Mask, threshold: number): boolean =>
   !finding || passes(finding.confidence ?? 1, reviewOf(finding), threshold);
+
+/** Dust has always taken in dropouts, and a whole bad frame is the worst of either. */
+const ALSO_FOUND: Partial<Record<FindingKind, FindingKind[]>> = {
+  dust: ['dropout', 'frame'],
+  dropout: ['frame'],
+};
+
+/** The kinds of finding that a search for these kinds can give. */
+export const kindsFoundBy = (sought: readonly FindingKind[]): FindingKind[] => [
+  ...new Set(sought.flatMap((kind) => [kind, ...(ALSO_FOUND[kind] ?? [])])),
+];

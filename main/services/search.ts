@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Job, Search } from '../../common/api/state';
 import { contains, type FrameRange } from '../../common/frames';
-import type { MaskChange } from '../../common/masks/mask';
+import type { FindingKind, MaskChange } from '../../common/masks/mask';
+import { kindsFoundBy } from '../../common/masks/review';
 import type { Progress } from '../../common/reports';
 import type { CallOptions } from '../../common/rpc/contract';
 import type { DetectSettings } from '../../common/settings';
@@ -32,7 +33,7 @@ export async function searchRange(
   { range, settings }: { range: FrameRange; settings: DetectSettings },
   options: CallOptions<Progress>,
 ): Promise<{ change: MaskChange; count: number }> {
-  const sought = { range, kinds: settings.find };
+  const sought = { range, kinds: kindsFoundBy(settings.find) };
   const masks = file.masks.near(clip.id, range).filter((mask) => !isReplacedBySearch(mask, sought));
   const found = await workers.job.call('find', { ...footageOf(clip), range, masks, settings }, options);
   options.signal?.throwIfAborted();
@@ -103,12 +104,12 @@ export async function runSearch(
     const growth = Math.min(4, PIECE_MS / (performance.now() - started), PIECE_FINDINGS / count);
     length = Math.max(FIRST_PIECE, Math.round(lengthOf([range]) * growth));
   }
-  const countOf = (kind: DetectSettings['find'][number]): number =>
+  const countOf = (kind: FindingKind): number =>
     listFindings(
       project.file.masks,
       clip.id,
       { kind, range: whole, review: 'unreviewed', order: 'frame' },
       { offset: 0, count: 0 },
     ).total;
-  return settings.find.reduce((sum, kind) => sum + countOf(kind), 0);
+  return kindsFoundBy(settings.find).reduce((sum, kind) => sum + countOf(kind), 0);
 }

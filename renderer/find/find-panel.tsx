@@ -4,6 +4,7 @@ import type { Clip, Job } from '../../common/api/state';
 import { isUnfinished } from '../../common/api/work-in-hand';
 import type { FindingKind } from '../../common/masks/mask';
 import { DamageKind, type DetectSettings } from '../../common/settings';
+import { kindsFor, type Medium } from '../../common/survey';
 import { CommandButton } from '../commands/command-button';
 import { Button } from '../controls/button';
 import { Checkbox } from '../controls/checkbox';
@@ -25,7 +26,7 @@ import { describeStatus } from '../queue/describe';
 import { openReview } from '../review/store';
 import { useTools } from '../tools/store';
 import { search } from './actions';
-import { KIND_NAMES, kindsFor, MEDIUM_NAMES, mediumOf, type Medium } from './kinds';
+import { KIND_NAMES, MEDIUM_NAMES, mediumOf } from './kinds';
 import { Sensitivity } from './sensitivity';
 import { trySettings, useFind } from './store';
 

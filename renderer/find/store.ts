@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { reportOf } from '../../common/failure';
 import type { FindingKind, Mask } from '../../common/masks/mask';
 import type { MaskIndex } from '../../common/masks/mask-index';
-import { reviewOf } from '../../common/masks/review';
+import { kindsFoundBy, reviewOf } from '../../common/masks/review';
 import type { DetectSettings } from '../../common/settings';
 import { host } from '../host';
 import { oneAtATime } from '../latest';
@@ -51,7 +51,7 @@ export function followTrial(clipId: string, signal: AbortSignal): void {
       (error) => ({ masks: [], failure: reportOf(error).message }),
     );
     if (!signal.aborted && useFind.getState().trial)
-      useFind.setState({ proposed: { frame, kinds: settings.find, ...answer } });
+      useFind.setState({ proposed: { frame, kinds: kindsFoundBy(settings.find), ...answer } });
   });
 
   trySettings(null);

@@ -63,7 +63,7 @@ test('a file that is no video, and a mask over everything, each say what is wron
   await expect(editor.page.getByRole('alert')).toContainText('<b>notes.mp4');
   await editor.button('Dismiss').click();
 
-  await editor.press('Shift+C', '-', 'r');
+  await editor.press('Shift+C', '-', '-', 'r');
   await editor.drag([-3, -3], [195, 111]);
   await expect(editor.page.getByRole('alert')).toContainText('could not be repaired');
   await editor.press('ControlOrMeta+z');

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
+import { kindsFoundBy } from '../../../common/masks/review';
 import type { Repair } from '../../../common/pictures';
 import type { CallContext } from '../../../common/rpc/contract';
 import type { ViewerApi } from '../../../common/worker-api/viewer';
@@ -76,7 +77,7 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
       return view(clipId, context, (clip, signal) => {
         const masks = workspace.project.file.masks
           .within(clipId, range)
-          .filter((mask) => !isReplacedBySearch(mask, { range, kinds: settings.find }));
+          .filter((mask) => !isReplacedBySearch(mask, { range, kinds: kindsFoundBy(settings.find) }));
         return viewer.call('findings', { ...footageOf(clip), frame, masks, settings }, { signal });
       });
     },
