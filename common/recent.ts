@@ -31,6 +31,10 @@ export class Recent<Key, Value> {
     if (value !== undefined && this.entries.delete(key)) this.onDrop?.(value);
   }
 
+  values(): Iterable<Value> {
+    return this.entries.values();
+  }
+
   clear(): void {
     for (const key of this.entries.keys()) this.drop(key);
   }

@@ -1,3 +1,4 @@
+import type { Box } from './geometry';
 import type { SolverSettings } from './settings';
 
 /** What a repair actually ran on, and how its solver converged. */
@@ -10,6 +11,13 @@ export interface SolverReport {
   convergence: number[];
   /** What the paper's methods ran with, whether given or chosen. */
   parameters?: SolverSettings;
+}
+
+/** One piece of a frame's damage, and how far its repair can be trusted. */
+export interface RepairedSite {
+  box: Box;
+  /** From 0 to 1. It is a half where the expected error is 10 levels of 255. */
+  confidence: number;
 }
 
 export interface Progress {

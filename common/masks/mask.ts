@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { FrameIndex, FrameRange } from '../frames';
 import { MAX_SIDE } from '../limits';
+import { Directions } from './directions';
 
 // Positions are in pixels of the picture as shown. The centre of the first pixel is (0.5, 0.5).
 const Coordinate = z
@@ -59,8 +60,9 @@ export const Mask = z.object({
   /**
    * `erase` clears the masks below it. `protect` wins over all damage, whatever its order.
    * In a frame that has `search` masks, a search looks nowhere else.
+   * Somewhere in an `overlay` mask stands a logo, a stamp or a caption, which is found and taken off.
    */
-  role: z.enum(['damage', 'erase', 'protect', 'search']),
+  role: z.enum(['damage', 'erase', 'protect', 'search', 'overlay']),
   shape: Shape,
   frames: FrameRange,
   keyframes: z.array(Keyframe).default([]),
@@ -70,6 +72,7 @@ export const Mask = z.object({
   hidden: z.boolean().default(false),
   /** Set on what a search found. */
   finding: Finding.optional(),
+  ...Directions.shape,
 });
 export type Mask = z.infer<typeof Mask>;
 

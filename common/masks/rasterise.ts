@@ -67,6 +67,11 @@ export function searchedRuns(masks: readonly Mask[], frame: number, size: Size):
   return layer(masks, 'search', frame, size).slice();
 }
 
+/** The pixels of `frame` from which an overlay may be taken off. */
+export function overlayRuns(masks: readonly Mask[], frame: number, size: Size): Runs {
+  return difference(layer(masks, 'overlay', frame, size), layer(masks, 'protect', frame, size));
+}
+
 /** The damaged pixels of `frame`. */
 export function rasterise(masks: readonly Mask[], frame: number, size: Size): Runs {
   return difference(layer(masks, 'damage', frame, size), layer(masks, 'protect', frame, size));

@@ -7,6 +7,8 @@ import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
 
 export const ThreadCount = z.int().min(1).max(256);
+export const Growth = z.union([z.literal('auto'), z.int().min(0).max(64)]);
+export type Growth = z.infer<typeof Growth>;
 
 /** Without a range, work covers the whole clip. A range may run past the clip's end. */
 const Work = z.object({
@@ -20,6 +22,10 @@ const Masked = Work.extend({ masks: z.array(Mask).default([]) });
 const Restoring = Masked.extend({
   maskFile: z.string().optional(),
   scaleMask: z.boolean().optional(),
+  /** Extends the mask file by so many pixels, or all the given damage to its true edge. */
+  grow: Growth.optional(),
+  /** A mask file, in which overlays stand. */
+  overlayFile: z.string().optional(),
   detect: DetectSettings.optional(),
   settings: RestoreSettings,
   cacheFolder: z.string().optional(),

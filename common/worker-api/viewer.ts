@@ -31,6 +31,8 @@ export const viewerApi = {
   repair: takes(Repairable.extend({ range: FrameRange })).gives<void, Repair>(),
   /** The damaged frames of the range whose repair is in the cache. */
   restored: takes(Repairable.extend({ range: FrameRange })).gives<FrameRange[]>(),
+  /** Whether anything is found in an overlay mask. `frame` is looked at first. */
+  hasOverlay: takes(Source.extend({ mask: Mask, frame: FrameIndex })).gives<boolean>(),
   /** What a search would find in one frame. */
   findings: takes(
     Source.extend({ frame: FrameIndex, masks: z.array(Mask), settings: DetectSettings, cuts: Cuts }),

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { extname } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { Failure } from '../../common/failure';
 import { Gaps, type Interpretation, type Ratio } from '../../common/interpretation';
@@ -15,8 +15,9 @@ import {
   SolverSettings,
 } from '../../common/settings';
 import { commonestStills, stillKindOf, type StillKind } from '../../common/stills';
-import { ThreadCount } from '../../common/worker-api/jobs';
-import { aspect, damageKinds, frameRange, frameRate, numberIn, path, trim } from './parsers';
+import { ThreadCount, type Growth } from '../../common/worker-api/jobs';
+import type { ExportOrder } from './export-clip';
+import { aspect, damageKinds, frameRange, frameRate, growth, numberIn, path, trim } from './parsers';
 
 // Flags have no defaults of their own: what is left out comes from the project, or from common/settings.
 
@@ -25,7 +26,13 @@ export interface RunFlags {
   force?: boolean;
 }
 export type SearchFlags = Partial<DetectSettings>;
-export type DamageFlags = SearchFlags & { mask?: string; scaleMask?: boolean; auto?: boolean };
+export type DamageFlags = SearchFlags & {
+  mask?: string;
+  scaleMask?: boolean;
+  grow?: Growth;
+  overlay?: string;
+  auto?: boolean;
+};
 export type RepairFlags = Partial<Omit<RestoreSettings, 'solver'>> & SolverSettings;
 export type ExportFlags = Partial<ExportSettings>;
 
@@ -86,6 +93,12 @@ export function damageOptions(command: Command): void {
   command
     .option('--mask <path>', 'a video, a folder of images or one image; white is damage', path)
     .option('--scale-mask', "scale a mask of another size but the clip's shape")
+    .option('--grow <auto|pixels>', "extend the mask, to the damage's true edge or by so much", growth)
+    .option(
+      '--overlay <path>',
+      'a mask in which a logo, stamp or caption stands: find it and take it off',
+      path,
+    )
     .option('--auto', 'find the damage');
   searchOptions(command);
 }
@@ -126,11 +139,23 @@ export function searchSettings(flags: DamageFlags, base?: DetectSettings): Detec
   return flags.auto ? DetectSettings.parse({ ...base, ...flags }) : undefined;
 }
 
+/** The masks that the flags name, as an order gives them. */
+export function maskFiles({
+  mask,
+  overlay,
+  scaleMask,
+  grow,
+}: DamageFlags): Pick<ExportOrder, 'maskFile' | 'overlayFile' | 'scaleMask' | 'grow'> {
+  return { maskFile: mask && resolve(mask), overlayFile: overlay && resolve(overlay), scaleMask, grow };
+}
+
 /** Refuses flags that would leave nothing to repair, or that would have no effect. */
 export function checkDamageFlags(command: Command, flags: DamageFlags, { hasMasks = false } = {}): void {
-  if (!hasMasks && !flags.mask && !flags.auto)
+  if (!hasMasks && !flags.mask && !flags.overlay && !flags.auto)
     command.error('say where the damage is, with --mask or --auto');
-  if (flags.scaleMask && !flags.mask) command.error('--scale-mask needs --mask');
+  if (flags.scaleMask && !flags.mask && !flags.overlay) command.error('--scale-mask needs --mask');
+  if (flags.grow !== undefined && !flags.mask && !(hasMasks && flags.grow === 'auto'))
+    command.error('--grow needs --mask');
   const idle = !flags.auto && Object.keys(DetectSettings.shape).find((name) => name in flags);
   if (idle) command.error(`--${idle} needs --auto`);
 }

@@ -4,6 +4,7 @@ import type { FrameRange } from '../../common/frames';
 import { Aspect, FrameRate, rateIn, ratioIn, type Ratio } from '../../common/interpretation';
 import { MAX_FRAMES } from '../../common/limits';
 import { DamageKind, Trim } from '../../common/settings';
+import { Growth } from '../../common/worker-api/jobs';
 
 /** Reads a number that the contract's own schema accepts. */
 export function numberIn(schema: z.ZodType): (text: string) => number {
@@ -16,6 +17,12 @@ export function numberIn(schema: z.ZodType): (text: string) => number {
       issue.code === 'invalid_type' ? 'Give a whole number.' : `${issue.message}.`,
     );
   };
+}
+
+export function growth(text: string): Growth {
+  const parsed = Growth.safeParse(/^\d+$/.test(text) ? Number(text) : text).data;
+  if (parsed !== undefined) return parsed;
+  throw new InvalidArgumentError('Give auto, or a number of pixels up to 64.');
 }
 
 export function frameRange(text: string): FrameRange {

@@ -1,5 +1,6 @@
 import type { FrameRange } from '../../common/frames';
 import type { Size } from '../../common/geometry';
+import { growRuns } from '../../common/masks/grow';
 import type { Mask } from '../../common/masks/mask';
 import { MaskIndex } from '../../common/masks/mask-index';
 import { protectedRuns, rasterise, unionOf } from '../../common/masks/rasterise';
@@ -32,6 +33,14 @@ export function damageTrack(
       } finally {
         await Promise.all(readers.map((reader) => reader.return?.()));
       }
+    },
+  };
+}
+
+export function grownTrack(track: MaskTrack, pixels: number, size: Size): MaskTrack {
+  return {
+    async *read(range, signal) {
+      for await (const runs of track.read(range, signal)) yield growRuns(runs, pixels, size);
     },
   };
 }

@@ -1,12 +1,15 @@
 import type { z } from 'zod';
+import { MaskIndex } from '../../common/masks/mask-index';
 import type { Handlers } from '../../common/rpc/contract';
-import type { JobApi, RestoreSummary } from '../../common/worker-api/jobs';
+import type { JobApi, RestoreSummary, Warned } from '../../common/worker-api/jobs';
 import { Searcher } from '../detect';
 import { exportClip, exportLosses, openSource } from '../media';
+import { Overlays } from '../overlay';
 import type { Frame } from '../picture/frame';
 import { restoreFrames } from '../restore';
 import type { Restoration } from '../restore/restoration';
 import { openCompleter } from '../solver/backends';
+import { noticeOfMisses, overlayMasksOf, withOverlays } from './overlays';
 import { counting } from './progress';
 import { damageOf, withClip, type Work } from './work';
 
@@ -14,7 +17,7 @@ type Restoring = z.output<JobApi['restore']['input']>;
 type Consumer<Result> = (work: Work, frames: AsyncIterable<Frame>) => Promise<Result>;
 
 /** Hands the restored frames to `consume`, and sums up what was done to them. */
-function restoring<Result>(
+function restoring<Result extends Warned>(
   order: Restoring,
   signal: AbortSignal,
   isForCache: boolean,
@@ -23,9 +26,10 @@ function restoring<Result>(
   const { settings, cacheFolder, masks, detect, cuts } = order;
   return withClip(order, signal, async (work) => {
     const { footage, range, pool } = work;
-    const restoration: Restoration = {
+    const given: Restoration = {
       footage,
       cuts,
+      fitsAll: order.grow === 'auto',
       masks: damageOf({ masks }, work),
       search: detect && ((sequence) => new Searcher(sequence, detect, masks)),
       settings,
@@ -36,6 +40,9 @@ function restoring<Result>(
           ? undefined
           : { folder: cacheFolder, source: footage.fingerprint, isRequired: isForCache },
     };
+    const overlays = new Overlays(footage, pool);
+    const index = new MaskIndex([...masks, ...(await overlayMasksOf(order, footage, signal))]);
+    const restoration = withOverlays(given, (frame) => index.at(frame), overlays);
 
     const summary: RestoreSummary = { frames: 0, repairedFrames: 0, reusedFrames: 0 };
     async function* frames(): AsyncGenerator<Frame> {
@@ -48,7 +55,7 @@ function restoring<Result>(
       }
     }
     const result = await consume(work, frames());
-    return { ...summary, ...result };
+    return { ...summary, ...result, ...noticeOfMisses(overlays, result) };
   });
 }
 
@@ -67,7 +74,13 @@ export const restoreHandlers: Pick<Handlers<JobApi>, 'restore' | 'export' | 'exp
       const warnings = [...(source.info.warnings ?? []), ...(mask?.warnings ?? [])];
       update({ stage: 'exporting', done: 0, total, warnings, losses: exportLosses(source, settings) });
       const written = await exportClip(
-        { source, range, settings, output, inputs: maskFile === undefined ? [] : [maskFile] },
+        {
+          source,
+          range,
+          settings,
+          output,
+          inputs: [maskFile, order.overlayFile].filter((path) => path !== undefined),
+        },
         counting(frames, { stage: 'exporting', total }, update),
         signal,
       );

@@ -4,11 +4,12 @@ import type { FrameRange } from '../../common/frames';
 import type { SourceRef } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
 import type { DetectSettings } from '../../common/settings';
+import type { Growth } from '../../common/worker-api/jobs';
 import { foundDamage } from '../detect';
 import { openMaskFile, openSource, type MaskFile, type Source } from '../media';
 import type { MaskTrack } from '../picture/footage';
 import { ThreadPool } from '../threads/pool';
-import { damageTrack, missingFrames } from './damage';
+import { damageTrack, grownTrack, missingFrames } from './damage';
 
 interface Order {
   source: SourceRef;
@@ -16,6 +17,7 @@ interface Order {
   threads?: number;
   maskFile?: string;
   scaleMask?: boolean;
+  grow?: Growth;
   cuts?: number[];
 }
 
@@ -58,11 +60,15 @@ export function withClip<Result>(
 ): Promise<Result> {
   return withPool(order.threads, async (pool) => {
     const opening = openSource(order.source, signal);
-    const maskFile =
+    const file =
       order.maskFile === undefined
         ? undefined
         : await openMaskFile(order.maskFile, opening, signal, { scale: order.scaleMask });
     const footage = await opening;
+    const maskFile =
+      file && typeof order.grow === 'number'
+        ? { ...file, ...grownTrack(file, order.grow, footage.layout) }
+        : file;
     return work({ footage, range: rangeIn(footage, order.range), pool, maskFile, cuts: order.cuts });
   });
 }

@@ -1,25 +1,37 @@
 import { indicesOf, mergedRanges, type FrameRange } from '../../common/frames';
-import { union } from '../../common/masks/runs';
+import { clippedBox } from '../../common/geometry';
+import { NO_RUNS, union } from '../../common/masks/runs';
+import type { RepairedSite } from '../../common/reports';
 import { frameBytes } from '../picture/frame';
 import { Sequence } from '../sequence/sequence';
 import { AutoRepairer } from './auto';
 import { applyPatch } from './patch';
 import { PatchCache } from './patch-cache';
 import { contextOf, type Restoration, type RestoredFrame } from './restoration';
+import { Retoucher } from './retouch/repairer';
 import { Schedule, type Outcome } from './schedule';
 import { isWholeMethod, wholeRepairer } from './whole';
 
 function scheduleOf(restoration: Restoration, sequence: Sequence): Schedule {
-  const { settings, cache, cuts } = restoration;
+  const { settings, cache } = restoration;
   const found = restoration.search?.(sequence);
   const context = contextOf(restoration, sequence, found);
   const { method } = settings;
-  const repairer = isWholeMethod(method) ? wholeRepairer(context, method) : new AutoRepairer(context);
+  const automatic = isWholeMethod(method) ? wholeRepairer(context, method) : new AutoRepairer(context);
+  const repairer = new Retoucher(context, automatic, restoration.footage);
   const patches = cache && new PatchCache(cache, [settings, found?.key]);
-  return new Schedule(context, repairer, patches, cuts, found?.reach);
+  return new Schedule(context, repairer, patches, restoration, found?.reach);
+}
+
+function inFrame({ box, confidence }: RepairedSite, { fields, frameLayout }: Sequence): RepairedSite {
+  return {
+    confidence,
+    box: clippedBox({ ...box, y: fields * box.y, height: fields * box.height }, frameLayout),
+  };
 }
 
 async function* framesOf(
+  { earlier }: Restoration,
   sequence: Sequence,
   outcomes: AsyncIterable<[number, Outcome]>,
 ): AsyncGenerator<RestoredFrame> {
@@ -28,16 +40,20 @@ async function* framesOf(
   const patched = new Uint8Array(frameBytes(layout));
   const woven = fields === 1 ? patched : new Uint8Array(frameBytes(frameLayout));
   let first: RestoredFrame | undefined;
-  for await (const [index, { damage, repair, reused }] of outcomes) {
+  for await (const [index, outcome] of outcomes) {
+    const { repair, reused } = outcome;
+    const damage = union(outcome.damage, repair?.added ?? NO_RUNS);
+    const frame = Math.floor(index / fields);
     await sequence.withPixels({ from: index, to: index + 1 }, async ([pixels]) =>
       patched.set(sequence.samplesOf(pixels)),
     );
     if (repair) applyPatch(patched, layout, damage, repair.patch);
     if (fields > 1) sequence.writeTo(woven, index, patched);
     const restored = {
-      index: Math.floor(index / fields),
+      index: frame,
       frame: woven,
-      damage: first ? union(first.damage, sequence.toFrame(damage, index)) : sequence.toFrame(damage, index),
+      damage: union(first?.damage ?? earlier?.changedAt(frame) ?? NO_RUNS, sequence.toFrame(damage, index)),
+      sites: [...(first?.sites ?? []), ...(repair?.sites ?? []).map((site) => inFrame(site, sequence))],
       reused: reused || (first?.reused ?? false),
       report: repair?.report ?? first?.report,
     };
@@ -53,7 +69,7 @@ export function restoreFrames(
   signal: AbortSignal,
 ): AsyncIterable<RestoredFrame> {
   return Sequence.streaming(restoration, signal, (sequence) =>
-    framesOf(sequence, scheduleOf(restoration, sequence).outcomes(sequence.picturesOf(range))),
+    framesOf(restoration, sequence, scheduleOf(restoration, sequence).outcomes(sequence.picturesOf(range))),
   );
 }
 

@@ -1,9 +1,13 @@
 import type { FrameRange } from '../../common/frames';
-import type { SolverReport } from '../../common/reports';
+import type { Runs } from '../../common/masks/runs';
+import type { RepairedSite, SolverReport } from '../../common/reports';
 import type { Patch } from './patch';
 
 export interface PictureRepair {
   patch: Patch;
+  /** The pixels that the patch holds besides the damage, for masks that are fitted or feathered. */
+  added?: Runs;
+  sites?: RepairedSite[];
   report?: SolverReport;
 }
 

@@ -1,5 +1,6 @@
+import type { Mask } from '../../common/masks/mask';
 import { NO_RUNS, union, type Runs } from '../../common/masks/runs';
-import type { SolverReport } from '../../common/reports';
+import type { RepairedSite, SolverReport } from '../../common/reports';
 import type { RestoreSettings } from '../../common/settings';
 import type { Frame } from '../picture/frame';
 import type { FoundDamage } from '../sequence/found';
@@ -9,6 +10,7 @@ import type { Clip, Sequence } from '../sequence/sequence';
 import type { Pixels } from '../sequence/window';
 import type { Completer } from '../solver/problem';
 import type { ThreadPool } from '../threads/pool';
+import { directionsOf, type PictureDirections } from './directions';
 import type { CacheOptions } from './patch-cache';
 
 /** All that a repair depends on, and the means to make it. */
@@ -18,6 +20,12 @@ export interface Restoration extends Clip {
   /** Starts a search on the pictures that are being repaired. What it finds is repaired too. */
   search?(sequence: Sequence): FoundDamage;
   cache?: CacheOptions;
+  /** The masks of a frame, for what they say of their own repair. */
+  masksAt?(frame: number): readonly Mask[];
+  /** Extends all the given damage to its true edge. */
+  fitsAll?: boolean;
+  /** What was done to the footage before the repair: the pixels that it changed in a frame, and a key for the cache. */
+  earlier?: { changedAt(frame: number): Runs; keyAt(frame: number): string };
 }
 
 /** A restoration under way. Its repairers see pictures, not frames. */
@@ -29,6 +37,8 @@ export interface RepairContext {
   completer: Completer;
   /** All of a picture's damage, given and found. There is none beyond the ends of the clip. */
   damageAt(index: number): Promise<Runs>;
+  directionsAt(index: number): PictureDirections;
+  fitsAll: boolean;
   /** The picture with all of that wiped. */
   prepare(pixels: Pixels): Promise<Prepared>;
 }
@@ -37,7 +47,10 @@ export interface RestoredFrame {
   index: number;
   /** The source frame with its patch applied. It is lent: read-only, and valid until the next one is asked for. */
   frame: Frame;
+  /** The pixels that were rewritten. */
   damage: Runs;
+  /** Solid damage alone has these: scattered loss and the paper's methods give no confidence. */
+  sites: RepairedSite[];
   /** The patch came from the cache. */
   reused: boolean;
   report?: SolverReport;
@@ -53,6 +66,9 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
     settings,
     pool,
     completer,
+    fitsAll: restoration.fitsAll ?? false,
+    directionsAt: (index) =>
+      directionsOf(sequence, index, restoration.masksAt?.(Math.floor(index / sequence.fields)) ?? []),
     damageAt: (index) =>
       found
         ? sequence

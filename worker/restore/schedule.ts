@@ -2,7 +2,7 @@ import { indicesOf, widened, withinClip, type FrameRange } from '../../common/fr
 import type { Runs } from '../../common/masks/runs';
 import { digestOf, type PatchCache } from './patch-cache';
 import type { PictureRepair, Repairer } from './repairer';
-import type { RepairContext } from './restoration';
+import type { RepairContext, Restoration } from './restoration';
 import { NEAR } from './tubes/reach';
 
 /** A repaired picture, whose patch is not yet applied. */
@@ -27,7 +27,7 @@ export class Schedule {
     private readonly context: RepairContext,
     private readonly repairer: Repairer,
     private readonly cache?: PatchCache,
-    private readonly cuts?: readonly number[],
+    private readonly given: Pick<Restoration, 'cuts' | 'earlier'> = {},
     /** How far the damage and the motion of a picture look. */
     private readonly searchReach = 0,
   ) {}
@@ -70,11 +70,21 @@ export class Schedule {
     const { sequence } = this.context;
     const { from, to } = widened(needs, MARGIN + this.searchReach);
     const digests: string[] = [];
-    for (const at of indicesOf({ from, to })) digests.push(this.digestOf(await sequence.damageAt(at)));
-    const cuts = this.cuts?.filter(
+    for (const at of indicesOf({ from, to })) {
+      const earlier = at >= 0 ? this.given.earlier?.keyAt(Math.floor(at / sequence.fields)) : '';
+      digests.push(this.digestOf(await sequence.damageAt(at)) + (earlier ?? ''));
+    }
+    const cuts = this.given.cuts?.filter(
       (frame) => frame * sequence.fields >= from && frame * sequence.fields <= to,
     );
-    return this.cache.keyOf([index, from, digests, cuts]);
+    return this.cache.keyOf([
+      index,
+      from,
+      digests,
+      cuts,
+      this.context.directionsAt(index),
+      this.context.fitsAll,
+    ]);
   }
 
   private digestOf(damage: Runs): string {

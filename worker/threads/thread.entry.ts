@@ -2,6 +2,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { reportOf } from '../../common/failure';
 import { detectTasks } from '../detect/tasks';
 import { Heap } from '../kernels/simd/heap';
+import { overlayTasks } from '../overlay/tasks';
 import { restoreTasks } from '../restore/tasks';
 import { wholeTasks } from '../restore/whole/slices';
 import { sequenceTasks } from '../sequence/tasks';
@@ -11,9 +12,15 @@ import type { Task, TaskReply, TaskRequest } from './task';
 
 const heap = new Heap(workerData as WebAssembly.Memory);
 const tasks = new Map<string, Task<unknown, unknown>>(
-  [...solverTasks, ...sequenceTasks, ...trackTasks, ...restoreTasks, ...wholeTasks, ...detectTasks].map(
-    (task) => [task.name, task],
-  ),
+  [
+    ...solverTasks,
+    ...sequenceTasks,
+    ...trackTasks,
+    ...restoreTasks,
+    ...wholeTasks,
+    ...detectTasks,
+    ...overlayTasks,
+  ].map((task) => [task.name, task]),
 );
 
 function perform({ name, input }: TaskRequest): TaskReply {

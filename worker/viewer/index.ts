@@ -1,11 +1,14 @@
 import type { z } from 'zod';
 import type { Mask } from '../../common/masks/mask';
+import { MaskIndex } from '../../common/masks/mask-index';
 import type { Handlers } from '../../common/rpc/contract';
 import type { Backend } from '../../common/settings';
 import type { ViewerApi } from '../../common/worker-api/viewer';
 import { LiveSearch } from '../detect';
 import { damageTrack } from '../jobs/damage';
+import { regionOf, withOverlays } from '../jobs/overlays';
 import { checkRange, type Source } from '../media';
+import { Overlays } from '../overlay';
 import type { Footage } from '../picture/footage';
 import { cachedFrames, restoreFrames } from '../restore';
 import type { Restoration } from '../restore/restoration';
@@ -28,10 +31,17 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
   const thumbnails = new Thumbnails();
   const completers = new Map<Backend, Promise<Completer>>();
   const searches = new WeakMap<Footage, LiveSearch>();
+  const overlays = new WeakMap<Source, Overlays>();
   const held = new Map<string, Mask>();
   let pool: ThreadPool | undefined;
   const threads = (): ThreadPool => (pool ??= new ThreadPool());
   lifetime.addEventListener('abort', () => void pool?.close());
+
+  function overlaysOf(source: Source): Overlays {
+    const known = overlays.get(source) ?? new Overlays(source, threads());
+    overlays.set(source, known);
+    return known;
+  }
 
   async function restorationOf(
     input: RepairInput,
@@ -43,7 +53,7 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
     checkRange(source, range);
     const completer = completers.get(settings.backend) ?? openCompleter(threads(), settings.backend);
     completers.set(settings.backend, completer);
-    return {
+    const given = {
       footage,
       cuts,
       settings,
@@ -52,6 +62,8 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       masks: damageTrack(source.layout, masks),
       cache: { folder: cacheFolder, source: source.fingerprint },
     };
+    const index = new MaskIndex(masks);
+    return withOverlays(given, (frame) => index.at(frame), overlaysOf(source), footage === source);
   }
 
   return {
@@ -94,6 +106,13 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       const masks = [...held.values()];
       const source = await clips.source(input.source);
       return cachedFrames(await restorationOf(input, masks, source, source), input.range, signal);
+    },
+
+    async hasOverlay({ source: path, mask, frame }, { signal }) {
+      const source = await clips.source(path);
+      const region = regionOf(mask, source.layout);
+      checkFrame(source, region.frames.from);
+      return region.area.length > 0 && overlaysOf(source).in(region).isFound(frame, signal);
     },
 
     async findings({ source: path, frame, masks, settings, cuts }, { signal }) {

@@ -1,12 +1,12 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
-import { gridOver, vectorsOf, type Flow } from '../../motion/flow';
-import { refine, resampled } from '../../motion/inverse-search';
+import { createFlow, gridOver, vectorsOf, type Flow } from '../../motion/flow';
+import { followed, refine, resampled } from '../../motion/inverse-search';
 import { excerptOf } from '../../motion/pyramid';
 import { createImage, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import { cropOf, type Prepared } from '../../sequence/prepare';
-import type { Neighbourhood } from './neighbourhood';
+import type { Neighbour, Neighbourhood } from './neighbourhood';
 import type { Reference } from './references';
 
 /** A box of the target as another frame shows it. */
@@ -28,7 +28,7 @@ const SURE_ENOUGH = 0.3;
 function alignReference(
   heap: Heap,
   target: Prepared,
-  { prepared, motion, distance }: Reference,
+  { prepared, motion, distance }: Pick<Reference, 'prepared' | 'motion' | 'distance'>,
   box: Box,
 ): Flow {
   let flow = motion;
@@ -61,14 +61,19 @@ function sourceBox(heap: Heap, flow: Flow, box: Box, size: Size): Box {
   return grownBox(clippedBox(reached, size), 3);
 }
 
-function warpInto(heap: Heap, { prepared, flow, image }: View, size: Size): void {
+function warpInto(heap: Heap, { prepared, flow, image }: Omit<View, 'distance'>, size: Size): void {
   heap.scope(() => {
     const source = cropOf(heap, prepared, sourceBox(heap, flow, image, size));
     pictureKernels(heap).warp(source.address, flow.address, image.address);
   });
 }
 
-export function viewOf(heap: Heap, { target, size }: Neighbourhood, reference: Reference, box: Box): View {
+export function viewOf(
+  heap: Heap,
+  { target, size }: Neighbourhood,
+  reference: Omit<Reference, 'side' | 'shown'>,
+  box: Box,
+): View {
   const { prepared, distance } = reference;
   const view = {
     prepared,
@@ -78,6 +83,31 @@ export function viewOf(heap: Heap, { target, size }: Neighbourhood, reference: R
   };
   warpInto(heap, view, size);
   return view;
+}
+
+/** A box as the next picture shows it, by the motion of the whole picture alone: damage in the box cannot bend that much. */
+export function roughViewOf(
+  heap: Heap,
+  { size }: Neighbourhood,
+  { prepared, flow }: Neighbour,
+  box: Box,
+): Image {
+  const image = createImage(heap, box);
+  warpInto(heap, { prepared, image, flow: resampled(heap, flow, gridOver(box, 0)) }, size);
+  return image;
+}
+
+/** The motion from a box to the last of some steps, at full size. */
+export function flowTo(heap: Heap, { target }: Neighbourhood, steps: Neighbour[], box: Box): Flow {
+  if (steps.length === 0) {
+    const still = createFlow(heap, gridOver(box, 0));
+    vectorsOf(heap, still).fill(0);
+    return still;
+  }
+  const [first, ...rest] = steps.map(({ flow }) => flow);
+  const start = resampled(heap, first, gridOver(box, first.level, 1));
+  const motion = rest.reduce((sum, flow) => followed(heap, sum, flow), start);
+  return alignReference(heap, target, { ...steps[steps.length - 1], motion }, box);
 }
 
 /** Inside a hole, motion was only carried in from the ring. Now that there is an estimate, the views are matched to that. */

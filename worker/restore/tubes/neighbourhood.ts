@@ -1,17 +1,24 @@
 import { Failure } from '../../../common/failure';
 import type { Size } from '../../../common/geometry';
+import type { Runs } from '../../../common/masks/runs';
 import { vectorsOf, type Flow } from '../../motion/flow';
+import { linkPictures } from '../../motion/matching';
+import { storedFrame } from '../../picture/record';
 import { isLost, isMatchable } from '../../sequence/loss';
+import { Memo } from '../../sequence/memo';
 import type { Step } from '../../sequence/motion';
 import type { Prepared } from '../../sequence/prepare';
 import type { Pixels } from '../../sequence/window';
 import { allDone } from '../../threads/in-order';
+import { withPrivatePicture } from '../private-picture';
 import type { RepairContext } from '../restoration';
 
 /** A picture to repair, and the pictures before and after it that it may borrow from. */
 export interface Neighbourhood {
   size: Size;
   target: Prepared;
+  /** The target as other repairs see it, with no more unknown than its damage. */
+  shared: Prepared;
   sides: Neighbour[][];
 }
 
@@ -106,5 +113,31 @@ export async function neighbourhoodOf(
       ),
     ),
   );
-  return { size: context.sequence.layout, target: await prepare(index), sides };
+  const target = await prepare(index);
+  return { size: context.sequence.layout, target, shared: target, sides };
+}
+
+/** Does `work` on a target of which more is `unknown` than its damage. With `relink`, its motion is found again without those pixels. */
+export function withMoreUnknown(
+  context: RepairContext,
+  around: Neighbourhood,
+  { unknown, relink }: { unknown: Runs; relink: boolean },
+  work: (around: Neighbourhood) => Promise<void>,
+): Promise<void> {
+  const { pool, sequence, motion } = context;
+  const samples = storedFrame(pool.heap, around.target.picture, sequence.layout);
+  return withPrivatePicture(context, samples, unknown, async (target) => {
+    const flows = new Memo(pool.heap, new Set());
+    const relinked = async (side: Neighbour[]): Promise<Neighbour[]> => {
+      if (!relink || side.length === 0) return side;
+      const [pair, flow] = [{ from: target.pyramid, to: side[0].prepared.pyramid }, motion.newFlow(flows)];
+      await pool.run(linkPictures, { pair, size: around.size, flow });
+      return [{ ...side[0], flow }, ...side.slice(1)];
+    };
+    try {
+      await work({ ...around, target, sides: await allDone(around.sides.map(relinked)) });
+    } finally {
+      flows.free();
+    }
+  });
 }

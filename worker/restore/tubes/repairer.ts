@@ -1,45 +1,43 @@
 import { isDeepStrictEqual } from 'node:util';
 import { widened, withinClip, type FrameRange } from '../../../common/frames';
-import type { SolverReport } from '../../../common/reports';
-import { pixelsOf } from '../../picture/image';
-import { planSites, type Site } from '../../picture/sites';
+import type { Borrow } from '../../../common/masks/directions';
+import { unionOf } from '../../../common/masks/rasterise';
+import { countPixels, difference, NO_RUNS, union, type Runs } from '../../../common/masks/runs';
+import { storedFrame } from '../../picture/record';
+import { planSites } from '../../picture/sites';
+import { widenToChroma } from '../../picture/subsampling';
+import { isLost } from '../../sequence/loss';
 import type { Pixels } from '../../sequence/window';
-import type { Parameters } from '../../solver/problem';
-import { inOrder } from '../../threads/in-order';
-import { parametersOf } from '../parameters';
+import { zonesOf } from '../directions';
+import { feather } from '../feather';
+import { cutPatch } from '../patch';
 import type { PictureRepair, Repairer } from '../repairer';
 import type { RepairContext } from '../restoration';
 import { batchesOf } from './batches';
-import { bufferBytes, layersOf } from './buffers';
-import { Composition } from './compose';
-import { EFFORTS, TUBE_PARAMETERS, type Effort } from './effort';
-import { neighbourhoodOf, type Neighbourhood } from './neighbourhood';
+import { EFFORTS } from './effort';
+import { findFringe, fittedPart } from './fringe';
+import { neighbourhoodOf, withMoreUnknown, type Neighbourhood } from './neighbourhood';
 import { affordableReach, FOUND_REACH, NEAR, stands } from './reach';
-import { draftSites, finishSites } from './site-tasks';
-import { problemOf, tubesBytes } from './tubes';
+import { LONGEST_CORE, SiteCompleter, type Completed } from './sites';
 
-const LONGEST_CORE = 320;
+/** A smaller fringe does not mislead the motion of the whole picture. */
+const MISLEADING = 400;
 
-interface RepairedSites {
-  /** For each site, four floats a pixel of its box. */
-  samples: Float32Array[];
-  report?: SolverReport;
+function borrowing(around: Neighbourhood, borrow: Borrow = 'both'): Neighbourhood {
+  const sides = around.sides.map((side, i) =>
+    borrow === 'both' || borrow === ['earlier', 'later'][i] ? side : [],
+  );
+  return { ...around, sides };
 }
 
-/** Repairs solid damage: plan → align → guess → complete → compose. */
+/** Repairs solid damage: finds its fringe, completes both, and writes what the masks ask for. */
 export class TubeRepairer implements Repairer {
   readonly reach: number;
-  private readonly effort: Effort;
-  private readonly parameters: Parameters;
+  private readonly completer: SiteCompleter;
 
   constructor(private readonly context: RepairContext) {
-    const { sequence, settings } = context;
-    this.effort = EFFORTS[settings.preset];
-    this.parameters = parametersOf(
-      { ...TUBE_PARAMETERS, iterations: this.effort.iterations },
-      settings.solver,
-    );
-    this.reach = affordableReach(sequence.layout, this.effort.reach);
+    this.completer = new SiteCompleter(context);
+    this.reach = affordableReach(context.sequence.layout, EFFORTS[context.settings.preset].reach);
   }
 
   async needs(index: number): Promise<FrameRange> {
@@ -59,6 +57,7 @@ export class TubeRepairer implements Repairer {
     const original = await sequence.originalOf(index);
     const isShared =
       original !== index &&
+      isDeepStrictEqual(this.context.directionsAt(original), this.context.directionsAt(index)) &&
       isDeepStrictEqual(await damageAt(original), await damageAt(index)) &&
       (await this.needs(original)).from >= needs.from - (index - original);
     const at = isShared ? original : index;
@@ -72,62 +71,60 @@ export class TubeRepairer implements Repairer {
   }
 
   private async repairFrom(index: number, held: Pixels[]): Promise<PictureRepair> {
-    const { pool, sequence, damageAt } = this.context;
-    const around = await neighbourhoodOf(this.context, index, held);
-    const composition = new Composition(sequence.layout, await damageAt(index));
-    const batches = batchesOf(planSites(composition.unknown, sequence.layout, LONGEST_CORE));
-    let report: SolverReport | undefined;
-    for await (const [sites, repaired] of inOrder(batches, pool.size, (batch) =>
-      pool.scratch.run(this.bytesFor(batch), () => this.repairSites(around, batch, index)),
-    )) {
-      sites.forEach((site, i) => composition.add(site, repaired.samples[i]));
-      report = repaired.report ?? report;
-    }
-    return { patch: composition.toPatch(), report };
-  }
+    const { context } = this;
+    const { pool, sequence } = context;
+    const { layout } = sequence;
+    const [damage, directions] = [await context.damageAt(index), context.directionsAt(index)];
+    const trusting = await neighbourhoodOf(context, index, held);
+    const fringe = await this.fringeOf(trusting, damage);
+    const feathered = directions.directed.filter(({ rings, source }) => rings.length > 0 && !source);
+    const feathers = unionOf(feathered.flatMap(({ rings }) => rings));
+    const unknown = unionOf([damage, fringe, feathers]);
+    const original = storedFrame(pool.heap, trusting.target.picture, layout);
+    const picture = original.slice();
 
-  /** A site's views and fill take about four times its buffers. */
-  private bytesFor(sites: Site[]): number {
-    return sites.reduce((sum, site) => sum + 5 * bufferBytes(site.box) + tubesBytes(site, this.effort), 0);
-  }
-
-  private async repairSites(around: Neighbourhood, sites: Site[], seed: number): Promise<RepairedSites> {
-    const { effort } = this;
-    const { pool, completer, settings } = this.context;
-    const { signal } = this.context.sequence;
-    const { heap } = pool;
-    const withTubes = settings.method !== 'guess';
-    signal.throwIfAborted();
-    const buffered = sites.map((site) => ({
-      ...site,
-      address: heap.allocate(bufferBytes(site.box) + (withTubes ? tubesBytes(site, effort) : 0)),
-    }));
-    try {
-      const drafts = await pool.run(draftSites, {
-        around,
-        buffered,
-        effort,
-        withTubes,
-        withGrain: settings.grain > 0,
-      });
-      const problems = drafts.flatMap(({ tubes }) =>
-        tubes.map((tube) => problemOf(tube, effort, this.parameters)),
+    const { from, to } = await this.needs(index);
+    const completed: Completed = { sites: [] };
+    const complete = async (all: Neighbourhood): Promise<void> => {
+      for (const { runs, borrow, grain = context.settings.grain } of zonesOf(
+        unknown,
+        damage,
+        directions,
+        sequence,
+      )) {
+        const hole = { index, runs, grain, around: borrowing(all, borrow), period: (to - from - 1) / 2 };
+        const { sites, report = completed.report } = await this.completer.complete(hole, picture);
+        Object.assign(completed, { sites: completed.sites.concat(sites), report });
+      }
+    };
+    if (fringe.length + feathers.length === 0) await complete(trusting);
+    else
+      await withMoreUnknown(
+        context,
+        trusting,
+        { unknown, relink: countPixels(fringe) > MISLEADING },
+        complete,
       );
-      const report = problems.length > 0 ? await completer.complete(problems, signal) : undefined;
-      await pool.run(finishSites, {
-        target: around.target,
-        buffered,
-        drafts,
-        effort,
-        grain: settings.grain,
-        seed,
-      });
-      return {
-        samples: buffered.map((site) => pixelsOf(heap, layersOf(heap, site).estimate).slice()),
-        report,
-      };
-    } finally {
-      for (const { address } of buffered) heap.free(address);
-    }
+
+    const fitted = context.fitsAll
+      ? await sequence.damageAt(index)
+      : unionOf(directions.directed.filter(({ fit }) => fit).map(({ runs }) => runs));
+    const solid = union(damage, difference(fittedPart(fringe, fitted, layout), directions.barred));
+    for (const { rings } of feathered) feather(picture, original, layout, rings, solid);
+    const written = union(solid, feathers);
+    return { ...completed, patch: cutPatch(picture, layout, written), added: difference(written, damage) };
+  }
+
+  private async fringeOf(around: Neighbourhood, damage: Runs): Promise<Runs> {
+    const { pool, sequence } = this.context;
+    if (isLost(damage, sequence.layout)) return NO_RUNS;
+    const batches = batchesOf(
+      planSites(widenToChroma(damage, sequence.layout), sequence.layout, LONGEST_CORE),
+    );
+    const parts = await pool.map(
+      findFringe,
+      batches.map((sites) => ({ around, sites })),
+    );
+    return difference(unionOf(parts), damage);
   }
 }

@@ -1,0 +1,174 @@
+// Real damage has a halo, and masks miss it. A ring pixel that the aligned frames agree against is taken for damage,
+// as in Kokaram's spike detection index, by hysteresis outwards from the mask.
+import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
+import { boundsOf } from '../../../common/masks/bounds';
+import { unionOf } from '../../../common/masks/rasterise';
+import { NO_RUNS, union, type Runs } from '../../../common/masks/runs';
+import type { Heap } from '../../kernels/simd/heap';
+import { pixelsOf } from '../../picture/image';
+import {
+  bitmapOf,
+  bitmapOfRuns,
+  componentsOf,
+  dilated,
+  distanceTo,
+  runsOfBitmap,
+  smooth,
+  valuesIn,
+  type Bitmap,
+} from '../../picture/raster';
+import type { Site } from '../../picture/sites';
+import { cropOf } from '../../sequence/prepare';
+import { median, spread } from '../../statistics';
+import { defineTask } from '../../threads/task';
+import { roughViewOf } from './align';
+import type { Neighbourhood } from './neighbourhood';
+
+/** The ring of one site: its pixels, and how far each is from the damage. */
+interface Ring {
+  box: Box;
+  pixels: Float32Array;
+  distance: Float32Array;
+  /** A fringe lies within this distance. What is beyond shows how well the frames match. */
+  reach: number;
+}
+
+const BEYOND = 3;
+/** A halo all round a mask differs from the other frames this many times as much as the picture beyond it does. */
+const HALO = 2.5;
+const FAINTEST = 0.012;
+/** A part of the damage that the mask misses on one side must differ this much. */
+const [MISSED, FAINTEST_MISSED] = [6, 0.08];
+/** A standing fringe is this steep, at this share of its pixels or more, and no wider than this. */
+const [STEEP, UNANIMOUS, WIDEST_STANDING] = [0.03, 0.85, 4];
+const FEWEST_PIXELS = 12;
+
+const typical = (values: number[]): number => median(spread(values, 200));
+
+/** How far each pixel is from the nearest of the views, and how far those are from each other. Flicker is left out. */
+function mismatchOf(
+  { box, pixels, distance, reach }: Ring,
+  views: Float32Array[],
+): { least: Float32Array; between: Float32Array } {
+  const least = new Float32Array(distance.length).fill(Infinity);
+  const between = new Float32Array(distance.length).fill(views.length > 1 ? 0 : Infinity);
+  const far = spread(
+    valuesIn(
+      distance.map((_, at) => at),
+      (at) => distance[at] > reach,
+    ),
+    200,
+  );
+  views.forEach((view, i) => {
+    const offset = median(far.map((at) => pixels[4 * at] - view[4 * at]));
+    for (let at = 0; at < distance.length; at++) {
+      const p = 4 * at;
+      if (view[p + 3] < 0.5) between[at] = Infinity;
+      if (view[p + 3] < 0.5 || distance[at] === 0) continue;
+      const luma = pixels[p] - view[p] - offset;
+      const difference = Math.sqrt(
+        luma * luma + (pixels[p + 1] - view[p + 1]) ** 2 + (pixels[p + 2] - view[p + 2]) ** 2,
+      );
+      least[at] = Math.min(least[at], difference);
+      between[at] += i === 0 ? luma : -luma;
+    }
+  });
+  const isSeen = least.map((value) => Number(value < Infinity));
+  const sums = smooth(
+    least.map((value, at) => (isSeen[at] ? value : 0)),
+    box,
+  );
+  const counts = smooth(isSeen.slice(), box);
+  return { least: sums.map((sum, at) => (isSeen[at] ? sum / counts[at] : NaN)), between };
+}
+
+/** The pixels that `holds` for and that join the damage, with one more all round. */
+function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean): Bitmap | undefined {
+  const doubted = bitmapOf(box, (at) => distance[at] > 0 && distance[at] <= reach && holds(at));
+  const pieces = componentsOf(doubted, box).filter(
+    (piece) => piece.length >= 4 && piece.some((at) => distance[at] < 2.5),
+  );
+  if (pieces.length === 0) return undefined;
+  doubted.fill(0);
+  for (const piece of pieces) for (const at of piece) doubted[at] = 1;
+  return dilated(doubted, box, 1.5);
+}
+
+function passingFringe(ring: Ring, views: Float32Array[]): Bitmap | undefined {
+  const { distance, reach } = ring;
+  const { least, between } = mismatchOf(ring, views);
+  const near = valuesIn(least, (at) => distance[at] < 2 && least[at] >= 0);
+  const far = valuesIn(
+    least,
+    (at) => distance[at] > reach && distance[at] <= reach + BEYOND && least[at] >= 0,
+  );
+  if (Math.min(near.length, far.length) < FEWEST_PIXELS) return undefined;
+  const usual = typical(far);
+  if (typical(near) > HALO * usual + FAINTEST) return joined(ring, (at) => least[at] > 1.5 * usual + 0.006);
+  return joined(
+    ring,
+    (at) => least[at] > MISSED * usual + FAINTEST_MISSED && least[at] > 3 * Math.abs(between[at]),
+  );
+}
+
+/** Other frames have a standing fringe too. It shows as a slope away from the mask, on all sides alike. */
+function standingFringe({ box, pixels, distance }: Ring): Bitmap | undefined {
+  const offsets = [1, -1, box.width, -box.width];
+  let width = 0;
+  for (; width < WIDEST_STANDING; width++) {
+    const slopes: number[] = [];
+    for (let at = 0; at < distance.length; at++) {
+      if (distance[at] !== width + 1) continue;
+      const outwards = offsets.find((offset) => distance[at + 2 * offset] === width + 3);
+      if (outwards) slopes.push(pixels[4 * at] - pixels[4 * (at + 2 * outwards)]);
+    }
+    const slope = median(slopes);
+    const agreeing = slopes.filter((one) => one * slope > 0).length;
+    if (Math.abs(slope) < STEEP || agreeing < Math.max(2 * FEWEST_PIXELS, UNANIMOUS * slopes.length)) break;
+  }
+  return width > 0 ? bitmapOf(box, (at) => distance[at] <= width + 0.5) : undefined;
+}
+
+function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site): Runs[] {
+  const { size, target, sides } = around;
+  const widest = Math.max(20, Math.min(size.width, size.height) / 16);
+  const reach = Math.round(Math.min(widest, 4 + Math.min(core.width, core.height) / 3));
+  const box = clippedBox(grownBox(core, reach + BEYOND), size);
+  const pixels = pixelsOf(heap, cropOf(heap, target, box));
+  const ring = {
+    box,
+    pixels,
+    reach,
+    distance: distanceTo(
+      bitmapOf(box, (at) => pixels[4 * at + 3] === 0),
+      box,
+    ),
+  };
+  const views = sides
+    .flatMap((side) => side.slice(0, 1))
+    .map((neighbour) => roughViewOf(heap, around, neighbour, box));
+  const fringe =
+    passingFringe(
+      ring,
+      views.map((view) => pixelsOf(heap, view)),
+    ) ?? standingFringe(ring);
+  return fringe ? [runsOfBitmap(fringe, box, size.width)] : [];
+}
+
+/** The pixels around the sites that hold some of their damage. They may include the damage itself. */
+export const findFringe = defineTask(
+  'restore.fringe',
+  (heap, { around, sites }: { around: Neighbourhood; sites: Site[] }) =>
+    unionOf(sites.flatMap((site) => heap.scope(() => fringeOf(heap, around, site)))),
+);
+
+/** The parts of a fringe that join the `fitted` damage. */
+export function fittedPart(fringe: Runs, fitted: Runs, size: Size): Runs {
+  const both = union(fringe, fitted);
+  const box = boundsOf(both, size.width);
+  if (!box || fringe.length === 0 || fitted.length === 0) return NO_RUNS;
+  const [all, seeds] = [both, fitted].map((runs) => bitmapOfRuns(runs, box, size.width));
+  for (const piece of componentsOf(all, box))
+    if (!piece.some((at) => seeds[at])) for (const at of piece) all[at] = 0;
+  return runsOfBitmap(all, box, size.width);
+}
