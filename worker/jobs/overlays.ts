@@ -3,7 +3,6 @@ import { basename } from 'node:path';
 import { Failure } from '../../common/failure';
 import { contains, type FrameRange } from '../../common/frames';
 import type { Size } from '../../common/geometry';
-import { fillShape } from '../../common/masks/fill';
 import { Mask } from '../../common/masks/mask';
 import { hasEffect, overlayRuns, rasteriseMask, unionOf } from '../../common/masks/rasterise';
 import { intersection, union, NO_RUNS, type Runs } from '../../common/masks/runs';
@@ -12,7 +11,7 @@ import type { Warned } from '../../common/worker-api/jobs';
 import { openMaskFile } from '../media';
 import type { Overlays, Region, Regions } from '../overlay';
 import type { Footage } from '../picture/footage';
-import { planSites } from '../picture/sites';
+import { connectedParts } from '../picture/raster';
 import type { Restoration } from '../restore/restoration';
 import { damageTrack } from './damage';
 
@@ -99,9 +98,8 @@ export async function overlayMasksOf(
   if (stretches.length === 0)
     throw new Failure('bad-mask', `The overlay's mask “${basename(overlayFile)}” marks nothing.`);
   return stretches.flatMap(({ frames, area }) =>
-    planSites(area, layout, Infinity).map(({ core }, order) => {
-      const box = fillShape({ kind: 'rectangle', ...core }, { dx: 0, dy: 0 }, layout);
-      const shape = shapeOfRuns(intersection(area, box), layout.width);
+    connectedParts(area, layout.width).map((part, order) => {
+      const shape = shapeOfRuns(part, layout.width);
       // Above every mask of a project, so that none of its erasers applies.
       return Mask.parse({ id: randomUUID(), order: 2 ** 40 + order, role: 'overlay', shape, frames });
     }),

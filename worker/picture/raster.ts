@@ -1,4 +1,5 @@
 import type { Box, Size } from '../../common/geometry';
+import { boundsOf } from '../../common/masks/bounds';
 import { forEachSpan, NO_RUNS, runsOf, union, type Runs } from '../../common/masks/runs';
 
 /** One byte a pixel, 1 where the pixel belongs to the set. */
@@ -104,4 +105,17 @@ export function componentsOf(set: Bitmap, { width }: Size): number[][] {
     components.push(component);
   }
   return components;
+}
+
+/** The connected pieces of some pixels of a picture that is `width` wide. */
+export function connectedParts(runs: Runs, width: number): Runs[] {
+  const box = boundsOf(runs, width);
+  if (!box) return [];
+  return componentsOf(bitmapOfRuns(runs, box, width), box).map((piece) => {
+    const places = Uint32Array.from(
+      piece,
+      (at) => (box.y + Math.floor(at / box.width)) * width + box.x + (at % box.width),
+    );
+    return union(Uint32Array.from([...places.sort()].flatMap((place) => [place, 1])), NO_RUNS);
+  });
 }
