@@ -18,7 +18,8 @@ import { test, WINE } from './workplace';
 
 const FRAMES = 8;
 const SHELL_FOLDERS = 'HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Explorer\\User Shell Folders';
-const MOVING_BOX = "geq=lum='255*between(X-6*N,4,8)*between(Y,20,24)'";
+// On several threads, the geq of npm's old ffmpeg gives stray pixels.
+const MOVING_BOX = "geq=lum='255*between(X-6*N,4,8)*between(Y,20,24)':threads=1";
 
 /** Writes the clips and mask.mkv, and gives the flags for that mask. */
 function footage(folder: string, ...names: string[]) {
@@ -36,7 +37,8 @@ test('the doctor finds ffmpeg, the kernels and gpu.js', async ({ lacuna }) => {
 });
 
 test('a speck is found, restored and measured', async ({ lacuna, path }) => {
-  const scene = "color=s=96x64,format=gray,geq=lum='110+40*sin((X+N)/7)*cos(Y/9)',noise=alls=2:allf=t";
+  const scene =
+    "color=s=96x64,format=gray,geq=lum='110+40*sin((X+N)/7)*cos(Y/9)':threads=1,noise=alls=2:allf=t";
   const speckOn = "drawbox=40:30:4:4:white:fill:enable='eq(n,4)'";
   makeClip(path(), 'clean.mkv', { frames: 9, scene: `${scene},format=yuv444p` });
   makeClip(path(), '50% été.mkv', { frames: 9, scene: `${scene},format=yuv444p,${speckOn}` });
@@ -46,7 +48,8 @@ test('a speck is found, restored and measured', async ({ lacuna, path }) => {
   assert.deepEqual([restored.code, restored.frames], [0, 9], restored.stderr);
   const psnrOf = async (name: string) =>
     (await lacuna('evaluate', name, '--truth', 'clean.mkv', '--mask', 'masks')).hole.psnr;
-  assert.ok((await psnrOf('out.mkv')) > (await psnrOf('50% été.mkv')) + 10);
+  const [before, after] = [await psnrOf('50% été.mkv'), await psnrOf('out.mkv')];
+  assert.ok(after > before + 10, `${before} dB became ${after} dB`);
 });
 
 test('numbered frames are written, replaced and read again', async ({ lacuna, path }) => {

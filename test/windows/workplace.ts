@@ -69,7 +69,7 @@ export function test(
   body: (place: ReturnType<typeof workplace>) => Promise<void>,
   skip = false,
 ) {
-  void base(name, { timeout: 120_000, skip }, async ({ signal }) => {
+  void base(name, { timeout: 240_000, skip }, async ({ signal }) => {
     const folder = realpathSync.native(mkdtempSync(join(tmpdir(), 'lacuna été 映像 ')));
     const undos: (() => unknown)[] = [];
     const undoAll = async () => {
