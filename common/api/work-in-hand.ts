@@ -2,6 +2,9 @@ import type { Job, Project } from './state';
 
 export const isUnfinished = ({ status }: Job): boolean => status === 'waiting' || status === 'running';
 
+export const isBeingSearched = (jobs: readonly Job[], clipId: string): boolean =>
+  jobs.some((job) => job.clipId === clipId && job.kind === 'find' && isUnfinished(job));
+
 /** What closing the project would stop, in words for the user; null if nothing. */
 export function describeWorkInHand(project: Project | null | undefined): string | null {
   const count = project && !project.queuePaused ? project.jobs.filter(isUnfinished).length : 0;

@@ -1,6 +1,6 @@
 import { isPlayable } from '../../common/api/files';
 import type { Clip, Job } from '../../common/api/state';
-import { isUnfinished } from '../../common/api/work-in-hand';
+import { isBeingSearched, isUnfinished } from '../../common/api/work-in-hand';
 import { formatCount, nameOf } from '../controls/format';
 import { host } from '../host';
 import { hasDamage } from '../masks/findings';
@@ -11,8 +11,7 @@ import { openReview } from '../review/store';
 import { showPanel, useShell } from '../shell/store';
 import { changedNothing } from './describe';
 
-export const isSearched = ({ id }: Clip): boolean =>
-  jobsOf(useProject.getState()).some((job) => job.clipId === id && job.search && isUnfinished(job));
+export const isSearched = ({ id }: Clip): boolean => isBeingSearched(jobsOf(useProject.getState()), id);
 
 /** Repairs the clip, or its frames from in to out, ahead of time. */
 export async function restore(clip: Clip): Promise<void> {

@@ -16,7 +16,7 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Job } from '../../common/api/state';
-import { isUnfinished } from '../../common/api/work-in-hand';
+import { isBeingSearched, isUnfinished } from '../../common/api/work-in-hand';
 import { Button } from '../controls/button';
 import { EmptyState } from '../controls/empty-state';
 import { formatRange, nameOf } from '../controls/format';
@@ -43,11 +43,7 @@ function JobRow({ job, jobs, paused }: { job: Job; jobs: Job[]; paused: boolean 
   const name = output ? nameOf(output.path) : `${job.search ? 'Search' : 'Restore'} ${clipName}`;
   const Icon = changedNothing(job) ? TriangleAlert : ICONS[status];
   const reveals = revealsOf(job);
-  const awaitsSearch =
-    status === 'waiting' &&
-    !paused &&
-    !job.search &&
-    jobs.some((other) => other.clipId === job.clipId && other.search && isUnfinished(other));
+  const awaitsSearch = status === 'waiting' && !paused && !job.search && isBeingSearched(jobs, job.clipId);
   const waiting = jobs.filter((other) => other.status === 'waiting');
 
   const action = (label: string, icon: LucideIcon, call: () => Promise<unknown>): ReactNode => (

@@ -94,8 +94,7 @@ export function ReviewSheet({ clip }: { clip: Clip }): ReactNode {
     grid.current?.focus();
   }
 
-  const decideAll = (review: Review): Promise<void> =>
-    host.call('findings.review', { clipId: clip.id, query, review }).then(() => sheet.reload(), showFailure);
+  const decideAll = (review: Review): Promise<void> => sheet.decideAll(review).catch(showFailure);
   const onChoose = useCallback((index: number) => sheet.activate(index), [sheet]);
   const onOpen = useCallback((mask: Mask) => goTo(mask, clip), [clip]);
   const total = before + (page?.length ?? 0) + after;

@@ -32,6 +32,8 @@ export class Sheet {
   }));
   private view?: { query: FindingQuery; cells: number };
   private loading = new AbortController();
+  /** The sheet hides the picture, so it crosses only the steps that it made itself. */
+  private readonly steps = { undo: 0, redo: 0 };
 
   constructor(
     private readonly host: Client<Api>,
@@ -47,11 +49,6 @@ export class Sheet {
 
   close(): void {
     this.loading.abort();
-  }
-
-  /** Loads the page anew, after the findings have changed in some other way. */
-  reload(): Promise<void> {
-    return this.load(this.store.getState().before);
   }
 
   activate(index: number): void {
@@ -76,8 +73,18 @@ export class Sheet {
     await this.decideOn(this.store.getState().page?.filter(this.matches) ?? [], review);
   }
 
+  async decideAll(review: Review): Promise<void> {
+    if (!this.view) return;
+    const count = await this.host.call('findings.review', { clipId: this.clipId, query: this.view.query, review });
+    if (count > 0) this.noteStep();
+    await this.load(0);
+  }
+
   /** Takes back the last step. If it concerned this page, the page stays and the finding becomes the active one. */
   async travel(direction: 'undo' | 'redo'): Promise<void> {
+    if (this.steps[direction] === 0) return;
+    this.steps[direction]--;
+    this.steps[direction === 'undo' ? 'redo' : 'undo']++;
     await this.host.call(`history.${direction}`, {});
     const { clipId } = this;
     const page = this.store.getState().page ?? [];
@@ -91,12 +98,16 @@ export class Sheet {
     const stateOf = ({ finding }: Mask): Review | undefined => finding && reviewOf(finding);
     const active =
       now.length === page.length ? now.findIndex((mask, i) => stateOf(mask) !== stateOf(page[i])) : -1;
-    if (active < 0) await this.reload();
+    if (active < 0) await this.load(this.store.getState().before);
     else this.store.setState({ page: now, active });
   }
 
   private readonly matches = ({ finding }: Mask): boolean =>
     !!finding && reviewOf(finding) === this.view?.query.review;
+
+  private noteStep(): void {
+    Object.assign(this.steps, { undo: this.steps.undo + 1, redo: 0 });
+  }
 
   private async decideOn(masks: Mask[], review: Review): Promise<void> {
     const { page: old, active, before, after } = this.store.getState();
@@ -106,6 +117,7 @@ export class Sheet {
       `${VERBS[review]} ${masks.length === 1 ? 'finding' : 'findings'}`,
       page.filter((mask) => !old.includes(mask)),
     );
+    this.noteStep();
     const next = page.findIndex((mask, i) => i > active && this.matches(mask));
     const open = next >= 0 ? next : page.findIndex(this.matches);
     this.store.setState({ page, active: open < 0 ? active : open });

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { HistoryStep } from '../../../common/api';
 import type { MaskNews } from '../../../common/api/state';
+import { isBeingSearched } from '../../../common/api/work-in-hand';
 import { Failure } from '../../../common/failure';
 import { contains } from '../../../common/frames';
 import type { Mask, MaskChange } from '../../../common/masks/mask';
@@ -103,6 +104,8 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
     'masks.export'({ clipId, range, file }, { signal, update: onUpdate }) {
       const { project } = workspace;
       return project.withClip(clipId, signal, async ({ path }, signal) => {
+        if (isBeingSearched(project.queue.state.jobs, clipId))
+          throw new Failure('bad-input', 'The clip is still being searched. Let that finish, or stop it.');
         const output = chosen.toWrite(file, (folder) => freePath(folder, `${stemOf(path)}-masks`, ''));
         refuseOwnFiles(project.file, output.path);
         const masks = project.file.masks.near(clipId, range);
