@@ -118,6 +118,8 @@ export const api = {
 
   'viewer.frame': takes(OfFrame.extend({ shrink: z.int().min(1).max(16).default(1) })).gives<Picture>(),
   'viewer.thumbnail': takes(OfFrame.extend({ height: z.int().min(8).max(256) })).gives<Picture>(),
+  /** Settles when the clip's proxy is as whole as it will be. */
+  'viewer.buildProxy': takes(OfClip).gives(),
   /** A small JPEG of the frame, at once; null if the proxy does not have it yet. */
   'viewer.proxy': takes(OfFrame).gives<Uint8Array | null>(),
   'viewer.repair': takes(OfRange).gives<void, Repair>(),

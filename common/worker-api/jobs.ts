@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Cuts, FrameIndex, FrameRange } from '../frames';
 import { SourceRef } from '../interpretation';
 import { Mask, type Keyframe } from '../masks/mask';
+import { PackedFindings } from '../masks/pages';
 import type { Check, Evaluation, Progress, SolverReport } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
@@ -20,6 +21,7 @@ const Work = z.object({
 const Masked = Work.extend({ masks: z.array(Mask).default([]) });
 /** The damage is the union of the masks, a mask file and what a search finds on the way, less what is protected. */
 const Restoring = Masked.extend({
+  findings: PackedFindings.optional(),
   maskFile: z.string().optional(),
   scaleMask: z.boolean().optional(),
   /** Extends the mask file by so many pixels, or all the given damage to its true edge. */
@@ -70,16 +72,17 @@ export const jobApi = {
   /** New findings, leaving out what `masks` protects or has rejected. */
   find: takes(Masked.extend({ settings: DetectSettings })).gives<Mask[], Progress>(),
   /** Writes masks, with what a search finds if `detect` is given, as a PNG, a folder of PNGs or a video. */
-  writeMasks: takes(Masked.extend({ detect: DetectSettings.optional(), output: Output })).gives<
-    { frames: number; pixels: number; output?: string } & Warned,
-    Progress
-  >(),
+  writeMasks: takes(
+    Masked.extend({ findings: PackedFindings.optional(), detect: DetectSettings.optional(), output: Output }),
+  ).gives<{ frames: number; pixels: number; output?: string } & Warned, Progress>(),
   readMasks: takes(Work.extend({ maskFile: z.string(), scaleMask: z.boolean().optional() })).gives<
     Mask[],
     Progress & Warned
   >(),
   /** The first frame of each shot but the first. */
   cuts: takes(Work).gives<number[], Progress>(),
+  /** Writes the proxy's segments of a range that starts at one, in files named after `stem`. */
+  proxy: takes(z.object({ source: SourceRef, range: FrameRange, stem: z.string() })).gives(),
   /** Follows the picture under `mask`, from where it lies in `frame`, both ways through the range. */
   track: takes(Work.extend({ mask: Mask, frame: FrameIndex })).gives<Keyframe[], Progress>(),
   /** Renders the built-in sample to `path` and gives its masks. */

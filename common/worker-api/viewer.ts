@@ -3,6 +3,7 @@ import type { ClipInfo } from '../clip';
 import { Cuts, FrameIndex, FrameRange } from '../frames';
 import { SourceRef } from '../interpretation';
 import { Mask, MaskChange } from '../masks/mask';
+import { PackedFindings } from '../masks/pages';
 import type { Picture, Repair } from '../pictures';
 import { takes } from '../rpc/contract';
 import { DetectSettings, RestoreSettings } from '../settings';
@@ -11,6 +12,7 @@ import { SoundSpan } from '../sound';
 const Source = z.object({ source: SourceRef });
 /** Uses the masks that are held when the call arrives: at least those within MAX_REACH of its frames. */
 const Repairable = Source.extend({
+  findings: PackedFindings.optional(),
   settings: RestoreSettings,
   cacheFolder: z.string(),
   cuts: Cuts,

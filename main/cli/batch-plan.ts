@@ -1,20 +1,20 @@
 import { extname, join, resolve } from 'node:path';
 import { PROJECT_EXTENSION } from '../../common/api/files';
+import { isBeingSearched } from '../../common/api/work-in-hand';
 import type { Interpretation } from '../../common/interpretation';
-import type { Mask } from '../../common/masks/mask';
-import type { DetectSettings, ExportFormat, RestoreSettings } from '../../common/settings';
+import type { DetectSettings, ExportFormat } from '../../common/settings';
 import { outputName } from '../jobs/output-names';
+import { repairOrder, type RepairOrder } from '../projects/repair-order';
 
-/** A clip of a batch. One that comes from a project brings its masks, its settings and its cache. */
-export interface BatchClip {
+/** A clip of a batch. One that comes from a project brings its masks, its cuts, its settings and its cache. */
+export interface BatchClip extends Partial<Omit<RepairOrder, 'source'>> {
   source: string;
   /** The project's source has moved or changed. */
   missing?: boolean;
-  masks?: Mask[];
+  /** The project's queue holds a search of it that has not finished. */
+  halfSearched?: boolean;
   interpretation?: Interpretation;
-  settings?: RestoreSettings;
   detect?: DetectSettings;
-  cacheFolder?: string;
 }
 
 export const isProject = (path: string): boolean => extname(path).toLowerCase() === `.${PROJECT_EXTENSION}`;
@@ -29,12 +29,11 @@ export async function clipsOf(input: string): Promise<BatchClip[]> {
     return project.clips.all().map((clip) => {
       const found = findSource(clip, project.path);
       return {
+        ...repairOrder(project, clip),
         source: found ?? clip.path,
         missing: !found,
-        masks: project.masks.all(clip.id),
-        settings: clip.settings,
+        halfSearched: isBeingSearched(project.queue.read().jobs, clip.id),
         detect: clip.detect,
-        cacheFolder: project.cacheFolder,
       };
     });
   } finally {

@@ -6,7 +6,7 @@ import { Summary } from './finding-summary';
 import type { Database } from './sqlite';
 
 /**
- * All that is stored for one clip, whatever the threshold. A finding whose id names a page lies in that page.
+ * All that is stored for one clip, whatever the threshold. Found damage whose id names a page lies in that page.
  * Every other mask has a row of its own, and stays in memory.
  */
 export class ClipMasks {
@@ -78,7 +78,7 @@ export class ClipMasks {
       if (old) inverse.put.push(old);
       else inverse.remove.push(id);
 
-      const isPaged = page && mask?.finding;
+      const isPaged = page && mask?.finding && mask.role === 'damage';
       if (isPaged) page.set(id, mask);
       else page?.delete(id);
       if (mask && !isPaged) {

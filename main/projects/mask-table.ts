@@ -1,6 +1,7 @@
 import type { FrameRange } from '../../common/frames';
 import { MAX_FRAMES, MAX_REACH } from '../../common/limits';
 import type { Mask, MaskChange } from '../../common/masks/mask';
+import type { PackedFindings } from '../../common/masks/pages';
 import { isAdmitted } from '../../common/masks/review';
 import { ClipMasks } from './clip-masks';
 import { explain, type Database } from './sqlite';
@@ -44,6 +45,18 @@ export class MaskTable {
 
   near(clipId: string, range: FrameRange): Mask[] {
     return this.within(clipId, reachOf(range));
+  }
+
+  /** As `within`, for a worker: the pages stay packed. */
+  packed(clipId: string, range: FrameRange): { masks: Mask[]; findings: PackedFindings } {
+    const { unpaged, paged } = this.of(clipId);
+    const pages = paged
+      .within(range)
+      .map(({ summary, packed }) => ({ frames: summary.frames, bytes: packed() }));
+    return {
+      masks: this.admitted(clipId, unpaged.within(range)),
+      findings: { threshold: this.thresholdOf(clipId), pages },
+    };
   }
 
   get(clipId: string, id: string): Mask | undefined {

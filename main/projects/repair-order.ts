@@ -1,9 +1,10 @@
 import type { FrameRange } from '../../common/frames';
 import { sourceOf, type SourceRef } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
+import type { PackedFindings } from '../../common/masks/pages';
 import type { RestoreSettings } from '../../common/settings';
 import type { StoredClip } from './clip-table';
-import { ALL_FRAMES } from './mask-table';
+import { ALL_FRAMES, reachOf } from './mask-table';
 import type { ProjectFile } from './project-file';
 
 export interface Footage {
@@ -14,6 +15,7 @@ export interface Footage {
 /** All that a worker needs from the project to repair a clip. Previews, jobs and batches give it alike. */
 export interface RepairOrder extends Footage {
   masks: Mask[];
+  findings: PackedFindings;
   settings: RestoreSettings;
   cacheFolder: string;
 }
@@ -32,7 +34,7 @@ export function repairOrder(
   const { cacheFolder, masks } = file;
   return {
     ...footageOf(clip),
-    masks: masks.near(clip.id, range),
+    ...masks.packed(clip.id, reachOf(range)),
     settings: clip.settings,
     cacheFolder,
   };

@@ -75,7 +75,11 @@ export class Sheet {
 
   async decideAll(review: Review): Promise<void> {
     if (!this.view) return;
-    const count = await this.host.call('findings.review', { clipId: this.clipId, query: this.view.query, review });
+    const count = await this.host.call('findings.review', {
+      clipId: this.clipId,
+      query: this.view.query,
+      review,
+    });
     if (count > 0) this.noteStep();
     await this.load(0);
   }

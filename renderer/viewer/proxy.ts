@@ -24,6 +24,7 @@ export class ProxyFrames {
   /** `onArrival` also gets a frame that the playhead has left meanwhile, or a fast drag would show none. */
   constructor(clip: Clip, signal: AbortSignal, onArrival: (still?: Still) => void) {
     const clipId = clip.id;
+    host.call('viewer.buildProxy', { clipId }, { signal }).catch(() => {});
     this.fetch = oneAtATime(async () => {
       const frame = this.wanted;
       if (frame === null) return;

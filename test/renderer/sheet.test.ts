@@ -9,7 +9,14 @@ test('the sheet passes every finding once, proposals and the least confident fir
   const clipId = app.project().clips[0].id;
   const found = (frame, confidence, kind = 'dust') =>
     speck(`found-${frame}-a`, frame, { finding: { kind, confidence, rejected: false } });
-  await app.paint(clipId, found(0, 0.9), found(1, 0.6), found(2, 0.99, 'frame'), found(3, 0.7), found(4, 0.8));
+  await app.paint(
+    clipId,
+    found(0, 0.9),
+    found(1, 0.6),
+    found(2, 0.99, 'frame'),
+    found(3, 0.7),
+    found(4, 0.8),
+  );
   const sheet = new Sheet(app, clipId, (_, put) => void app.paint(clipId, ...put));
   onTestFinished(() => sheet.close());
   const frames = () => sheet.store.getState().page!.map(({ frames }) => frames.from);
@@ -17,7 +24,10 @@ test('the sheet passes every finding once, proposals and the least confident fir
 
   await sheet.show({ review: 'unreviewed', order: 'confidence' }, 2);
   await sheet.travel('undo');
-  expect([frames(), await repaired()]).toEqual([[2, 1], [1, 1, 0, 1, 1]]);
+  expect([frames(), await repaired()]).toEqual([
+    [2, 1],
+    [1, 1, 0, 1, 1],
+  ]);
   await sheet.decide('accepted');
   await sheet.turn(1);
   expect(frames()).toEqual([3, 4]);

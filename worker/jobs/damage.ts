@@ -1,21 +1,16 @@
 import type { FrameRange } from '../../common/frames';
 import type { Size } from '../../common/geometry';
 import { growRuns } from '../../common/masks/grow';
-import type { Mask } from '../../common/masks/mask';
-import { MaskIndex } from '../../common/masks/mask-index';
+import { indexed, type Masks } from '../../common/masks/mask-index';
 import { protectedRuns, rasterise, unionOf } from '../../common/masks/rasterise';
 import { difference, NO_RUNS, type Runs } from '../../common/masks/runs';
 import type { Source } from '../media';
 import type { MaskTrack } from '../picture/footage';
 
 /** The damage that `masks` paint, joined with that of other tracks, less what `masks` protect. */
-export function damageTrack(
-  size: Size,
-  masks: readonly Mask[],
-  others: readonly MaskTrack[] = [],
-): MaskTrack {
-  if (masks.length === 0 && others.length === 1) return others[0];
-  const index = new MaskIndex(masks);
+export function damageTrack(size: Size, masks: Masks, others: readonly MaskTrack[] = []): MaskTrack {
+  if (Array.isArray(masks) && masks.length === 0 && others.length === 1) return others[0];
+  const index = indexed(masks);
   return {
     async *read(range, signal) {
       const readers = others.map((track) => track.read(range, signal)[Symbol.asyncIterator]());

@@ -6,6 +6,7 @@ import { ffmpegChecks, openMaskFile, openSource } from '../media';
 import { findCuts } from '../sequence/cuts';
 import { backendChecks } from '../solver/backends';
 import { trackMask } from '../track';
+import { writeProxy } from '../viewer/proxy';
 import { maskFileHandlers } from './mask-files';
 import { throttled } from './progress';
 import { restoreHandlers } from './restore';
@@ -24,6 +25,9 @@ export const jobHandlers: Handlers<JobApi> = {
 
   cuts: (order, { signal, update }) =>
     withClip(order, signal, (work) => findCuts(work, work.range, { signal, onProgress: throttled(update) })),
+
+  proxy: async ({ source, range, stem }, { signal }) =>
+    writeProxy(await openSource(source, signal), range, stem, signal),
 
   track: ({ mask, frame, ...order }, { signal, update }) =>
     withClip(order, signal, (work) =>

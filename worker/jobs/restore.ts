@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { MaskIndex } from '../../common/masks/mask-index';
+import { indexed } from '../../common/masks/mask-index';
 import type { Handlers } from '../../common/rpc/contract';
 import type { JobApi, RestoreSummary, Warned } from '../../common/worker-api/jobs';
 import { Searcher } from '../detect';
@@ -9,6 +9,7 @@ import type { Frame } from '../picture/frame';
 import { restoreFrames } from '../restore';
 import type { Restoration } from '../restore/restoration';
 import { openCompleter } from '../solver/backends';
+import { allMasksOf, masksOf } from './masks';
 import { noticeOfMisses, overlayMasksOf, withOverlays } from './overlays';
 import { counting } from './progress';
 import { damageOf, withClip, type Work } from './work';
@@ -23,15 +24,15 @@ function restoring<Result extends Warned>(
   isForCache: boolean,
   consume: Consumer<Result>,
 ): Promise<RestoreSummary & Result> {
-  const { settings, cacheFolder, masks, detect, cuts } = order;
+  const { settings, cacheFolder, masks, findings, detect, cuts } = order;
   return withClip(order, signal, async (work) => {
     const { footage, range, pool } = work;
     const given: Restoration = {
       footage,
       cuts,
       fitsAll: order.grow === 'auto',
-      masks: damageOf({ masks }, work),
-      search: detect && ((sequence) => new Searcher(sequence, detect, masks)),
+      masks: damageOf({ masks, findings }, work),
+      search: detect && ((sequence) => new Searcher(sequence, detect, allMasksOf(order))),
       settings,
       pool,
       completer: await openCompleter(pool, settings.backend),
@@ -41,7 +42,9 @@ function restoring<Result extends Warned>(
           : { folder: cacheFolder, source: footage.fingerprint, isRequired: isForCache },
     };
     const overlays = new Overlays(footage, pool);
-    const index = new MaskIndex([...masks, ...(await overlayMasksOf(order, footage, signal))]);
+    const index = indexed(
+      masksOf({ masks: [...masks, ...(await overlayMasksOf(order, footage, signal))], findings }),
+    );
     const restoration = withOverlays(given, (frame) => index.at(frame), overlays);
 
     const summary: RestoreSummary = { frames: 0, repairedFrames: 0, reusedFrames: 0 };

@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import { Failure } from '../../common/failure';
 import type { FrameRange } from '../../common/frames';
 import type { SourceRef } from '../../common/interpretation';
-import type { Mask } from '../../common/masks/mask';
 import type { DetectSettings } from '../../common/settings';
 import type { Growth } from '../../common/worker-api/jobs';
 import { foundDamage } from '../detect';
@@ -10,6 +9,7 @@ import { openMaskFile, openSource, type MaskFile, type Source } from '../media';
 import type { MaskTrack } from '../picture/footage';
 import { ThreadPool } from '../threads/pool';
 import { damageTrack, grownTrack, missingFrames } from './damage';
+import { allMasksOf, masksOf, type Masked } from './masks';
 
 interface Order {
   source: SourceRef;
@@ -75,13 +75,13 @@ export function withClip<Result>(
 
 /** All the damage that an order names: its masks, its mask file, and what a search finds. */
 export function damageOf(
-  { masks, detect }: { masks: Mask[]; detect?: DetectSettings },
+  { detect, ...order }: Masked & { detect?: DetectSettings },
   { footage, pool, maskFile, cuts }: Work,
 ): MaskTrack {
-  const found = detect && foundDamage({ footage, pool, cuts, masks, settings: detect });
+  const found = detect && foundDamage({ footage, pool, cuts, masks: allMasksOf(order), settings: detect });
   return damageTrack(
     footage.layout,
-    masks,
+    masksOf(order),
     [maskFile, found, ...missingFrames(footage)].filter((track) => !!track),
   );
 }

@@ -1,11 +1,12 @@
 import type { z } from 'zod';
 import type { Mask } from '../../common/masks/mask';
-import { MaskIndex } from '../../common/masks/mask-index';
+import { indexed } from '../../common/masks/mask-index';
 import type { Handlers } from '../../common/rpc/contract';
 import type { Backend } from '../../common/settings';
 import type { ViewerApi } from '../../common/worker-api/viewer';
 import { LiveSearch } from '../detect';
 import { damageTrack } from '../jobs/damage';
+import { masksOf } from '../jobs/masks';
 import { regionOf, withOverlays } from '../jobs/overlays';
 import { checkRange, type Source } from '../media';
 import { Overlays } from '../overlay';
@@ -53,16 +54,16 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
     checkRange(source, range);
     const completer = completers.get(settings.backend) ?? openCompleter(threads(), settings.backend);
     completers.set(settings.backend, completer);
+    const index = indexed(masksOf({ masks, findings: input.findings }));
     const given = {
       footage,
       cuts,
       settings,
       pool: threads(),
       completer: await completer,
-      masks: damageTrack(source.layout, masks),
+      masks: damageTrack(source.layout, index),
       cache: { folder: cacheFolder, source: source.fingerprint },
     };
-    const index = new MaskIndex(masks);
     return withOverlays(given, (frame) => index.at(frame), overlaysOf(source), footage === source);
   }
 

@@ -93,7 +93,7 @@ class Batch {
 
   private async restore(clip: BatchClip, output: string, place: string): Promise<void> {
     const { context, flags } = this;
-    const { source, masks, cacheFolder = this.ownCache } = clip;
+    const { source, masks, findings, cuts, cacheFolder = this.ownCache } = clip;
     if (flags.skipExisting && existsSync(output)) {
       context.terminal.note(`${place} Skipped: ${output} exists.`);
       this.outcomes.push({ source, status: 'skipped', output });
@@ -102,12 +102,20 @@ class Batch {
     if (clip.missing) {
       throw new Failure('file-missing', `${source} has moved or changed. Open the project to relink it.`);
     }
+    if (clip.halfSearched && !flags.auto) {
+      throw new Failure(
+        'bad-input',
+        'Its search has not finished. Open the project to finish or stop it, or add --auto.',
+      );
+    }
 
     const cache = new PatchCache(cacheFolder, () => readPreferences().cacheCap);
     const show = context.terminal.progress(`${place} ${basename(source)}`);
     const order = {
       source: { path: source, interpretation: options.interpretationOf(flags, clip.interpretation) },
       masks,
+      findings,
+      cuts,
       cacheFolder,
       threads: flags.threads,
       ...options.maskFiles(flags),

@@ -108,8 +108,8 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
           throw new Failure('bad-input', 'The clip is still being searched. Let that finish, or stop it.');
         const output = chosen.toWrite(file, (folder) => freePath(folder, `${stemOf(path)}-masks`, ''));
         refuseOwnFiles(project.file, output.path);
-        const masks = project.file.masks.near(clipId, range);
-        await job.call('writeMasks', { source: path, range, masks, output }, { signal, onUpdate });
+        const masks = project.file.masks.packed(clipId, range);
+        await job.call('writeMasks', { source: path, range, ...masks, output }, { signal, onUpdate });
       });
     },
 

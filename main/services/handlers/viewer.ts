@@ -10,7 +10,7 @@ import type { StoredClip } from '../../projects/clip-table';
 import { footageOf, repairOrder } from '../../projects/repair-order';
 import { logError } from '../log';
 import { isReplacedBySearch } from '../found-masks';
-import { readProxy } from '../proxies';
+import { buildProxy, readProxy } from '../proxies';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
 
@@ -51,6 +51,11 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
       view(clipId, context, ({ path }, signal) =>
         viewer.call('thumbnail', { source: path, ...input }, { signal }),
       ),
+
+    'viewer.buildProxy'({ clipId }, { signal }) {
+      const { project, workers } = workspace;
+      return project.withClip(clipId, signal, (clip, signal) => buildProxy(project, workers, clip, signal));
+    },
 
     'viewer.proxy': ({ clipId, frame }) =>
       readProxy(workspace.project, workspace.project.file.clips.get(clipId), frame),

@@ -1,6 +1,7 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { workplace } from '../cli/command';
 import { makeClip } from '../support/clips';
 import { speck } from '../support/masks';
 import { startServices, userFolder } from '../support/services';
@@ -22,7 +23,8 @@ const foundIn = async (app, clipId) =>
   );
 
 test('a search keeps what it found through a quit, goes on, and is one step; an export waits for it', async () => {
-  const { app, clipId } = await dusty();
+  const { folder, app, clipId } = await dusty();
+  const { path } = app.project();
   await app.call('queue.pause', { paused: true });
   const exported = await app.call('queue.export', { clipId, settings });
   const search = await app.call('queue.find', { clipId });
@@ -34,6 +36,9 @@ test('a search keeps what it found through a quit, goes on, and is one step; an 
   await app.call('queue.pause', { paused: false });
   await firstPiece;
   await app.quit();
+
+  const batch = () => workplace().lacuna(['batch', path, '-o', join(folder, 'out'), '--json']);
+  expect((await batch()).stderr).toMatch(/search has not finished/);
 
   const next = await startServices();
   expect(next.job(search).search!.left).toEqual([{ from: 32, to: 50 }]);
@@ -56,6 +61,8 @@ test('a search keeps what it found through a quit, goes on, and is one step; an 
   expect([await foundIn(next, clipId), next.project().undo]).toEqual([[], null]);
   await next.call('history.redo', {});
   expect(await foundIn(next, clipId)).toEqual(SPECKS);
+  await next.quit();
+  expect(JSON.parse((await batch()).stdout).jobs).toMatchObject([{ repairedFrames: 2 }]);
 });
 
 test('undoing a search stops it and the export that waited; undoing a removal brings jobs back', async () => {
