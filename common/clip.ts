@@ -33,7 +33,7 @@ export interface ClipInfo {
   timecode?: string;
   /** What the user should know of the source, one sentence each. */
   warnings?: string[];
-  /** The frames of an image sequence that have no file. */
+  /** The frames of an image sequence that have no file. A video file has no such list. */
   missing?: FrameRange[];
   /** Clips that project format 1 stored have none. */
   detected?: Detected;

@@ -1,5 +1,5 @@
 /** The kinds of picture that an image sequence may be made of, by ffmpeg's names for their codecs. */
-const EXTENSIONS = { png: /\.png$/i, tiff: /\.tiff?$/i, dpx: /\.dpx$/i, exr: /\.exr$/i, mjpeg: /\.jpe?g$/i };
+const EXTENSIONS = { png: /\.png$/i, tiff: /\.tiff?$/i, dpx: /\.dpx$/i, mjpeg: /\.jpe?g$/i, exr: /\.exr$/i };
 export type StillKind = keyof typeof EXTENSIONS;
 
 const KINDS = Object.keys(EXTENSIONS) as StillKind[];

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FrameIndex, FrameRange } from '../frames';
+import { Interpretation } from '../interpretation';
 import { MaskChange, MaskId, type Mask } from '../masks/mask';
 import { REVIEWS } from '../masks/review';
 import type { Picture, Repair } from '../pictures';
@@ -7,6 +8,7 @@ import type { Check, Progress } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
 import { SoundSpan } from '../sound';
+import type { Warned } from '../worker-api/jobs';
 import { FileHandle, OpenPurpose, Purpose, SavePurpose, type ChosenFile, type FolderListing } from './files';
 import { FindingQuery, type Crop, type FindingList, type Tally } from './findings';
 import { Marker, type AppState, type ClipContents, type MaskNews, type MaskUpdate } from './state';
@@ -79,6 +81,8 @@ export const api = {
     }),
   ).gives(),
   /** Masks that stand still through the whole clip are copied; with `ranges`, those on several of its frames too. */
+  /** Reads the clip in another way. What is left out is detected. */
+  'clips.interpret': takes(OfClip.extend({ interpretation: Interpretation })).gives(),
   'clips.applyTo': takes(
     OfClip.extend({
       targets: z.array(Id),
@@ -96,7 +100,10 @@ export const api = {
   /** The first update holds the masks that are no findings. Findings are asked for by their frames. */
   'masks.follow': takes(OfClip).gives<void, MaskNews>(),
   'masks.edit': takes(OfClip.extend({ label: Label, change: MaskChange })).gives(),
-  'masks.import': takes(OfClip.extend({ file: FileHandle })).gives<number, Progress>(),
+  'masks.import': takes(OfClip.extend({ file: FileHandle, scale: z.boolean().optional() })).gives<
+    number,
+    Progress & Warned
+  >(),
   /** The file's name picks the form: .png for one frame, .mkv for a video, a folder for a sequence. */
   'masks.export': takes(OfRange.extend({ file: FileHandle })).gives<void, Progress>(),
   /** Replaces the range's unreviewed findings of the kinds sought, in one undo step. Gives how many there are. */

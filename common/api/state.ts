@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { ClipInfo } from '../clip';
 import type { FailureReport } from '../failure';
 import { FrameIndex, type FrameRange } from '../frames';
+import type { Interpretation } from '../interpretation';
 import type { MaskChange } from '../masks/mask';
 import type { Progress, SolverReport } from '../reports';
 import type { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
@@ -15,7 +16,9 @@ export interface Clip {
   id: string;
   name: string;
   path: string;
+  /** As the interpretation has it. */
   info: ClipInfo;
+  interpretation: Interpretation;
   /** The source is no longer at its path, or is no longer the same footage. */
   missing: boolean;
   settings: RestoreSettings;
@@ -59,6 +62,8 @@ export interface Job {
   report: SolverReport | null;
   /** Once it is done: the findings of a search, or the frames that any other job changed. */
   count?: number;
+  /** Once an export is done: what the user should know of it. */
+  warnings?: string[];
 }
 
 export interface Project {

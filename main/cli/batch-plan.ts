@@ -33,6 +33,7 @@ export async function clipsOf(input: string): Promise<BatchClip[]> {
         source: found ?? clip.path,
         missing: !found,
         halfSearched: isBeingSearched(project.queue.read().jobs, clip.id),
+        interpretation: clip.interpretation,
         detect: clip.detect,
       };
     });

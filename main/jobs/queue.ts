@@ -7,7 +7,7 @@ import type { CallOptions } from '../../common/rpc/contract';
 import { TimeLeft } from './time-left';
 
 export type JobOrder = Pick<Job, 'clipId' | 'kind' | 'range' | 'output' | 'search'>;
-export type JobResult = Partial<Pick<Job, 'report' | 'count'>>;
+export type JobResult = Partial<Pick<Job, 'report' | 'count' | 'warnings' | 'output'>>;
 
 export interface QueueState {
   jobs: readonly Job[];
@@ -32,6 +32,7 @@ const WAITING = {
   failure: null,
   report: null,
   count: undefined,
+  warnings: undefined,
 } as const;
 
 const SEARCH_UNFINISHED: FailureReport = {
@@ -175,8 +176,8 @@ export class Queue {
     const onUpdate = (progress: Progress): void =>
       this.report(job.id, { progress, secondsLeft: timeLeft.update(progress) });
     try {
-      const { report = null, count } = await this.options.run(job, { signal, onUpdate });
-      return { status: 'done', report, count };
+      const { report = null, ...result } = await this.options.run(job, { signal, onUpdate });
+      return { status: 'done', report, ...result };
     } catch (error) {
       return signal.aborted ? {} : { status: 'failed', failure: reportOf(error) };
     }

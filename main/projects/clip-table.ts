@@ -3,6 +3,7 @@ import { Marker } from '../../common/api/state';
 import type { ClipInfo } from '../../common/clip';
 import { Failure } from '../../common/failure';
 import { FrameIndex, FrameRange } from '../../common/frames';
+import { Interpretation } from '../../common/interpretation';
 import { DetectSettings, RestoreSettings } from '../../common/settings';
 import type { Database } from './sqlite';
 
@@ -19,6 +20,8 @@ export const StoredClip = z.object({
   relativePath: z.string(),
   fingerprint: z.string(),
   info: z.custom<ClipInfo>((info) => Info.safeParse(info).success),
+  /** Format 1 closed up the gaps of an image sequence, and its masks count frames in that way. */
+  interpretation: Interpretation.default({ gaps: 'close' }),
   settings: RestoreSettings,
   detect: DetectSettings,
   cuts: z.array(FrameIndex).nullable(),

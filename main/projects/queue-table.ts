@@ -16,6 +16,7 @@ const StoredJob = z.object({
   failure: z.custom<Job['failure']>(),
   report: z.custom<Job['report']>(),
   count: z.int().optional(),
+  warnings: z.array(z.string()).optional(),
 });
 
 export class QueueTable {

@@ -1,17 +1,21 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readdirSync, readSync, statSync, type Stats } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
+import { commonestStills } from '../../common/stills';
 import type { StoredClip } from './clip-table';
 
 const HEAD_BYTES = 65_536;
-const FRAME_NAME = /^[^.].*\.(png|tiff?|dpx|exr|jpe?g|bmp)$/i;
+const FRAME_NAME = /^[^.].*\.(png|tiff?|dpx|jpe?g|bmp)$/i;
 
 /** A source is checked before each frame is fetched, so an untouched one must cost no more than a `stat`. */
 const known = new Map<string, { stamp: string; fingerprint: string }>();
 
 function readFingerprint(path: string, stats: Stats): string {
-  if (stats.isDirectory())
-    return `frames:${readdirSync(path).filter((name) => FRAME_NAME.test(name)).length}`;
+  if (stats.isDirectory()) {
+    const names = readdirSync(path);
+    // Stored fingerprints count no OpenEXR files beside others.
+    return `frames:${names.filter((name) => FRAME_NAME.test(name)).length || commonestStills(names).length}`;
+  }
   const head = Buffer.alloc(Math.min(HEAD_BYTES, stats.size));
   const file = openSync(path, 'r');
   try {

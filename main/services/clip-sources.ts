@@ -25,6 +25,7 @@ export class ClipSources {
       id: randomUUID(),
       ...this.identify(path),
       info,
+      interpretation: {},
       settings: RestoreSettings.parse({}),
       detect: DetectSettings.parse({}),
       cuts: null,

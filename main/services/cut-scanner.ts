@@ -1,3 +1,4 @@
+import { sourceOf } from '../../common/interpretation';
 import type { Workers } from '../jobs/workers';
 import type { StoredClip } from '../projects/clip-table';
 import { logError } from './log';
@@ -37,8 +38,12 @@ export class CutScanner {
   private async scan(clip: StoredClip): Promise<void> {
     const { file } = this.project;
     try {
-      await this.project.withClip(clip.id, null, async ({ path }, signal) => {
-        const cuts = await this.workers.job.call('cuts', { source: path, threads: 1 }, { signal });
+      await this.project.withClip(clip.id, null, async (current, signal) => {
+        const cuts = await this.workers.job.call(
+          'cuts',
+          { source: sourceOf(current), threads: 1 },
+          { signal },
+        );
         file.write(() => file.clips.update(clip.id, { cuts }));
       });
       this.project.changed();

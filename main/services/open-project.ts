@@ -63,8 +63,8 @@ export class OpenProject extends EventEmitter<{
     const { name, path, clips, history } = this.file;
     const shown = clips
       .all()
-      .map(({ id, name, path, info, settings, detect, cuts, marked, markers, playhead }) => ({
-        ...{ id, name, path, info, settings, detect, cuts, marked, markers },
+      .map(({ id, name, path, info, interpretation, settings, detect, cuts, marked, markers, playhead }) => ({
+        ...{ id, name, path, info, interpretation, settings, detect, cuts, marked, markers },
         playhead: this.playheads.get(id) ?? playhead,
         missing: this.sources.missing.has(id),
       }));

@@ -35,11 +35,16 @@ async function repair(
     ...repairOrder(file, file.clips.get(clipId), range ?? undefined),
     range: range ?? undefined,
   };
-  if (output) refuseOwnFiles(file, output.path);
-  const { report, repairedFrames } = await (output
-    ? workers.job.call('export', { ...work, output, export: output.settings }, options)
-    : workers.job.call('restore', work, options));
-  return { report, count: repairedFrames };
+  if (!output) {
+    const { report, repairedFrames } = await workers.job.call('restore', work, options);
+    return { report, count: repairedFrames };
+  }
+  refuseOwnFiles(file, output.path);
+  const done = await workers.job.call('export', { ...work, output, export: output.settings }, options);
+  const { report, repairedFrames: count, warnings } = done;
+  // Consent to replace one file is none to replace another.
+  const written = done.output === output.path ? output : { ...output, path: done.output, overwrite: false };
+  return { report, count, warnings, output: written };
 }
 
 /** Runs a job of the project's queue, with the masks and settings that its clip has now. */

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { PROJECT_EXTENSION } from '../../common/api/files';
 import { isUnfinished } from '../../common/api/work-in-hand';
 import { Failure } from '../../common/failure';
+import { sourceOf } from '../../common/interpretation';
 import { freePath, isFolder, isSameFile } from '../files';
 import { stemOf } from '../jobs/output-names';
 import type { Workers } from '../jobs/workers';
@@ -75,7 +76,10 @@ export class Workspace extends EventEmitter<{ change: []; failure: [error: unkno
     return this.inTurn(async () => {
       const { file, sources } = await this.projectFor(path);
       const held = file.clips.all().find((clip) => isSourceOf(clip, file.path, path));
-      if (held && sources.missing.has(held.id)) sources.relink(held.id, path, info);
+      if (held && sources.missing.has(held.id)) {
+        const source = sourceOf({ ...held, path });
+        sources.relink(held.id, path, await this.workers.viewer.call('probe', { source }, { signal }));
+      }
       return held?.id ?? sources.add(path, info);
     });
   }

@@ -6,6 +6,7 @@ import { Button } from '../controls/button';
 import { Menu } from '../controls/menu';
 import { clipsOf, useProject } from '../project/store';
 import { ClipRow } from './clip-row';
+import { InterpretationPanel } from './interpretation-panel';
 import './clips-panel.css';
 
 export function ClipsPanel({ clip: current }: { clip: Clip }): ReactNode {
@@ -27,6 +28,7 @@ export function ClipsPanel({ clip: current }: { clip: Clip }): ReactNode {
           <ClipRow key={clip.id} clip={clip} current={clip.id === current.id} />
         ))}
       </ul>
+      <InterpretationPanel clip={current} />
       <div className="panel-foot stack">
         <CommandButton id="clips.applyTo" variant="plain">
           Apply to other clips…

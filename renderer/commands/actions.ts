@@ -2,6 +2,7 @@ import type { Clip } from '../../common/api/state';
 import type { CommandId } from '../../common/commands';
 import { openFind } from '../find/actions';
 import * as masks from '../masks/actions';
+import { importMasks } from '../masks/import';
 import { selectMasks, useMasks } from '../masks/store';
 import { showFailure } from '../notices/store';
 import { jumpToCut, jumpToDamage, jumpToMarker } from '../playback/jumps';
@@ -59,8 +60,8 @@ const ACTIONS: Record<CommandId, Action> = {
   'project.open': always(project.openProject),
   'project.sample': always(openSample),
   'project.close': when(hasProject, always(project.closeProject)),
-  'masks.import': onClip((clip) => masks.importMasks(clip, 'mask')),
-  'masks.importFolder': onClip((clip) => masks.importMasks(clip, 'mask-folder')),
+  'masks.import': onClip((clip) => importMasks(clip, 'mask')),
+  'masks.importFolder': onClip((clip) => importMasks(clip, 'mask-folder')),
   'masks.export': onClip(() => openDialog('exportMasks')),
   export: onClip(() => openDialog('export')),
 

@@ -4,6 +4,7 @@ import { exportName } from '../../common/api/export-name';
 import type { Clip } from '../../common/api/state';
 import type { ExportFormat } from '../../common/settings';
 import { Button } from '../controls/button';
+import { Checkbox } from '../controls/checkbox';
 import { Dialog } from '../controls/dialog';
 import { Field } from '../controls/field';
 import { formatRange, stemOf } from '../controls/format';
@@ -14,15 +15,21 @@ import { chooseFiles, chooseSaveFile, host } from '../host';
 import { showFailure } from '../notices/store';
 import { clipsOf, useProject } from '../project/store';
 import { closeDialog, showPanel } from '../shell/store';
-import { CRF, FORMAT_NAMES, FORMAT_USES, QUALITY_NAMES, takesQuality, type Quality } from './formats';
+import { CRF, FORMAT_USES, formatsFor, QUALITY_NAMES, takesQuality, type Quality } from './formats';
 import { Losses, lossesOf } from './losses';
 import { RepairsNote } from './repairs-note';
+import { NO_TRIM, TrimField } from './trim-field';
 
 /** Kept from one export to the next. */
-const useChoice = create(() => ({ format: 'h264' as ExportFormat, quality: 'high' as Quality }));
+const useChoice = create(() => ({
+  format: 'share' as ExportFormat,
+  quality: 'high' as Quality,
+  keepNames: true,
+}));
 
 export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
-  const { format, quality } = useChoice();
+  const { format: wanted, quality, keepNames } = useChoice();
+  const [trim, setTrim] = useState(NO_TRIM);
   const all = useProject(clipsOf);
   const [extent, setExtent] = useState('clip');
   const extents: Record<string, string> = {
@@ -31,10 +38,21 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
     ...(all.length > 1 && { all: `All ${all.length} clips` }),
   };
   const clips = useMemo(() => (extent === 'all' ? all : [clip]), [extent, all, clip]);
-  const losses = useAnswer(useCallback((signal) => lossesOf(clips, format, signal), [clips, format]));
+  const formats = formatsFor(clips);
+  const format = wanted in formats ? wanted : 'share';
+  const { stem, extension } = exportName(stemOf(clip.name), format);
+  const hasNames = !extension && clips.some(({ info }) => info.missing);
+  const shape = useMemo(
+    () => ({
+      format,
+      trim: format === 'share' ? trim : undefined,
+      keepNames: hasNames ? keepNames : undefined,
+    }),
+    [format, trim, hasNames, keepNames],
+  );
+  const losses = useAnswer(useCallback((signal) => lossesOf(clips, shape, signal), [clips, shape]));
 
   async function start(): Promise<void> {
-    const { stem, extension } = exportName(stemOf(clip.name), format);
     const chosen =
       extension && clips.length === 1
         ? await chooseSaveFile('export', stem + extension)
@@ -42,7 +60,7 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
     if (!chosen) return;
     closeDialog();
     showPanel('queue');
-    const settings = { format, crf: takesQuality(format) ? CRF[quality] : undefined };
+    const settings = { ...shape, crf: takesQuality(format) ? CRF[quality] : undefined };
     const range = (extent === 'range' && clip.marked) || undefined;
     for (const { id } of clips)
       await host.call('queue.export', { clipId: id, range, settings, file: chosen.file }).catch(showFailure);
@@ -66,7 +84,7 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
       <Field label="Format">
         <Select
           label="Format"
-          options={FORMAT_NAMES}
+          options={formats}
           value={format}
           onChange={(format) => useChoice.setState({ format })}
         />
@@ -81,6 +99,12 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
             onChange={(quality) => useChoice.setState({ quality })}
           />
         </Field>
+      )}
+      {format === 'share' && <TrimField trim={trim} onChange={setTrim} />}
+      {hasNames && (
+        <Checkbox checked={keepNames} onChange={(keepNames) => useChoice.setState({ keepNames })}>
+          Keep the names and numbers of the files
+        </Checkbox>
       )}
       {Object.keys(extents).length > 1 && (
         <Field label="Include">

@@ -1,6 +1,7 @@
+import type { Clip } from '../../common/api/state';
 import type { ExportFormat } from '../../common/settings';
 
-export const FORMAT_NAMES: Record<ExportFormat, string> = {
+const FORMAT_NAMES: Record<ExportFormat, string> = {
   share: 'MP4 · plays anywhere',
   h264: 'MP4 · H.264',
   hevc: 'MP4 · HEVC',
@@ -12,6 +13,15 @@ export const FORMAT_NAMES: Record<ExportFormat, string> = {
   exr: 'OpenEXR frames',
   comparison: 'MP4 · before and after',
 };
+
+/** Only OpenEXR is written as OpenEXR. */
+export function formatsFor(clips: Clip[]): Record<ExportFormat, string> {
+  const { exr, ...others } = FORMAT_NAMES;
+  return {
+    ...others,
+    ...(clips.every(({ info }) => info.codec === 'exr') && { exr }),
+  } as typeof FORMAT_NAMES;
+}
 
 const FRAMES = 'A folder of numbered frames, for grading or scanning work.';
 

@@ -2,15 +2,19 @@ import { CircleAlert, CircleCheck, LoaderCircle, TriangleAlert } from 'lucide-re
 import type { ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
 import { reportOf } from '../../common/failure';
-import type { ExportFormat } from '../../common/settings';
+import type { ExportSettings } from '../../common/settings';
 import type { Answer } from '../controls/use-answer';
 import { host } from '../host';
 import './losses.css';
 
 /** Among several clips, one that cannot be read is a line of the list, and does not hold up the rest. */
-export async function lossesOf(clips: Clip[], format: ExportFormat, signal: AbortSignal): Promise<string[]> {
+export async function lossesOf(
+  clips: Clip[],
+  settings: ExportSettings,
+  signal: AbortSignal,
+): Promise<string[]> {
   const ask = ({ id }: Clip): Promise<string[]> =>
-    host.call('queue.exportLosses', { clipId: id, settings: { format } }, { signal });
+    host.call('queue.exportLosses', { clipId: id, settings }, { signal });
   if (clips.length === 1) return ask(clips[0]);
   const losses: string[] = [];
   for (const clip of clips) {

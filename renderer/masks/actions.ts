@@ -4,7 +4,7 @@ import type { Mask } from '../../common/masks/mask';
 import { byOrder, coversFrame } from '../../common/masks/rasterise';
 import { clamp } from '../../common/numbers';
 import { formatCount, formatRange } from '../controls/format';
-import { chooseFiles, host } from '../host';
+import { host } from '../host';
 import { notify, runTask } from '../notices/store';
 import { rangeOf, type Scope } from '../playback/ranges';
 import { playhead, seek } from '../playback/store';
@@ -140,15 +140,4 @@ export async function trackSelected(clip: Clip): Promise<void> {
     host.call('masks.track', { clipId: clip.id, range, maskId, frame }, options),
   );
   notify(`Tracked through frames ${formatRange(range)}. Drag the mask in any frame to correct it.`);
-}
-
-export async function importMasks(clip: Clip, purpose: 'mask' | 'mask-folder'): Promise<void> {
-  const [chosen] = await chooseFiles(purpose);
-  if (!chosen) return;
-  const count = await runTask(`Importing ${chosen.name}`, (options) =>
-    host.call('masks.import', { clipId: clip.id, file: chosen.file }, options),
-  );
-  notify(
-    count ? `Imported ${formatCount(count, 'mask')}.` : `${chosen.name} marks nothing. Damage must be white.`,
-  );
 }

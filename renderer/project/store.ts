@@ -24,7 +24,9 @@ export function clipOf(state: ProjectState): Clip | undefined {
 export const currentClip = (): Clip | undefined => clipOf(useProject.getState());
 /** Whether a clip has changed in a way that gives all its frames another repair. */
 export const changesRepair = (clip?: Clip, before?: Clip): boolean =>
-  clip?.settings !== before?.settings || (clip?.cuts !== before?.cuts && !!before?.cuts);
+  clip?.settings !== before?.settings ||
+  clip?.interpretation !== before?.interpretation ||
+  (clip?.cuts !== before?.cuts && !!before?.cuts);
 
 export const chooseClip = (chosenClipId: string): void => useProject.setState({ chosenClipId });
 

@@ -81,6 +81,11 @@ function JobRow({ job, jobs, paused }: { job: Job; jobs: Job[]; paused: boolean 
       {status === 'running' && <ProgressBar label={name} progress={job.progress} />}
       {status === 'failed' && <p className="note danger message">{job.failure?.message}</p>}
       {status === 'done' && output && <p className="note message">{output.path}</p>}
+      {job.warnings?.map((warning) => (
+        <p key={warning} className="note message">
+          {warning}
+        </p>
+      ))}
       {reveals.length > 0 && (
         <div className="row reveals">
           {reveals.map(({ label, run }) => (

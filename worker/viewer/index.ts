@@ -5,7 +5,7 @@ import type { Handlers } from '../../common/rpc/contract';
 import type { Backend } from '../../common/settings';
 import type { ViewerApi } from '../../common/worker-api/viewer';
 import { LiveSearch } from '../detect';
-import { damageTrack } from '../jobs/damage';
+import { damageTrack, missingFrames } from '../jobs/damage';
 import { masksOf } from '../jobs/masks';
 import { regionOf, withOverlays } from '../jobs/overlays';
 import { checkRange, type Source } from '../media';
@@ -61,7 +61,7 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       settings,
       pool: threads(),
       completer: await completer,
-      masks: damageTrack(source.layout, index),
+      masks: damageTrack(source.layout, index, missingFrames(source)),
       cache: { folder: cacheFolder, source: source.fingerprint },
     };
     return withOverlays(given, (frame) => index.at(frame), overlaysOf(source), footage === source);

@@ -21,7 +21,26 @@ export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
     async 'clips.relink'({ clipId, file }, { signal }) {
       const { project } = workspace;
       const source = chosen.toRead(file);
-      project.sources.relink(clipId, source, await viewer.call('probe', { source }, { signal }));
+      const moved = sourceOf({ ...project.file.clips.get(clipId), path: source });
+      project.sources.relink(clipId, source, await viewer.call('probe', { source: moved }, { signal }));
+    },
+
+    'clips.interpret'({ clipId, interpretation }, { signal }) {
+      const { project } = workspace;
+      return project.withClip(clipId, signal, async (clip, signal) => {
+        const info = await viewer.call(
+          'probe',
+          { source: sourceOf({ ...clip, interpretation }) },
+          { signal },
+        );
+        if (info.frameCount !== clip.info.frameCount && interpretation.gaps !== clip.interpretation.gaps) {
+          throw new Failure(
+            'bad-input',
+            `That would give “${clip.name}” other frame numbers than its masks have.`,
+          );
+        }
+        project.update(clipId, { interpretation, info });
+      });
     },
 
     'clips.update'({ clipId, playhead, ...change }) {
@@ -87,8 +106,8 @@ export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
       ),
 
     'clips.timestamps': ({ clipId }, { signal }) =>
-      workspace.project.withClip(clipId, signal, ({ path }, signal) =>
-        viewer.call('timestamps', { source: path }, { signal }),
+      workspace.project.withClip(clipId, signal, (clip, signal) =>
+        viewer.call('timestamps', { source: sourceOf(clip) }, { signal }),
       ),
   };
 }

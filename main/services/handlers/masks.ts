@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { HistoryStep } from '../../../common/api';
+import { sourceOf } from '../../../common/interpretation';
 import type { MaskNews } from '../../../common/api/state';
 import { isBeingSearched } from '../../../common/api/work-in-hand';
 import { Failure } from '../../../common/failure';
@@ -87,11 +88,15 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
       editMasks(project, clipId, label, change);
     },
 
-    'masks.import'({ clipId, file }, { signal, update: onUpdate }) {
+    'masks.import'({ clipId, file, scale }, { signal, update: onUpdate }) {
       const { project } = workspace;
       const maskFile = chosen.toRead(file);
-      return project.makeMasks(clipId, signal, async ({ path }, signal) => {
-        const read = await job.call('readMasks', { source: path, maskFile }, { signal, onUpdate });
+      return project.makeMasks(clipId, signal, async (clip, signal) => {
+        const read = await job.call(
+          'readMasks',
+          { source: sourceOf(clip), maskFile, scaleMask: scale },
+          { signal, onUpdate },
+        );
         const put = onTop(project.file.masks.drawn(clipId), read).map((mask) => ({
           ...mask,
           id: randomUUID(),
@@ -103,13 +108,17 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
 
     'masks.export'({ clipId, range, file }, { signal, update: onUpdate }) {
       const { project } = workspace;
-      return project.withClip(clipId, signal, async ({ path }, signal) => {
+      return project.withClip(clipId, signal, async (clip, signal) => {
         if (isBeingSearched(project.queue.state.jobs, clipId))
           throw new Failure('bad-input', 'The clip is still being searched. Let that finish, or stop it.');
-        const output = chosen.toWrite(file, (folder) => freePath(folder, `${stemOf(path)}-masks`, ''));
+        const output = chosen.toWrite(file, (folder) => freePath(folder, `${stemOf(clip.path)}-masks`, ''));
         refuseOwnFiles(project.file, output.path);
         const masks = project.file.masks.packed(clipId, range);
-        await job.call('writeMasks', { source: path, range, ...masks, output }, { signal, onUpdate });
+        await job.call(
+          'writeMasks',
+          { source: sourceOf(clip), range, ...masks, output },
+          { signal, onUpdate },
+        );
       });
     },
 

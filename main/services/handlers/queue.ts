@@ -4,6 +4,7 @@ import { isPlayable } from '../../../common/api/files';
 import { isUnfinished } from '../../../common/api/work-in-hand';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
+import { sourceOf } from '../../../common/interpretation';
 import { freeOutputPath } from '../../jobs/output-names';
 import type { StoredClip } from '../../projects/clip-table';
 import { projectsFolder } from '../../user-folders';
@@ -44,8 +45,12 @@ export function queueHandlers(
     },
 
     'queue.exportLosses': ({ clipId, settings }, { signal }) =>
-      workspace.project.withClip(clipId, signal, ({ path }, signal) =>
-        workspace.workers.viewer.call('exportLosses', { source: path, export: settings }, { signal }),
+      workspace.project.withClip(clipId, signal, (clip, signal) =>
+        workspace.workers.viewer.call(
+          'exportLosses',
+          { source: sourceOf(clip), export: settings },
+          { signal },
+        ),
       ),
 
     'queue.export'({ clipId, range, settings, file }) {

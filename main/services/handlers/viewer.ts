@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
 import { kindsFoundBy } from '../../../common/masks/review';
+import { sourceOf } from '../../../common/interpretation';
 import type { Repair } from '../../../common/pictures';
 import type { CallContext } from '../../../common/rpc/contract';
 import type { ViewerApi } from '../../../common/worker-api/viewer';
@@ -43,13 +44,13 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
 
   return {
     'viewer.frame': ({ clipId, ...input }, context) =>
-      view(clipId, context, ({ path }, signal) =>
-        viewer.call('frame', { source: path, ...input }, { signal }),
+      view(clipId, context, (clip, signal) =>
+        viewer.call('frame', { source: sourceOf(clip), ...input }, { signal }),
       ),
 
     'viewer.thumbnail': ({ clipId, ...input }, context) =>
-      view(clipId, context, ({ path }, signal) =>
-        viewer.call('thumbnail', { source: path, ...input }, { signal }),
+      view(clipId, context, (clip, signal) =>
+        viewer.call('thumbnail', { source: sourceOf(clip), ...input }, { signal }),
       ),
 
     'viewer.buildProxy'({ clipId }, { signal }) {

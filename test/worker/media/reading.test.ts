@@ -22,7 +22,7 @@ import {
   scratchFolder,
   signal,
 } from '../../support/media';
-import { onEachBuild } from './builds';
+import { onEachBuild, ownDecoding } from './builds';
 
 const at = scratchFolder();
 const VARIABLE = '-vf settb=1/1000,setpts=N*40+N*N -vsync 0 -enc_time_base 1:1000';
@@ -38,7 +38,9 @@ async function expectExact(path, count, starts = [13, count - 2]) {
   ]);
   const { pixelFormat } = source.media.picture;
   expect(digest(Buffer.concat(frames))).toBe(
-    digest(decode(path, pixelFormat.startsWith('yuvj') ? pixelFormat : planarFormat(source.layout))),
+    digest(
+      await ownDecoding(path, pixelFormat.startsWith('yuvj') ? pixelFormat : planarFormat(source.layout)),
+    ),
   );
   expect(parts).toEqual(ranges.map(({ from, to }) => frames.slice(from, to).map(digest)));
   return source;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { openSource } from '../../../worker/media';
 import { copy, decode, digest, make, pattern, scratchFolder, signal } from '../../support/media';
-import { onEachBuild } from './builds';
+import { onEachBuild, ownDecoding } from './builds';
 import { frameTimes } from './timing';
 
 const at = scratchFolder();
@@ -30,8 +30,7 @@ const clips = fc.record({
   from: fc.integer({ min: 1, max: 20 }),
 });
 
-function hashesOf(path: string) {
-  const bytes = decode(path, 'yuv420p');
+function hashesOf(bytes: Buffer) {
   return Array.from({ length: bytes.length / FRAME_BYTES }, (_, i) =>
     digest(bytes.subarray(i * FRAME_BYTES, (i + 1) * FRAME_BYTES)),
   );
@@ -47,12 +46,12 @@ onEachBuild((name) => {
         const timing = `-vf settb=1/(${rate}),setpts=N+${gap?.frames ?? 0}*gte(N\\,${gap?.before ?? 0}) -r ${rate} -vsync 0`;
         // AVI has no start time, and would store one as dropped frames.
         const offset = `-output_ts_offset ${container === 'avi' ? 0 : start}`;
-        const flags = `${pattern(24, '32x32')} ${timing} -c:v ${codec} -pix_fmt yuv420p -bf ${bFrames} -g ${group} -flags +bitexact`;
+        const flags = `${pattern(24, '32x32')} ${timing} -c:v ${codec} -pix_fmt yuv420p -bf ${bFrames} -g ${group}`;
         const path = first
           ? make(file(container), `-i $ -c copy ${offset}`, make(file(first), flags))
           : make(file(container), `${flags} ${offset}`);
 
-        const hashes = hashesOf(path);
+        const hashes = hashesOf(await ownDecoding(path, 'yuv420p'));
         // Frames whose times are in the order of decoding share those times out in the order of showing.
         const times = first ? frameTimes(path, 'pts_time').sort((a, b) => a - b) : frameTimes(path);
         const source = await openSource(path, signal);
@@ -61,7 +60,7 @@ onEachBuild((name) => {
           { from, to: from + 3 },
         ]) {
           const result = await copy(source, file('mkv'), 'ffv1', { range });
-          expect(hashesOf(result)).toEqual(hashes.slice(range.from, range.to));
+          expect(hashesOf(decode(result, 'yuv420p'))).toEqual(hashes.slice(range.from, range.to));
           // ffmpeg has no time for the last frames of some streams.
           const errors = frameTimes(result).map(
             (time, i, [origin]) => time - origin - (times[range.from + i] - times[range.from]) || 0,

@@ -1,7 +1,7 @@
 // The mp4 that plays anywhere.
 import { readFileSync } from 'node:fs';
 import { chromium } from '@playwright/test';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { exportLosses, openSource } from '../../../worker/media';
 import { chromiumPath, reasonToSkip } from '../../support/editor/requirements';
 import {
@@ -16,7 +16,7 @@ import {
   signal,
   tone,
 } from '../../support/media';
-import { onEachBuild } from './builds';
+import { onEachBuild, useFallback } from './builds';
 import { captureMaker, CAPTURES, channelsOf, pan, strengthOf, TONES } from './captures';
 import { frameTimes } from './timing';
 
@@ -121,9 +121,9 @@ onEachBuild((name) => {
   });
 });
 
-test.skipIf(reasonToSkip('browser'))(
-  'every capture plays to its end in Chromium, with picture and sound',
-  async () => {
+describe('in Chromium', () => {
+  useFallback();
+  test.skipIf(reasonToSkip('browser'))('every capture plays to its end, with picture and sound', async () => {
     const browser = await chromium.launch({
       executablePath: chromiumPath(),
       args: ['--autoplay-policy=no-user-gesture-required'],
@@ -149,5 +149,5 @@ test.skipIf(reasonToSkip('browser'))(
       }, bytes.toString('base64'));
       expect({ name, ...played }).toEqual({ name, picture: true, sound: source.info.soundTracks > 0 });
     }
-  },
-);
+  });
+});

@@ -106,8 +106,10 @@ onEachBuild((name) => {
     });
     if (format === 'h264') return expect(packetsOf(joined)).toBe(packetsOf(source.path));
     expect(await digestsOf(await openSource(joined, signal))).toEqual(await digestsOf(source));
-    // Two builds' AAC decoders differ in the last bit.
-    expect(meanError(samplesOf(joined), samplesOf(source.path))).toBeLessThan(1);
+    // Two builds' AAC decoders differ in the last bit, and the newest leaves out the padding after the last second.
+    const [heard, original] = [joined, source.path].map(samplesOf);
+    expect([original.length, 48_000]).toContain(heard.length);
+    expect(meanError(heard, original.subarray(0, heard.length))).toBeLessThan(1);
   });
 
   test('a part has only its own subtitles and chapters, at its own times', async () => {

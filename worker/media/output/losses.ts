@@ -69,7 +69,7 @@ function headerLosses(
     muxer === 'image2' &&
       !keepNames &&
       frameCount > 1 &&
-      "The files' names and numbers are lost: frames are numbered from 0. --keep-names keeps them.",
+      "The files' names and numbers are lost: frames are numbered from 0, unless they are kept (--keep-names).",
     format !== codec &&
       hasMore &&
       `The other metadata in the ${codec === 'mjpeg' ? 'JPEG' : codec.toUpperCase()} headers is left out.`,
