@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Corrections } from './corrections';
 import { MAX_SIDE } from './limits';
 
 export const Method = z.enum(['auto', 'guess', 'paper', 'nttnn', 'tnn']);
@@ -32,6 +33,7 @@ export const RestoreSettings = z.object({
   grain: z.number().min(0).max(1).default(1),
   backend: Backend.default('auto'),
   solver: SolverSettings.default({}),
+  corrections: Corrections.optional(),
 });
 export type RestoreSettings = z.infer<typeof RestoreSettings>;
 

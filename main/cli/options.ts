@@ -16,6 +16,12 @@ import {
 } from '../../common/settings';
 import { commonestStills, stillKindOf, type StillKind } from '../../common/stills';
 import { ThreadCount, type Growth } from '../../common/worker-api/jobs';
+import {
+  asksForCorrection,
+  correctionOptions,
+  correctionSettings,
+  type CorrectionFlags,
+} from './correction-options';
 import type { ExportOrder } from './export-clip';
 import { aspect, damageKinds, frameRange, frameRate, growth, numberIn, path, trim } from './parsers';
 
@@ -33,7 +39,9 @@ export type DamageFlags = SearchFlags & {
   overlay?: string;
   auto?: boolean;
 };
-export type RepairFlags = Partial<Omit<RestoreSettings, 'solver'>> & SolverSettings;
+export type RepairFlags = Partial<Omit<RestoreSettings, 'solver' | 'corrections'>> &
+  SolverSettings &
+  CorrectionFlags;
 export type ExportFlags = Partial<ExportSettings>;
 
 const SCANS = { auto: undefined, progressive: 'progressive', tff: 'top-first', bff: 'bottom-first' } as const;
@@ -105,6 +113,7 @@ export function damageOptions(command: Command): void {
 
 export function repairOptions(command: Command): void {
   const solver = SolverSettings.shape;
+  correctionOptions(command);
   command
     .optionsGroup('Repair:')
     .addOption(choice('--method <name>', 'how to repair (default: auto)', Method))
@@ -131,7 +140,8 @@ export function exportOptions(command: Command): void {
 }
 
 export function restoreSettings(flags: RepairFlags, base?: RestoreSettings): RestoreSettings {
-  return RestoreSettings.parse({ ...base, ...flags, solver: { ...base?.solver, ...flags } });
+  const corrections = correctionSettings(flags, base?.corrections);
+  return RestoreSettings.parse({ ...base, ...flags, solver: { ...base?.solver, ...flags }, corrections });
 }
 
 /** The search that `--auto` asks for, if it does. */
@@ -150,12 +160,17 @@ export function maskFiles({
 }
 
 /** Refuses flags that would leave nothing to repair, or that would have no effect. */
-export function checkDamageFlags(command: Command, flags: DamageFlags, { hasMasks = false } = {}): void {
-  if (!hasMasks && !flags.mask && !flags.overlay && !flags.auto)
+export function checkDamageFlags(
+  command: Command,
+  flags: DamageFlags & CorrectionFlags,
+  { hasMasks = false } = {},
+): void {
+  if (!hasMasks && !flags.mask && !flags.overlay && !flags.auto && !asksForCorrection(flags))
     command.error('say where the damage is, with --mask or --auto');
   if (flags.scaleMask && !flags.mask && !flags.overlay) command.error('--scale-mask needs --mask');
   if (flags.grow !== undefined && !flags.mask && !(hasMasks && flags.grow === 'auto'))
     command.error('--grow needs --mask');
+  if (!hasMasks && flags.edges && !('stabilise' in flags)) command.error('--edges needs --stabilise');
   const idle = !flags.auto && Object.keys(DetectSettings.shape).find((name) => name in flags);
   if (idle) command.error(`--${idle} needs --auto`);
 }

@@ -1,4 +1,5 @@
-import type { FrameRange } from '../../common/frames';
+import { CORRECTION_REACH, correctionsIn } from '../../common/corrections';
+import { widened, type FrameRange } from '../../common/frames';
 import { sourceOf, type SourceRef } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
 import type { PackedFindings } from '../../common/masks/pages';
@@ -32,9 +33,10 @@ export function repairOrder(
   range: FrameRange = ALL_FRAMES,
 ): RepairOrder {
   const { cacheFolder, masks } = file;
+  const isCorrected = correctionsIn(clip.settings.corrections, range).length > 0;
   return {
     ...footageOf(clip),
-    ...masks.packed(clip.id, reachOf(range)),
+    ...masks.packed(clip.id, reachOf(isCorrected ? widened(range, CORRECTION_REACH) : range)),
     settings: clip.settings,
     cacheFolder,
   };

@@ -11,6 +11,7 @@ import { formatRange, stemOf } from '../controls/format';
 import { Segmented } from '../controls/segmented';
 import { Select } from '../controls/select';
 import { useAnswer } from '../controls/use-answer';
+import { CorrectionsNote } from '../corrections/export-note';
 import { chooseFiles, chooseSaveFile, host } from '../host';
 import { showFailure } from '../notices/store';
 import { clipsOf, useProject } from '../project/store';
@@ -112,6 +113,7 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
         </Field>
       )}
       <RepairsNote clips={clips} />
+      <CorrectionsNote clips={clips} range={extent === 'range' ? clip.marked : null} />
       <Losses {...losses} />
     </Dialog>
   );

@@ -1,14 +1,19 @@
 import { Clock, TriangleAlert } from 'lucide-react';
 import { useCallback, type ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
+import { correctionsIn } from '../../common/corrections';
 import { useAnswer } from '../controls/use-answer';
 import { host } from '../host';
+import { wholeClip } from '../playback/ranges';
 import { isSearched } from '../queue/actions';
 import './losses.css';
 
+const isCorrected = (clip: Clip): boolean =>
+  correctionsIn(clip.settings.corrections, wholeClip(clip)).length > 0;
+
 async function untouchedAmong(clips: Clip[], signal: AbortSignal): Promise<string[]> {
   const names: string[] = [];
-  for (const clip of clips.filter((clip) => !isSearched(clip))) {
+  for (const clip of clips.filter((clip) => !isSearched(clip) && !isCorrected(clip))) {
     const { drawn, found } = await host.call('clips.contents', { clipId: clip.id }, { signal });
     if (drawn + found === 0) names.push(clip.name);
   }

@@ -55,7 +55,7 @@ function LastRun({ clipId }: { clipId: string }): ReactNode {
     <>
       <Field label="Ran on">{report.backend}</Field>
       {report.fallback && <p className="note">{report.fallback}</p>}
-      <ConvergencePlot changes={report.convergence} />
+      {report.convergence.length > 0 && <ConvergencePlot changes={report.convergence} />}
     </>
   );
 }

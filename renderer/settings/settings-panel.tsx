@@ -6,6 +6,7 @@ import { Field } from '../controls/field';
 import { formatPercent } from '../controls/format';
 import { Segmented } from '../controls/segmented';
 import { Slider } from '../controls/slider';
+import { CorrectionsPanel } from '../corrections/corrections-panel';
 import { updateClip } from '../project/store';
 import { Advanced } from './advanced';
 import { CacheSettings } from './cache-settings';
@@ -42,6 +43,7 @@ export function SettingsPanel({ clip }: { clip: Clip }): ReactNode {
         </Field>
         <p className="note">At 100%, a patch gets as much grain as the picture around it.</p>
       </section>
+      <CorrectionsPanel clip={clip} />
       <details className="advanced">
         <summary className="row">
           <span className="fill">Advanced</span>

@@ -1,5 +1,8 @@
 import type { ReactNode } from 'react';
 import type { Clip } from '../../common/api/state';
+import { CORRECTIONS, isAnyOn, strengthsAt } from '../../common/corrections';
+import { Button } from '../controls/button';
+import { switchOn } from '../corrections/actions';
 import { Card } from './card';
 import { useSampleHint } from './sample';
 
@@ -13,6 +16,9 @@ export function FirstSteps({ clip }: { clip: Clip }): ReactNode {
         Drag the divider across the dust and the scratch, or press <kbd>Space</kbd> to play. Paint over
         anything, and it is rebuilt from the frames around it.
       </p>
+      {!isAnyOn(strengthsAt(clip.settings.corrections, 0)) && (
+        <Button onClick={() => switchOn(clip, CORRECTIONS)}>Also remove its flicker, shake and grain</Button>
+      )}
     </Card>
   );
 }

@@ -1,7 +1,9 @@
 import type { Clip } from '../../common/api/state';
+import { CORRECTION_REACH } from '../../common/corrections';
 import { contains, type FrameRange } from '../../common/frames';
 import { MAX_REACH } from '../../common/limits';
 import type { Repair } from '../../common/pictures';
+import { isCorrected } from '../corrections/actions';
 import { host } from '../host';
 import { isDamaged, knowsMasksAt, useTally } from '../masks/findings';
 import { useMasks } from '../masks/store';
@@ -29,6 +31,8 @@ const PAINT_AHEAD_MS = 80;
 const REST_MS = 400;
 const DRAG_REST_MS = 150;
 
+const changes = (frame: number): boolean => isDamaged(frame) || isCorrected(frame);
+
 /** Fetches what the playhead, the view and the masks call for, and publishes the best that it has. */
 export class Preview {
   private readonly frames: FrameCache;
@@ -53,7 +57,7 @@ export class Preview {
     this.repairs = new RepairCache(
       (range, { signal, onUpdate }) => {
         const receive = (repair: Repair): void => {
-          if (repair.pieces.length > 0) noteRestored(repair.frame);
+          if (repair.pieces.length > 0 && isDamaged(repair.frame)) noteRestored(repair.frame);
           onUpdate?.(repair);
         };
         return host.call('viewer.repair', { clipId, range }, { signal, onUpdate: receive });
@@ -102,18 +106,19 @@ export class Preview {
   }
 
   private awaitsRepair(frame: number): boolean {
-    return !this.repairs.isSettled(frame) && isDamaged(frame);
+    return !this.repairs.isSettled(frame) && changes(frame);
   }
 
   private invalidate(ranges: FrameRange[]): void {
-    this.repairs.invalidate((frame) =>
-      ranges.some(({ from, to }) => from - MAX_REACH <= frame && frame < to + MAX_REACH),
-    );
+    this.repairs.invalidate((frame) => {
+      const reach = MAX_REACH + (isCorrected(frame) ? CORRECTION_REACH : 0);
+      return ranges.some(({ from, to }) => from - reach <= frame && frame < to + reach);
+    });
     this.update();
   }
 
   private repairOf(frame: number): RepairEntry | undefined {
-    return isDamaged(frame) ? this.repairs.get(frame) : undefined;
+    return changes(frame) ? this.repairs.get(frame) : undefined;
   }
 
   private update(sought?: Still): void {
@@ -181,15 +186,13 @@ export class Preview {
     if (first < 0 || first > PLAYBACK_LEAD / 2) return;
     // Those before the first are named too, so that they are not dropped to make room.
     this.repairs.want(
-      frames
-        .slice(0, frames.findLastIndex(isDamaged) + 1)
-        .filter((frame, i) => i >= first || isDamaged(frame)),
+      frames.slice(0, frames.findLastIndex(changes) + 1).filter((frame, i) => i >= first || changes(frame)),
     );
   }
 
   private fetchRepairs(): void {
     const { frame, speed } = usePlayback.getState();
-    const want = (frames: number[]): void => this.repairs.want(frames.filter((n) => isDamaged(n)));
+    const want = (frames: number[]): void => this.repairs.want(frames.filter((n) => changes(n)));
     clearTimeout(this.restTimer);
     const early = this.steppedAt + AFTER_STEP_MS - performance.now();
     // The review sheet hides the viewer, and has crops of its own to repair.

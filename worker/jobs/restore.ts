@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { wholePictureNotice } from '../../common/corrections';
 import { indexed } from '../../common/masks/mask-index';
 import type { Handlers } from '../../common/rpc/contract';
 import type { JobApi, RestoreSummary, Warned } from '../../common/worker-api/jobs';
@@ -9,6 +10,7 @@ import type { Frame } from '../picture/frame';
 import { restoreFrames } from '../restore';
 import type { Restoration } from '../restore/restoration';
 import { openCompleter } from '../solver/backends';
+import { finishedFrames } from './corrected';
 import { allMasksOf, masksOf } from './masks';
 import { noticeOfMisses, overlayMasksOf, withOverlays } from './overlays';
 import { counting } from './progress';
@@ -48,8 +50,10 @@ function restoring<Result extends Warned>(
     const restoration = withOverlays(given, (frame) => index.at(frame), overlays);
 
     const summary: RestoreSummary = { frames: 0, repairedFrames: 0, reusedFrames: 0 };
+    // Corrected frames are as large as the clip, and are not kept.
+    const framesOf = isForCache ? restoreFrames : finishedFrames;
     async function* frames(): AsyncGenerator<Frame> {
-      for await (const { frame, damage, reused, report } of restoreFrames(restoration, range, signal)) {
+      for await (const { frame, damage, reused, report } of framesOf(restoration, range, signal)) {
         summary.frames++;
         if (damage.length > 0) summary.repairedFrames++;
         if (reused) summary.reusedFrames++;
@@ -74,7 +78,12 @@ export const restoreHandlers: Pick<Handlers<JobApi>, 'restore' | 'export' | 'exp
     restoring(order, signal, false, async ({ footage: source, range, maskFile: mask }, frames) => {
       const { export: settings, output, maskFile } = order;
       const total = range.to - range.from;
-      const warnings = [...(source.info.warnings ?? []), ...(mask?.warnings ?? [])];
+      const notice = wholePictureNotice(order.settings.corrections, range);
+      const warnings = [
+        ...(source.info.warnings ?? []),
+        ...(mask?.warnings ?? []),
+        ...(notice ? [notice] : []),
+      ];
       update({ stage: 'exporting', done: 0, total, warnings, losses: exportLosses(source, settings) });
       const written = await exportClip(
         {

@@ -6,12 +6,11 @@ import { frameBytes, planesOf, type Frame } from './frame';
 
 const MODELS = { grey: 0, yuv: 1, rgb: 2 };
 
-/** Copies a frame into a new block of the heap, behind the `Picture` record by which kernels read it. */
-export function storePicture(heap: Heap, frame: Frame, layout: PixelLayout): Address {
+/** A new block of the heap with room for a frame, behind the `Picture` record by which kernels read it. */
+export function createPicture(heap: Heap, layout: PixelLayout): Address {
   const picture = heap.allocate(RECORD_BYTES + frameBytes(layout));
   const [first, second = first, third = first] = planesOf(layout);
   const { width, height, model, bits } = layout;
-  storedFrame(heap, picture, layout).set(frame);
   return writeRecord(heap, 'Picture', picture, {
     width,
     height,
@@ -24,6 +23,12 @@ export function storePicture(heap: Heap, frame: Frame, layout: PixelLayout): Add
     second: advanced(dataOf(picture), second.offset),
     third: advanced(dataOf(picture), third.offset),
   });
+}
+
+export function storePicture(heap: Heap, frame: Frame, layout: PixelLayout): Address {
+  const picture = createPicture(heap, layout);
+  storedFrame(heap, picture, layout).set(frame);
+  return picture;
 }
 
 export function storedFrame(heap: Heap, picture: Address, layout: PixelLayout): Frame {

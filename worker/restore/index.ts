@@ -19,7 +19,7 @@ function scheduleOf(restoration: Restoration, sequence: Sequence): Schedule {
   const { method } = settings;
   const automatic = isWholeMethod(method) ? wholeRepairer(context, method) : new AutoRepairer(context);
   const repairer = new Retoucher(context, automatic, restoration.footage);
-  const patches = cache && new PatchCache(cache, [settings, found?.key]);
+  const patches = cache && new PatchCache(cache, [{ ...settings, corrections: undefined }, found?.key]);
   return new Schedule(context, repairer, patches, restoration, found?.reach);
 }
 

@@ -3,6 +3,7 @@ import type { Task } from '../threads/task';
 import { measureDifference } from './cadence';
 import { comparePictures } from './cuts';
 import { linkBothWays, measureExposure } from './links';
+import { measureNoise } from './noise';
 import { hideOutliers } from './outliers';
 import { preparePicture, wipePicture } from './prepare';
 
@@ -14,5 +15,6 @@ export const sequenceTasks: Task<unknown, unknown>[] = [
   linkPictures,
   linkBothWays,
   measureExposure,
+  measureNoise,
   hideOutliers,
 ];

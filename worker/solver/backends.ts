@@ -26,14 +26,19 @@ let opening: Promise<unknown> = Promise.resolve();
 /** What kept "auto" from the GPU. The next process tries again, but not each preview of this one. */
 let autoFailure: unknown;
 
-function sharedDevice(): Promise<Device> {
+export function sharedDevice(): Promise<Device> {
   const device = opening.then(async () => (shared ??= await openDevice()));
   opening = device.catch(() => undefined);
   return device;
 }
 
+/** After a failure, so that the next work opens another. */
+export function forgetDevice(): void {
+  shared = undefined;
+}
+
 const onDevice = (pool: ThreadPool, device: Device): Completer =>
-  new GpuCompleter(pool, device, () => (shared = undefined));
+  new GpuCompleter(pool, device, forgetDevice);
 
 /** SIMD, unless a hardware GPU has been faster on this machine. What was measured is kept in `folder`. */
 export async function fasterBackend(pool: ThreadPool, folder: string, gpu: Gpu): Promise<Choice> {

@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { reportOf } from '../../common/failure';
+import { correctTasks } from '../correct/tasks';
 import { detectTasks } from '../detect/tasks';
 import { Heap } from '../kernels/simd/heap';
 import { overlayTasks } from '../overlay/tasks';
@@ -20,6 +21,7 @@ const tasks = new Map<string, Task<unknown, unknown>>(
     ...wholeTasks,
     ...detectTasks,
     ...overlayTasks,
+    ...correctTasks,
   ].map((task) => [task.name, task]),
 );
 

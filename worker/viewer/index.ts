@@ -1,17 +1,19 @@
 import type { z } from 'zod';
+import { isAnyOn, strengthsAt } from '../../common/corrections';
 import type { Mask } from '../../common/masks/mask';
 import { indexed } from '../../common/masks/mask-index';
 import type { Handlers } from '../../common/rpc/contract';
 import type { Backend } from '../../common/settings';
 import type { ViewerApi } from '../../common/worker-api/viewer';
 import { LiveSearch } from '../detect';
+import { finishedFrames } from '../jobs/corrected';
 import { damageTrack, missingFrames } from '../jobs/damage';
 import { masksOf } from '../jobs/masks';
 import { regionOf, withOverlays } from '../jobs/overlays';
 import { checkRange, type Source } from '../media';
 import { Overlays } from '../overlay';
 import type { Footage } from '../picture/footage';
-import { cachedFrames, restoreFrames } from '../restore';
+import { cachedFrames } from '../restore';
 import type { Restoration } from '../restore/restoration';
 import { openCompleter } from '../solver/backends';
 import type { Completer } from '../solver/problem';
@@ -98,8 +100,11 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       const masks = [...held.values()];
       const { source, frames, display } = await clips.view(input.source, signal);
       const restoration = await restorationOf(input, masks, source, frames);
-      for await (const { index, frame, damage, report } of restoreFrames(restoration, input.range, signal)) {
-        update({ frame: index, pieces: display.pieces(frame, boxesAround(damage, source.layout)), report });
+      for await (const { index, frame, damage, report } of finishedFrames(restoration, input.range, signal)) {
+        const { width, height } = source.layout;
+        const isCorrected = isAnyOn(strengthsAt(input.settings.corrections, index));
+        const boxes = isCorrected ? [{ x: 0, y: 0, width, height }] : boxesAround(damage, source.layout);
+        update({ frame: index, pieces: display.pieces(frame, boxes), report });
       }
     },
 

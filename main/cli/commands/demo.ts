@@ -17,7 +17,11 @@ export function addDemo(program: Command, context: Context): void {
     .command('demo')
     .description('restore the built-in sample, with no window')
     .option('-o, --output <out>', 'as for restore', path, 'lacuna-demo.mp4')
-    .addHelpText('after', '\nTo see before and after side by side:\n  lacuna demo --format comparison');
+    .addHelpText(
+      'after',
+      '\nTo see before and after side by side:\n  lacuna demo --format comparison\n' +
+        'To remove its flicker, shake and grain too:\n  lacuna demo --deflicker 1 --stabilise 1 --denoise 1',
+    );
   options.runOptions(command);
   options.repairOptions(command);
   options.exportOptions(command);

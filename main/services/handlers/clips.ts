@@ -1,11 +1,20 @@
+import { Corrections } from '../../../common/corrections';
 import { Failure } from '../../../common/failure';
 import { sourceOf } from '../../../common/interpretation';
 import { marksDamage } from '../../../common/masks/rasterise';
+import type { RestoreSettings } from '../../../common/settings';
 import { matchingFindings, tallyFindings } from '../../projects/finding-queries';
 import type { ChosenFiles } from '../chosen-files';
 import { fittedTo, onTop } from '../mask-edits';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
+
+/** Shots belong to their clip, so the target keeps its own. */
+function forOtherClip(settings: RestoreSettings, target: RestoreSettings): RestoreSettings {
+  if (!settings.corrections && !target.corrections) return settings;
+  const corrections = Corrections.parse({ ...settings.corrections, shots: target.corrections?.shots });
+  return { ...settings, corrections };
+}
 
 export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): HandlersOf<'clips'> {
   const { viewer } = workspace.workers;
@@ -79,7 +88,9 @@ export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
           return {
             clipId: id,
             masks: { put: onTop(file.masks.drawn(id), copies), remove: [] },
-            clip: settings ? { settings: source.settings, detect: source.detect } : undefined,
+            clip: settings
+              ? { settings: forOtherClip(source.settings, target.settings), detect: source.detect }
+              : undefined,
           };
         });
       if (edits.length > 0) project.edit('Apply to other clips', edits);

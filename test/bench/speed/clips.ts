@@ -83,7 +83,7 @@ function addDust(frame: Uint8Array, layout, seed: number): Uint8Array {
 /** The sample's scene in 1080p H.264, with its parallax, ripples and grain, and new dust on every frame. */
 export const dustyClip = (frameCount: number) =>
   kept(`1080p-${frameCount}`, async (clip) => {
-    const footage = sampleFootage({ damaged: false, scale: 3, frameCount });
+    const footage = sampleFootage({ damaged: false, worn: false, scale: 3, frameCount });
     const { layout } = footage;
     const video = encoder(
       layout,

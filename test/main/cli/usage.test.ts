@@ -14,6 +14,8 @@ test.for([
   ['restore a.mkv --auto -o b.mkv --threads 1.5', /whole number/],
   ['restore a.mkv --auto -o b.mkv --method magic', /auto, guess, paper/],
   ['restore a.mkv --mask m.png -o b.mkv --find dust', /--find needs --auto/],
+  ['restore a.mkv -o b.mkv --denoise 1.5', /--denoise.*<=1/],
+  ['restore a.mkv -o b.mkv --denoise 1 --edges crop', /--edges needs --stabilise/],
   ['detect a.mkv -o b.mkv --find dust,moths', /dust, scratch, pixels/],
   ['restor a.mkv', /no command or file named “restor”/],
 ])('lacuna %s is refused in one line', async ([line, reason]) => {
@@ -60,6 +62,16 @@ test("flags change only what they name of a project's settings", () => {
     ...stored,
     grain: 0,
     solver: { rank: 9, alpha: 2 },
+  });
+});
+
+test("a correction's flag overrules a project in every shot, and leaves its other strengths", () => {
+  const shot = { range: { from: 5, to: 9 }, deflicker: 0.5, stabilise: 0, denoise: 1 };
+  const stored = { corrections: { deflicker: 1, stabilise: 0, denoise: 0, edges: 'crop', shots: [shot] } };
+  expect(restoreSettings({ denoise: 0.3 }, stored).corrections).toEqual({
+    ...stored.corrections,
+    denoise: 0.3,
+    shots: [{ ...shot, denoise: 0.3 }],
   });
 });
 

@@ -1,16 +1,9 @@
+import { quotient, type Cell, type Floats } from './cell';
+import { DENOISE_HELPERS, DENOISE_PROGRAMS } from './denoise-programs';
+
 // gpu.js compiles these functions from their source text, so they use numbers, loops and each other, and nothing else.
 // Each computes one float. A tensor is [slice][row][4 · column + part], and T is [problem][row][column].
 // The problems of a batch follow one another along the first index.
-
-type Floats = number[][][];
-interface Cell {
-  thread: { x: number; y: number; z: number };
-}
-
-/** Whole division that a GPU's inexact reciprocal cannot upset. */
-function quotient(index: number, size: number): number {
-  return Math.floor((index + 0.5) / size);
-}
 
 function logistic(z: number): number {
   return 1 / (1 + Math.exp(-Math.max(-40, Math.min(40, z))));
@@ -186,7 +179,7 @@ function rebuild(this: Cell, u: Floats, c: Floats, count: number): number {
   return sum;
 }
 
-export const HELPERS = [quotient, logistic, phiOf, slopeOf, productPart];
+export const HELPERS = [quotient, logistic, phiOf, slopeOf, productPart, ...DENOISE_HELPERS];
 // gpu.js mishandles a resized kernel whose argument changes type, so uploads have a kernel of their own.
 export const PROGRAMS = {
   upload: copy,
@@ -201,5 +194,6 @@ export const PROGRAMS = {
   gram,
   project,
   rebuild,
+  ...DENOISE_PROGRAMS,
 };
 export type ProgramName = keyof typeof PROGRAMS;

@@ -1,0 +1,2 @@
+export { relight, shrinkPlane } from './light';
+export { resamplePlane } from './resample';

@@ -1,0 +1,3 @@
+export { filterBlocks } from './blocks';
+export { measureBlocks } from './measure';
+export { addResidual, declip, fillUnknown, splitTube, storeMixed } from './tube';
