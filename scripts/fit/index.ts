@@ -1,0 +1,48 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { ThreadPool } from '../../worker/threads/pool';
+import { Chance } from '../ageing/chance';
+import { fitNetwork } from './network';
+import { fitRegions } from './regions';
+import { loadClip } from './scene';
+
+const USAGE = `Fits the search's weights to damage of its own making, laid on clean clips. See docs/detection.md.
+
+npm run fit -- [--steps N] [--rate R] [--seed N] [--from WEIGHTS] [--output FILE] CLIP…   the network
+npm run fit -- --regions SCENES [--seed N] [--output FILE] CLIP…                          the regions' traits`;
+
+const { values: options, positionals: paths } = parseArgs({
+  allowPositionals: true,
+  options: {
+    steps: { type: 'string', default: '35000' },
+    rate: { type: 'string', default: '0.002' },
+    seed: { type: 'string', default: '1' },
+    from: { type: 'string' },
+    regions: { type: 'string' },
+    output: { type: 'string' },
+  },
+});
+if (paths.length === 0) {
+  console.error(USAGE);
+  process.exit(2);
+}
+
+const [clips, pool, chance] = [paths.map(loadClip), new ThreadPool(1), new Chance(Number(options.seed))];
+if (options.regions) {
+  const weights = await fitRegions(clips, pool, chance, Number(options.regions));
+  writeFileSync(
+    options.output ?? 'worker/detect/region-weights.json',
+    `${JSON.stringify(weights, null, 2)}\n`,
+  );
+} else {
+  await fitNetwork(clips, pool, chance, {
+    steps: Number(options.steps),
+    rate: Number(options.rate),
+    start: options.from === undefined ? undefined : readFileSync(options.from),
+    save(weights, step, loss) {
+      console.log(`Step ${step}: loss ${loss.toFixed(4)}, after ${Math.round(process.uptime())} s`);
+      writeFileSync(options.output ?? 'worker/detect/network/weights.bin', weights);
+    },
+  });
+}
+await pool.close();

@@ -1,0 +1,113 @@
+import { indicesOf } from '../../common/frames';
+import { clamp } from '../../common/numbers';
+import { Motion } from '../../worker/sequence/motion';
+import { Sequence } from '../../worker/sequence/sequence';
+import type { ThreadPool } from '../../worker/threads/pool';
+import type { Chance } from '../ageing/chance';
+import { footageOf } from '../ageing/footage';
+import { expose, someStock } from '../ageing/grain';
+import { blur, createRaster, type Raster } from '../ageing/raster';
+import { interlaced, unworn, wear, WEARS, type Wear, type WornClip } from '../ageing/wear';
+import { sceneOf, type CleanClip } from './scene';
+
+const LENGTH = 10;
+/** Damage below the first, in levels of 255, is none; above the second, it shows. */
+export const UNSEEN = 1;
+export const SEEN = 3;
+
+function wornScene(clip: CleanClip, chance: Chance): WornClip {
+  const isColour = chance.is(0.8);
+  const medium = chance.oneOf(['film', 'film', 'film', 'film', 'film', 'video', 'video', 'pulldown']);
+  const pictures = sceneOf(
+    clip,
+    medium === 'pulldown' ? 7 : LENGTH + (medium === 'video' ? 2 : 0),
+    isColour,
+    chance,
+  );
+  const stock = someStock(chance, isColour);
+  for (const picture of pictures)
+    expose(picture, medium === 'video' ? { ...stock, flicker: stock.flicker / 5 } : stock, chance);
+  let aged = unworn(pictures);
+  const isClean = chance.is(0.12);
+  const age = (odds: Partial<Record<Wear, number>>): void => {
+    for (const kind of WEARS) if (!isClean && chance.is(odds[kind] ?? 0)) wear(aged, kind, chance);
+  };
+  if (medium !== 'video')
+    age({ dirt: 0.65, dye: isColour ? 0.35 : 0.03, mould: 0.25, stains: 0.2, scratches: 0.22 });
+  if (medium === 'video')
+    aged = interlaced(
+      aged,
+      pictures.map((_, i) => i),
+    );
+  if (medium === 'pulldown')
+    aged = interlaced(
+      aged,
+      Array.from({ length: 16 }, (_, field) => Math.floor((2 * field + 1) / 5)),
+    );
+  age(
+    medium === 'video'
+      ? { comets: 0.6, blocks: 0.5, dirt: 0.2, scratches: 0.05 }
+      : { comets: 0.1, blocks: 0.07 },
+  );
+  return aged;
+}
+
+/** The damage's strength, in levels of 255, as the eye sees it: in the worst channel, blurred by a pixel. */
+function visibleDamage(truth: Raster, worn: Raster, parity: number, fields: number): Raster {
+  const error = createRaster({ width: truth.width, height: truth.height / fields }, 1);
+  for (let y = 0, to = 0; y < error.height; y++) {
+    for (let x = 0, at = 3 * (fields * y + parity) * truth.width; x < error.width; x++, to++) {
+      for (const end = at + 3; at < end; at++)
+        error.values[to] = Math.max(
+          error.values[to],
+          Math.abs(clamp(worn.values[at], 0, 255) - clamp(truth.values[at], 0, 255)),
+        );
+    }
+  }
+  return blur(error, 0.8, fields === 1 ? 0.8 : 0.33);
+}
+
+/** A picture of an aged scene, and what was done to it. */
+export interface Trial {
+  sequence: Sequence;
+  motion: Motion;
+  index: number;
+  /** Its `visibleDamage`. */
+  damage: Raster;
+  isScratch(x: number, y: number): boolean;
+}
+
+/** Ages a new scene, and does `work` on each of its pictures. */
+export async function onNewScene<Result>(
+  clips: CleanClip[],
+  pool: ThreadPool,
+  chance: Chance,
+  work: (trial: Trial) => Promise<Result[]>,
+): Promise<Result[]> {
+  const { truth, worn, scratches, isInterlaced } = wornScene(chance.oneOf(clips), chance);
+  const storage = isInterlaced
+    ? 'tape'
+    : chance.is(0.15)
+      ? 14 + chance.below(12)
+      : chance.is(0.2)
+        ? 'rgb'
+        : 'yuv';
+  return Sequence.using(
+    { footage: footageOf(worn, storage), pool },
+    new AbortController().signal,
+    async (sequence) => {
+      const { fields, length, layout } = sequence;
+      const motion = new Motion(sequence, 'robust');
+      const results: Result[] = [];
+      // One at a time, so that the draws come in one order.
+      for (const index of indicesOf({ from: 0, to: length })) {
+        const [frame, parity] = [Math.floor(index / fields), index % fields];
+        const damage = visibleDamage(truth[frame], worn[frame], parity, fields);
+        const isScratch = (x: number, y: number): boolean =>
+          scratches[frame].values[(fields * y + parity) * layout.width + x] > 0;
+        results.push(...(await work({ sequence, motion, index, damage, isScratch })));
+      }
+      return results;
+    },
+  );
+}
