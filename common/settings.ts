@@ -37,14 +37,14 @@ export const RestoreSettings = z.object({
 });
 export type RestoreSettings = z.infer<typeof RestoreSettings>;
 
-export const DamageKind = z.enum(['dust', 'scratch', 'pixels']);
+export const DamageKind = z.enum(['dust', 'scratch', 'pixels', 'dropout']);
 export type DamageKind = z.infer<typeof DamageKind>;
 
 export const DetectSettings = z.object({
   find: z.array(DamageKind).min(1).default(DamageKind.options),
   sensitivity: z.number().min(0).max(1).default(0.5),
   /** The longest side of the largest speck, as a share of the picture's height. */
-  largest: z.number().positive().max(1).default(0.6),
+  largest: z.number().positive().max(1).default(1),
 });
 export type DetectSettings = z.infer<typeof DetectSettings>;
 

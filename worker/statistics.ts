@@ -27,8 +27,8 @@ export function quantile(values: readonly number[], share: number): number {
 export const median = (values: readonly number[]): number => quantile(values, 0.5);
 
 /** At most `count` of the items, evenly spread. */
-export function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
-  if (items.length <= count) return items;
+export function spread<Item>(items: ArrayLike<Item>, count: number): Item[] {
+  if (items.length <= count) return Array.from(items);
   const chosen: Item[] = [];
   for (let i = 0; i < count; i++) chosen.push(items[Math.floor(((i + 0.5) * items.length) / count)]);
   return chosen;

@@ -18,7 +18,11 @@ const Work = z.object({
   threads: ThreadCount.optional(),
   cuts: Cuts,
 });
-const Masked = Work.extend({ masks: z.array(Mask).default([]) });
+const Masked = Work.extend({
+  masks: z.array(Mask).default([]),
+  /** A mask file, outside which `detect` finds nothing. */
+  withinFile: z.string().optional(),
+});
 /** The damage is the union of the masks, a mask file and what a search finds on the way, less what is protected. */
 const Restoring = Masked.extend({
   findings: PackedFindings.optional(),

@@ -7,6 +7,7 @@ import { PackedFindings } from '../masks/pages';
 import type { Picture, Repair } from '../pictures';
 import { takes } from '../rpc/contract';
 import { DetectSettings, RestoreSettings } from '../settings';
+import type { Survey } from '../survey';
 import { SoundSpan } from '../sound';
 
 const Source = z.object({ source: SourceRef });
@@ -35,6 +36,8 @@ export const viewerApi = {
   restored: takes(Repairable.extend({ range: FrameRange })).gives<FrameRange[]>(),
   /** Whether anything is found in an overlay mask. `frame` is looked at first. */
   hasOverlay: takes(Source.extend({ mask: Mask, frame: FrameIndex })).gives<boolean>(),
+  /** What the clip needs, going by a little of it. */
+  survey: takes(Source).gives<Survey>(),
   /** What a search would find in one frame. */
   findings: takes(
     Source.extend({ frame: FrameIndex, masks: z.array(Mask), settings: DetectSettings, cuts: Cuts }),

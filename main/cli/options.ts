@@ -31,7 +31,7 @@ export interface RunFlags {
   threads?: number;
   force?: boolean;
 }
-export type SearchFlags = Partial<DetectSettings>;
+export type SearchFlags = Partial<DetectSettings> & { within?: string };
 export type DamageFlags = SearchFlags & {
   mask?: string;
   scaleMask?: boolean;
@@ -88,13 +88,14 @@ export function searchOptions(command: Command): void {
   const { sensitivity, largest } = DetectSettings.shape;
   command
     .optionsGroup('Finding damage:')
-    .option('--find <kinds>', 'any of dust,scratch,pixels (default: all)', damageKinds)
+    .option('--find <kinds>', 'any of dust,scratch,pixels,dropout (default: all)', damageKinds)
     .option('--sensitivity <0..1>', 'higher finds fainter damage (default: 0.5)', numberIn(sensitivity))
     .option(
       '--largest <0..1>',
-      "the largest speck, over the picture's height (default: 0.6)",
+      "the largest speck, over the picture's height (default: 1)",
       numberIn(largest),
-    );
+    )
+    .option('--within <region>', 'search only where this mask is white', path);
 }
 
 export function damageOptions(command: Command): void {
@@ -153,10 +154,17 @@ export function searchSettings(flags: DamageFlags, base?: DetectSettings): Detec
 export function maskFiles({
   mask,
   overlay,
+  within,
   scaleMask,
   grow,
-}: DamageFlags): Pick<ExportOrder, 'maskFile' | 'overlayFile' | 'scaleMask' | 'grow'> {
-  return { maskFile: mask && resolve(mask), overlayFile: overlay && resolve(overlay), scaleMask, grow };
+}: DamageFlags): Pick<ExportOrder, 'maskFile' | 'overlayFile' | 'withinFile' | 'scaleMask' | 'grow'> {
+  return {
+    maskFile: mask && resolve(mask),
+    overlayFile: overlay && resolve(overlay),
+    withinFile: within && resolve(within),
+    scaleMask,
+    grow,
+  };
 }
 
 /** Refuses flags that would leave nothing to repair, or that would have no effect. */
@@ -167,11 +175,12 @@ export function checkDamageFlags(
 ): void {
   if (!hasMasks && !flags.mask && !flags.overlay && !flags.auto && !asksForCorrection(flags))
     command.error('say where the damage is, with --mask or --auto');
-  if (flags.scaleMask && !flags.mask && !flags.overlay) command.error('--scale-mask needs --mask');
+  if (flags.scaleMask && !flags.mask && !flags.overlay && !flags.within)
+    command.error('--scale-mask needs --mask');
   if (flags.grow !== undefined && !flags.mask && !(hasMasks && flags.grow === 'auto'))
     command.error('--grow needs --mask');
   if (!hasMasks && flags.edges && !('stabilise' in flags)) command.error('--edges needs --stabilise');
-  const idle = !flags.auto && Object.keys(DetectSettings.shape).find((name) => name in flags);
+  const idle = !flags.auto && [...Object.keys(DetectSettings.shape), 'within'].find((name) => name in flags);
   if (idle) command.error(`--${idle} needs --auto`);
 }
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Plugin } from 'esbuild';
@@ -46,6 +46,7 @@ export async function buildPrograms(): Promise<void> {
       logLevel: 'warning',
     });
     writeFileSync(join(dist, 'engine.txt'), hashOf(filesIn('common/masks', 'worker')));
+    copyFileSync(join(root, 'worker/detect/network/weights.bin'), join(dist, 'weights.bin'));
     recordPackages('programs', Object.keys(metafile.inputs));
   });
 }

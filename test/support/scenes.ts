@@ -2,7 +2,7 @@ import { runsOf } from '../../common/masks/runs';
 import { RestoreSettings } from '../../common/settings';
 import { readChannels, writeChannels } from '../../worker/picture/channels';
 import { frameBytes } from '../../worker/picture/frame';
-import { applyPatch, patchBytes } from '../../worker/restore/patch';
+import { applyPatch, patchBytes } from '../../worker/picture/patch';
 import { restoreFrames } from '../../worker/restore';
 import { openCompleter } from '../../worker/solver/backends';
 

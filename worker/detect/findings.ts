@@ -1,89 +1,110 @@
-import type { Box, Size } from '../../common/geometry';
+import { contains } from '../../common/frames';
+import { grownBox, type Box, type Size } from '../../common/geometry';
+import { boundsOf } from '../../common/masks/bounds';
 import { growRuns } from '../../common/masks/grow';
-import type { Mask } from '../../common/masks/mask';
-import { protectedRuns, rasterise, rasteriseMask, unionOf } from '../../common/masks/rasterise';
-import { countPixels, difference, forEachSpan, intersection, type Runs } from '../../common/masks/runs';
-import type { DamageKind, DetectSettings } from '../../common/settings';
-import { HOPELESS, type Suspect } from './context';
-import { isBand } from './dust/shape';
+import type { FindingKind, Mask } from '../../common/masks/mask';
+import {
+  hasEffect,
+  protectedRuns,
+  rasterise,
+  rasteriseMask,
+  searchedRuns,
+  unionOf,
+} from '../../common/masks/rasterise';
+import { isProposal, kindsFoundBy } from '../../common/masks/review';
+import { countPixels, difference, intersection, NO_RUNS, type Runs } from '../../common/masks/runs';
+import { thresholdOf, type DetectSettings } from '../../common/settings';
+import type { Candidate } from './candidate';
 
-/** One speck, scratch or stuck pixel in one frame. */
+/** One mark in one frame. */
 export interface Finding {
-  kind: DamageKind;
+  kind: FindingKind;
   runs: Runs;
+  confidence: number;
 }
 
-function boxOf(runs: Runs, width: number): Box {
-  let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
-  forEachSpan(runs, width, (y, x, length) => {
-    left = Math.min(left, x);
-    top = Math.min(top, y);
-    right = Math.max(right, x + length);
-    bottom = y + 1;
-  });
-  return { x: left, y: top, width: right - left, height: bottom - top };
+function isAdmitted({ kind, runs, confidence }: Finding, settings: DetectSettings, size: Size): boolean {
+  const box = boundsOf(runs, size.width);
+  if (!box || confidence <= thresholdOf(settings.sensitivity)) return false;
+  if (!kindsFoundBy(settings.find).includes(kind)) return false;
+  const extent = kind === 'dust' ? Math.max(box.width, box.height) : kind === 'dropout' ? box.height : 0;
+  return settings.largest === 1 || extent <= settings.largest * size.height;
 }
 
-function isAdmitted({ kind, runs, evidence }: Suspect, settings: DetectSettings, size: Size): boolean {
-  if (!settings.find.includes(kind) || evidence <= HOPELESS * (2 * settings.sensitivity - 1)) return false;
-  if (kind !== 'dust') return true;
-  const box = boxOf(runs, size.width);
-  return (isBand(box, size) ? box.height : Math.max(box.width, box.height)) <= settings.largest * size.height;
-}
-
-/** Dirt fades out beyond where it can be told from grain, and the more so the larger it is. */
-function withMargin({ kind, runs }: Suspect, size: Size): Finding {
-  const margin = kind === 'dust' && countPixels(runs) > 600 && !isBand(boxOf(runs, size.width), size) ? 2 : 1;
-  return { kind, runs: growRuns(runs, margin, size) };
-}
-
-const overlaps = (a: Box, b: Box): boolean =>
-  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-
-/** Joins findings of one kind that share pixels, so that one click rejects what looks like one thing. */
-function joined(findings: Finding[], width: number): Finding[] {
+/** Joins findings of one kind that touch, as a mark's two fields do, so that one key rejects what looks like one thing. */
+function joined(findings: Finding[], size: Size): Finding[] {
   let groups: (Finding & { box: Box })[] = [];
-  for (const { kind, runs: own } of findings) {
-    const box = boxOf(own, width);
+  for (const own of findings) {
+    const around = grownBox(boundsOf(own.runs, size.width) as Box, 1);
     const touched = groups.filter(
-      (group) => group.kind === kind && overlaps(group.box, box) && intersection(group.runs, own).length > 0,
+      ({ kind, box, runs }) =>
+        kind === own.kind &&
+        boxesOverlap(box, around) &&
+        intersection(runs, growRuns(own.runs, 1, size)).length > 0,
     );
-    const runs = unionOf([own, ...touched.map((group) => group.runs)]);
     if (touched.length > 0) groups = groups.filter((group) => !touched.includes(group));
-    groups.push({ kind, runs, box: boxOf(runs, width) });
+    const all = [own, ...touched];
+    const runs = unionOf(all.map((part) => part.runs));
+    const confidence = Math.max(...all.map((part) => part.confidence));
+    groups.push({ kind: own.kind, runs, confidence, box: boundsOf(runs, size.width) as Box });
   }
   return groups;
 }
 
+const boxesOverlap = (a: Box, b: Box): boolean =>
+  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+
 /** The part of a finding outside `settled`. One that lies mostly inside goes whole, so that no rim of it remains. */
-function outside({ kind, runs }: Finding, settled: Runs): Finding[] {
+function outside({ kind, runs, confidence }: Finding, settled: Runs): Finding[] {
   const rest = settled.length > 0 ? difference(runs, settled) : runs;
-  return countPixels(rest) < countPixels(runs) / 3 ? [] : [{ kind, runs: rest }];
+  return countPixels(rest) < countPixels(runs) / 3 ? [] : [{ kind, runs: rest, confidence }];
 }
 
-/** The suspects of a frame that the settings admit, less what the user has painted, protected or rejected. */
+/** What lies outside the regions to search, if the frame has any. */
+function unsearched(masks: readonly Mask[], frame: number, size: Size): Runs {
+  const isLimited = masks.some(
+    (mask) => mask.role === 'search' && hasEffect(mask) && contains(mask.frames, frame),
+  );
+  return isLimited
+    ? difference(Uint32Array.of(0, size.width * size.height), searchedRuns(masks, frame, size))
+    : NO_RUNS;
+}
+
+/** The candidates of a frame that the settings admit, less what the user has painted, protected, rejected or left out. */
 export function findingsOf(
-  suspects: Suspect[],
+  candidates: Candidate[],
   settings: DetectSettings,
   size: Size,
   frame: number,
   masks: readonly Mask[],
 ): Finding[] {
-  const admitted = suspects.filter((suspect) => isAdmitted(suspect, settings, size));
-  const all = joined(
-    admitted.map((suspect) => withMargin(suspect, size)),
-    size.width,
+  const beyond = unsearched(masks, frame, size);
+  const admitted = candidates
+    .map(({ kind, runs, evidence }) => ({
+      kind,
+      runs: beyond.length > 0 ? difference(runs, beyond) : runs,
+      confidence: 1 / (1 + Math.exp(-evidence)),
+    }))
+    .filter((finding) => isAdmitted(finding, settings, size));
+  const all = joined(admitted, size);
+  // Against a moving picture, a stuck pixel also looks like dust.
+  const stuck = growRuns(
+    unionOf(all.filter(({ kind }) => kind === 'pixels').map(({ runs }) => runs)),
+    1,
+    size,
   );
-  // Against a moving picture, a scratch or a stuck pixel also looks like dust.
-  const lasting = unionOf(all.filter(({ kind }) => kind !== 'dust').map(({ runs }) => runs));
-  const distinct = all.flatMap((finding) => (finding.kind === 'dust' ? outside(finding, lasting) : finding));
+  const distinct = all.flatMap((finding) => (finding.kind === 'dust' ? outside(finding, stuck) : finding));
 
   const rejected = unionOf(
-    masks.filter(({ finding }) => finding?.rejected).map((mask) => rasteriseMask(mask, frame, size)),
+    masks
+      .filter(({ finding }) => finding?.rejected && !isProposal(finding.kind))
+      .map((mask) => rasteriseMask(mask, frame, size)),
   );
   const settled = unionOf([rejected, rasterise(masks, frame, size), protectedRuns(masks, frame, size)]);
   // A rejection holds even when new settings draw the finding larger.
-  const isRejected = ({ runs }: Finding): boolean =>
-    rejected.length > 0 && countPixels(intersection(runs, rejected)) > countPixels(runs) / 4;
+  const isRejected = ({ kind, runs }: Finding): boolean =>
+    isProposal(kind)
+      ? masks.some(({ finding }) => finding?.kind === kind && finding.rejected)
+      : rejected.length > 0 && countPixels(intersection(runs, rejected)) > countPixels(runs) / 4;
   return distinct.filter((finding) => !isRejected(finding)).flatMap((finding) => outside(finding, settled));
 }

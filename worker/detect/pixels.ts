@@ -1,14 +1,19 @@
+import { indicesOf } from '../../common/frames';
 import type { Size } from '../../common/geometry';
-import type { Heap } from '../kernels/simd/heap';
-import { vectorAt } from '../motion/flow';
-import { STEP, type Plane } from '../motion/plane';
+import { growRuns } from '../../common/masks/grow';
+import { vectorAt, type Vectors } from '../motion/flow';
+import { STEP } from '../motion/plane';
+import type { Pyramid } from '../motion/pyramid';
 import { quantile } from '../statistics';
-import type { Context, Suspect } from './context';
+import { allDone } from '../threads/in-order';
+import { defineTask } from '../threads/task';
+import type { Detector } from './candidate';
 import { detectKernels } from './kernels';
-import type { Observation } from './observe';
+import { flowsBetween, reducedForSearch, shotAround } from './references';
 
 const FAINTEST = 16 * STEP;
 const MOST_POINTS = 20_000;
+const REACH = 8;
 const FEWEST_FRAMES = 5;
 /** A stuck pixel is lost from sight while the picture behind it is as bright. */
 const LEAST_PRESENCE = 0.55;
@@ -16,23 +21,23 @@ const LEAST_PRESENCE = 0.55;
 const LEAST_TRAVEL = 4;
 
 /** The pixels that stand out from all around them, in reading order. */
-export function findPoints(heap: Heap, plane: Plane): Int32Array {
+export const findPoints = defineTask('detect.points', (heap, pyramid: Pyramid): Int32Array => {
   const points = heap.temporary(4 * MOST_POINTS);
   return heap
-    .integers(points, detectKernels(heap).findPoints(plane.record, FAINTEST, points, MOST_POINTS))
+    .integers(points, detectKernels(heap).findPoints(pyramid, FAINTEST, points, MOST_POINTS))
     .slice();
-}
+});
 
-/** How far the picture on nearly every side of a pixel gets from where it began. The last frame's motion leads out of sight. */
-function travelPast(pixel: number, frames: Observation[], { width }: Size): number {
+/** How far the picture on nearly every side of a pixel gets from where it began. */
+function travelPast(pixel: number, flows: Vectors[], { width }: Size): number {
   const places = Array.from({ length: 16 }, (_, i) => {
-    const [angle, radius] = [(i * Math.PI) / 8, (i % 2 ? 6 : 12) * 2 ** frames[0].motion.level];
+    const [angle, radius] = [(i * Math.PI) / 8, (i % 2 ? 6 : 12) * 2 ** (flows[0].level - 1)];
     return { x: (pixel % width) + radius * Math.cos(angle), y: pixel / width + radius * Math.sin(angle) };
   });
   const travels = places.map((place) => {
     let [x, y, farthest] = [0, 0, 0];
-    const speeds = frames.slice(0, -1).map(({ motion }) => {
-      const { dx, dy } = vectorAt(motion, place);
+    const speeds = flows.map((flow) => {
+      const { dx, dy } = vectorAt(flow, place);
       [x, y] = [x + dx, y + dy];
       farthest = Math.max(farthest, Math.hypot(x, y));
       return Math.hypot(dx, dy);
@@ -43,23 +48,41 @@ function travelPast(pixel: number, frames: Observation[], { width }: Size): numb
   return quantile(travels, 0.15);
 }
 
-/** Dead and hot pixels: those that stand out in one place while the picture moves on. */
-export function judgePoints({ now, before, after }: Context, size: Size): Suspect[] {
-  const frames = [...before].reverse().concat(now, after);
-  if (frames.length < FEWEST_FRAMES) return [];
-  const all = new Int32Array(frames.reduce((sum, { points }) => sum + points.length, 0));
+/** The pixels that stand out in most of some pictures, each with the share in which it does. */
+function lastingAmong(pictures: Int32Array[]): { pixel: number; presence: number }[] {
+  const all = new Int32Array(pictures.reduce((sum, points) => sum + points.length, 0));
   let filled = 0;
-  for (const { points } of frames) all.set(points, (filled += points.length) - points.length);
+  for (const points of pictures) all.set(points, (filled += points.length) - points.length);
   all.sort();
-
-  const suspects: Suspect[] = [];
+  const lasting = [];
   for (let start = 0, end = 1; start < all.length; start = end++) {
     while (all[end] === all[start]) end++;
-    const presence = (end - start) / frames.length;
-    if (presence < LEAST_PRESENCE) continue;
-    const travel = Math.min(travelPast(all[start], frames, size) / LEAST_TRAVEL, 4);
-    const evidence = 5 * Math.log(travel) + 16 * (presence - 0.95);
-    suspects.push({ kind: 'pixels', runs: Uint32Array.of(all[start], 1), evidence });
+    const presence = (end - start) / pictures.length;
+    if (presence >= LEAST_PRESENCE) lasting.push({ pixel: all[start], presence });
   }
-  return suspects;
+  return lasting;
 }
+
+/** Dead and hot pixels: those that stand out in one place while the picture moves on. */
+export const stuckPixels: Detector = {
+  kinds: ['pixels'],
+  reach: REACH,
+  async detect(sequence, motion, index) {
+    const { fields, layout } = sequence;
+    const [first, last] = await shotAround(sequence, index, REACH);
+    const own = [...indicesOf({ from: first, to: last + 1 })].filter((at) => (at - index) % fields === 0);
+    if (own.length < FEWEST_FRAMES) return [];
+    const lasting = lastingAmong(
+      await allDone(own.map(async (at) => (await reducedForSearch(sequence, at)).points)),
+    );
+    if (lasting.length === 0) return [];
+
+    const flows = await flowsBetween(sequence, motion, first, last);
+    return lasting.map(({ pixel, presence }) => ({
+      kind: 'pixels',
+      runs: growRuns(Uint32Array.of(pixel, 1), 1, layout),
+      evidence:
+        5 * Math.log(Math.min(travelPast(pixel, flows, layout) / LEAST_TRAVEL, 4)) + 16 * (presence - 0.95),
+    }));
+  },
+};

@@ -2,20 +2,22 @@ import { indicesOf, type FrameRange } from '../../common/frames';
 import type { Mask } from '../../common/masks/mask';
 import { MaskIndex } from '../../common/masks/mask-index';
 import { unionOf } from '../../common/masks/rasterise';
-import type { Runs } from '../../common/masks/runs';
-import type { DetectSettings } from '../../common/settings';
+import { isProposal } from '../../common/masks/review';
+import { difference, type Runs } from '../../common/masks/runs';
+import { DamageKind, type DetectSettings } from '../../common/settings';
 import type { MaskTrack } from '../picture/footage';
 import type { FoundDamage } from '../sequence/found';
-import type { Motion } from '../sequence/motion';
+import { Motion } from '../sequence/motion';
 import { Sequence, type Clip, type Watch } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
-import type { Suspect } from './context';
-import { judgeSpecks } from './dust/verdict';
+import { badFrames } from './bad-frames';
+import type { Candidate, Detector } from './candidate';
 import { findingsOf, type Finding } from './findings';
+import { steadyLines } from './lines';
+import { marks } from './marks';
 import { MaskBuilder } from './masks';
-import { Observer } from './observe';
-import { judgePoints } from './pixels';
-import { judgeLines } from './scratches/verdict';
+import { stuckPixels } from './pixels';
+import { reducedForSearch } from './references';
 
 export interface Search extends Omit<Clip, 'masks'> {
   settings: DetectSettings;
@@ -25,12 +27,17 @@ export interface Search extends Omit<Clip, 'masks'> {
 
 const clipOf = ({ footage, pool, cuts }: Omit<Search, 'settings'>): Clip => ({ footage, pool, cuts });
 
+/** Proposals wait for the user's word. */
+const damageOf = (findings: Finding[]): Runs =>
+  unionOf(findings.filter(({ kind }) => !isProposal(kind)).map(({ runs }) => runs));
+
+const DETECTORS: Detector[] = [marks, steadyLines, stuckPixels, badFrames];
+
 /** A search of one sequence, frame by frame and in any order. */
 export class Searcher implements FoundDamage {
-  readonly key: unknown;
   readonly reach: number;
   readonly motion: Motion;
-  private readonly observer: Observer;
+  private readonly detectors: Detector[];
   private readonly masks: MaskIndex;
 
   constructor(
@@ -38,24 +45,34 @@ export class Searcher implements FoundDamage {
     private readonly settings: DetectSettings,
     masks: readonly Mask[] = [],
   ) {
-    this.observer = new Observer(sequence);
-    this.motion = this.observer.motion;
-    this.reach = this.observer.reach + sequence.fields;
+    this.detectors = DETECTORS.filter(({ kinds }) => kinds.some((kind) => settings.find.includes(kind)));
+    this.motion = new Motion(sequence, 'robust');
+    this.reach =
+      Math.max(...this.detectors.map(({ reach }) => reach + 1)) * sequence.fields + this.motion.reach;
     this.masks = new MaskIndex(masks);
-    this.key = [settings, masks.filter(({ role, finding }) => role !== 'damage' || finding?.rejected)];
   }
 
-  async suspectsAt(frame: number): Promise<Suspect[]> {
-    const { sequence } = this;
-    const pictures = await allDone(
-      [...indicesOf(sequence.picturesOf({ from: frame, to: frame + 1 }))].map(async (index) => {
-        const context = await this.observer.contextOf(index);
-        return [judgeSpecks, judgeLines, judgePoints]
-          .flatMap((judge) => judge(context, sequence.layout))
-          .map((suspect) => ({ ...suspect, runs: sequence.toFrame(suspect.runs, index) }));
+  keyOf(frames: FrameRange): unknown {
+    const steering = this.masks
+      .within(frames)
+      .filter(({ role, finding }) => role !== 'damage' || finding?.rejected);
+    return [this.settings, steering.sort((a, b) => (a.id < b.id ? -1 : 1))];
+  }
+
+  async candidatesAt(frame: number): Promise<Candidate[]> {
+    const { sequence, motion } = this;
+    const found = [...indicesOf(sequence.picturesOf({ from: frame, to: frame + 1 }))].flatMap((index) =>
+      this.detectors.map(async (detector) => {
+        // Before any repair may wipe its pixels.
+        await reducedForSearch(sequence, index);
+        const candidates = await detector.detect(sequence, motion, index);
+        return candidates.map((candidate) => ({
+          ...candidate,
+          runs: sequence.toFrame(candidate.runs, index),
+        }));
       }),
     );
-    return pictures.flat();
+    return (await allDone(found)).flat();
   }
 
   findingsAt(frame: number): Promise<Finding[]> {
@@ -63,13 +80,21 @@ export class Searcher implements FoundDamage {
     return sequence
       .memo(frame * sequence.fields)
       .once('findings', async () =>
-        findingsOf(await this.suspectsAt(frame), settings, sequence.frameLayout, frame, masks.at(frame)),
+        findingsOf(await this.candidatesAt(frame), settings, sequence.frameLayout, frame, masks.at(frame)),
       );
+  }
+
+  async scratchesAt(index: number): Promise<Runs[]> {
+    const findings = await this.findingsAt(Math.floor(index / this.sequence.fields));
+    const others = damageOf(findings.filter(({ kind }) => kind !== 'scratch'));
+    return findings
+      .filter(({ kind }) => kind === 'scratch')
+      .map(({ runs }) => this.sequence.toPicture(difference(runs, others), index));
   }
 
   async damageAt(index: number): Promise<Runs> {
     const findings = await this.findingsAt(Math.floor(index / this.sequence.fields));
-    return this.sequence.toPicture(unionOf(findings.map(({ runs }) => runs)), index);
+    return this.sequence.toPicture(damageOf(findings), index);
   }
 }
 
@@ -88,8 +113,7 @@ function findingsIn(
 export function foundDamage(search: Search): MaskTrack {
   return {
     async *read(range, signal) {
-      for await (const [, findings] of findingsIn(search, range, signal))
-        yield unionOf(findings.map(({ runs }) => runs));
+      for await (const [, findings] of findingsIn(search, range, signal)) yield damageOf(findings);
     },
   };
 }
@@ -109,32 +133,32 @@ export async function findMasks(
   return builder.masks;
 }
 
-/** Searches single frames. It keeps the suspects of the latest, so that other settings or masks read no picture. */
+/** Searches single frames. It keeps the candidates of the latest, so that other settings or masks read no picture. */
 export class LiveSearch {
-  private latest?: { key: string; suspects: Suspect[] };
+  private latest?: { key: string; candidates: Candidate[] };
 
   async findings(search: Search, frame: number, signal: AbortSignal): Promise<Mask[]> {
     const { footage, settings, masks = [] } = search;
     const builder = new MaskBuilder(footage.layout.width);
     builder.add(
       frame,
-      findingsOf(await this.suspectsOf(search, frame, signal), settings, footage.layout, frame, masks),
+      findingsOf(await this.candidatesOf(search, frame, signal), settings, footage.layout, frame, masks),
     );
     return builder.masks;
   }
 
-  private async suspectsOf(search: Search, frame: number, signal: AbortSignal): Promise<Suspect[]> {
+  private async candidatesOf(search: Search, frame: number, signal: AbortSignal): Promise<Candidate[]> {
     const key = JSON.stringify([frame, search.cuts]);
-    if (this.latest?.key === key) return this.latest.suspects;
+    if (this.latest?.key === key) return this.latest.candidates;
     const found = Sequence.streaming(clipOf(search), signal, (sequence) => {
-      const searcher = new Searcher(sequence, search.settings);
+      const searcher = new Searcher(sequence, { ...search.settings, find: DamageKind.options });
       return sequence.mapFrames({ from: frame, to: frame + 1 }, searcher.reach, (at) =>
-        searcher.suspectsAt(at),
+        searcher.candidatesAt(at),
       );
     });
-    const suspects: Suspect[] = [];
-    for await (const [, some] of found) suspects.push(...some);
-    this.latest = { key, suspects };
-    return suspects;
+    const candidates: Candidate[] = [];
+    for await (const [, some] of found) candidates.push(...some);
+    this.latest = { key, candidates };
+    return candidates;
   }
 }

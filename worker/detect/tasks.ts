@@ -1,6 +1,14 @@
 import type { Task } from '../threads/task';
-import { findSpecks } from './dust/specks';
-import { findFeatures } from './features';
-import { reducePicture } from './observe';
+import { isFlash } from './bad-frames';
+import { packPicture } from './features';
+import { findLines } from './lines/lines';
+import { findPoints } from './pixels';
+import { findRegions } from './regions';
 
-export const detectTasks: Task<unknown, unknown>[] = [reducePicture, findFeatures, findSpecks];
+export const detectTasks: Task<unknown, unknown>[] = [
+  packPicture,
+  findPoints,
+  findLines,
+  findRegions,
+  isFlash,
+];

@@ -1,11 +1,10 @@
-import { isDeepStrictEqual } from 'node:util';
 import { Mask } from '../../common/masks/mask';
-import { NO_RUNS } from '../../common/masks/runs';
 import { shapeOfRuns } from '../../common/masks/spans';
 import type { Handlers } from '../../common/rpc/contract';
 import type { JobApi } from '../../common/worker-api/jobs';
 import { openMaskFile, openSource, writeMaskTrack } from '../media';
 import { counting } from './progress';
+import { stretchesOf } from './stretches';
 import { damageOf, rangeIn, withClip } from './work';
 
 export const maskFileHandlers: Pick<Handlers<JobApi>, 'readMasks' | 'writeMasks'> = {
@@ -16,20 +15,18 @@ export const maskFileHandlers: Pick<Handlers<JobApi>, 'readMasks' | 'writeMasks'
     const track = await openMaskFile(order.maskFile, source, signal, { scale: order.scaleMask });
     const task = { stage: 'reading', total: range.to - range.from } as const;
     update({ ...task, done: 0, warnings: track.warnings });
-    const masks: Mask[] = [];
-    let [frame, previous] = [range.from, NO_RUNS];
-    for await (const runs of counting(track.read(range, signal), task, update)) {
-      if (runs.length > 0 && isDeepStrictEqual(runs, previous)) masks[masks.length - 1].frames.to++;
-      else if (runs.length > 0) {
-        const shape = shapeOfRuns(runs, source.layout.width);
-        const frames = { from: frame, to: frame + 1 };
-        masks.push(
-          Mask.parse({ id: `imported-${frame}`, order: masks.length, role: 'damage', shape, frames }),
-        );
-      }
-      [frame, previous] = [frame + 1, runs];
-    }
-    return masks;
+    const stretches = await stretchesOf(counting(track.read(range, signal), task, update), range.from);
+    return stretches
+      .filter(({ runs }) => runs.length > 0)
+      .map(({ runs, frames }, order) =>
+        Mask.parse({
+          id: `imported-${frames.from}`,
+          order,
+          role: 'damage',
+          shape: shapeOfRuns(runs, source.layout.width),
+          frames,
+        }),
+      );
   },
 
   writeMasks: (order, { signal, update }) =>

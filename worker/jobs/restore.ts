@@ -34,7 +34,8 @@ function restoring<Result extends Warned>(
       cuts,
       fitsAll: order.grow === 'auto',
       masks: damageOf({ masks, findings }, work),
-      search: detect && ((sequence) => new Searcher(sequence, detect, allMasksOf(order))),
+      search:
+        detect && ((sequence) => new Searcher(sequence, detect, [...allMasksOf(order), ...work.within])),
       settings,
       pool,
       completer: await openCompleter(pool, settings.backend),
@@ -91,7 +92,7 @@ export const restoreHandlers: Pick<Handlers<JobApi>, 'restore' | 'export' | 'exp
           range,
           settings,
           output,
-          inputs: [maskFile, order.overlayFile].filter((path) => path !== undefined),
+          inputs: [maskFile, order.overlayFile, order.withinFile].filter((path) => path !== undefined),
         },
         counting(frames, { stage: 'exporting', total }, update),
         signal,

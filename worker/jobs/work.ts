@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { Failure } from '../../common/failure';
 import type { FrameRange } from '../../common/frames';
 import type { SourceRef } from '../../common/interpretation';
+import type { Mask } from '../../common/masks/mask';
 import type { DetectSettings } from '../../common/settings';
 import type { Growth } from '../../common/worker-api/jobs';
 import { foundDamage } from '../detect';
@@ -10,12 +11,14 @@ import type { MaskTrack } from '../picture/footage';
 import { ThreadPool } from '../threads/pool';
 import { damageTrack, grownTrack, missingFrames } from './damage';
 import { allMasksOf, masksOf, type Masked } from './masks';
+import { searchMasksOf } from './stretches';
 
 interface Order {
   source: SourceRef;
   range?: FrameRange;
   threads?: number;
   maskFile?: string;
+  withinFile?: string;
   scaleMask?: boolean;
   grow?: Growth;
   cuts?: number[];
@@ -27,6 +30,8 @@ export interface Work {
   range: FrameRange;
   pool: ThreadPool;
   maskFile?: MaskFile;
+  /** Where a search is to look. */
+  within: Mask[];
   cuts?: number[];
 }
 
@@ -69,16 +74,20 @@ export function withClip<Result>(
       file && typeof order.grow === 'number'
         ? { ...file, ...grownTrack(file, order.grow, footage.layout) }
         : file;
-    return work({ footage, range: rangeIn(footage, order.range), pool, maskFile, cuts: order.cuts });
+    const range = rangeIn(footage, order.range);
+    const within = await searchMasksOf(order, footage, range, signal);
+    return work({ footage, range, pool, within, maskFile, cuts: order.cuts });
   });
 }
 
 /** All the damage that an order names: its masks, its mask file, and what a search finds. */
 export function damageOf(
   { detect, ...order }: Masked & { detect?: DetectSettings },
-  { footage, pool, maskFile, cuts }: Work,
+  { footage, pool, maskFile, cuts, within }: Work,
 ): MaskTrack {
-  const found = detect && foundDamage({ footage, pool, cuts, masks: allMasksOf(order), settings: detect });
+  const found =
+    detect &&
+    foundDamage({ footage, pool, cuts, masks: [...allMasksOf(order), ...within], settings: detect });
   return damageTrack(
     footage.layout,
     masksOf(order),

@@ -71,3 +71,15 @@ export function align(heap: Heap, frame: Pyramid, pyramid: Pyramid, flow: Flow, 
   }
   return { pyramid, flow, exposure };
 }
+
+/** The median difference that an alignment leaves on its flow's level, where 1 is white: the grain and the noise. */
+export function residualOf(heap: Heap, frame: Pyramid, alignment: Alignment): number {
+  const { level } = alignment.flow;
+  const [own, other] = [planeAt(heap, levelOf(frame, level)), predict(heap, alignment, level)];
+  const places = indicesIn(
+    own,
+    { x: 0, y: 0, ...own },
+    Math.ceil(Math.sqrt((own.width * own.height) / 1500)),
+  );
+  return median(places.map((at) => Math.abs(own.pixels[at] - other.pixels[at]))) / (255 * STEP);
+}

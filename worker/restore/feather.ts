@@ -1,7 +1,7 @@
 import type { PixelLayout } from '../../common/clip';
 import { difference, type Runs } from '../../common/masks/runs';
 import { bytesPerSample, type Frame } from '../picture/frame';
-import { applyPatch, cutPatch, type Patch } from './patch';
+import { applyPatch, cutPatch, type Patch } from '../picture/patch';
 
 const samplesIn = (patch: Patch, layout: PixelLayout): Uint8Array | Uint16Array =>
   bytesPerSample(layout) === 2 ? new Uint16Array(patch.buffer) : patch;

@@ -3,13 +3,14 @@ import { clippedBox } from '../../common/geometry';
 import { NO_RUNS, union } from '../../common/masks/runs';
 import type { RepairedSite } from '../../common/reports';
 import { frameBytes } from '../picture/frame';
+import { applyPatch } from '../picture/patch';
 import { Sequence } from '../sequence/sequence';
 import { AutoRepairer } from './auto';
-import { applyPatch } from './patch';
 import { PatchCache } from './patch-cache';
 import { contextOf, type Restoration, type RestoredFrame } from './restoration';
 import { Retoucher } from './retouch/repairer';
 import { Schedule, type Outcome } from './schedule';
+import { ScratchCorrector } from './scratches';
 import { isWholeMethod, wholeRepairer } from './whole';
 
 function scheduleOf(restoration: Restoration, sequence: Sequence): Schedule {
@@ -18,9 +19,9 @@ function scheduleOf(restoration: Restoration, sequence: Sequence): Schedule {
   const context = contextOf(restoration, sequence, found);
   const { method } = settings;
   const automatic = isWholeMethod(method) ? wholeRepairer(context, method) : new AutoRepairer(context);
-  const repairer = new Retoucher(context, automatic, restoration.footage);
-  const patches = cache && new PatchCache(cache, [{ ...settings, corrections: undefined }, found?.key]);
-  return new Schedule(context, repairer, patches, restoration, found?.reach);
+  const repairer = new Retoucher(context, new ScratchCorrector(context, automatic), restoration.footage);
+  const patches = cache && new PatchCache(cache, { ...settings, corrections: undefined });
+  return new Schedule(context, repairer, patches, restoration, found);
 }
 
 function inFrame({ box, confidence }: RepairedSite, { fields, frameLayout }: Sequence): RepairedSite {

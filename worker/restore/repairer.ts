@@ -1,7 +1,7 @@
 import type { FrameRange } from '../../common/frames';
 import type { Runs } from '../../common/masks/runs';
 import type { RepairedSite, SolverReport } from '../../common/reports';
-import type { Patch } from './patch';
+import type { Patch } from '../picture/patch';
 
 export interface PictureRepair {
   patch: Patch;

@@ -1,17 +1,18 @@
 import type { Mask } from '../../common/masks/mask';
-import { NO_RUNS, union, type Runs } from '../../common/masks/runs';
+import { difference, NO_RUNS, union, type Runs } from '../../common/masks/runs';
 import type { RepairedSite, SolverReport } from '../../common/reports';
 import type { RestoreSettings } from '../../common/settings';
 import type { Frame } from '../picture/frame';
 import type { FoundDamage } from '../sequence/found';
 import { Motion } from '../sequence/motion';
-import { wipePicture, type Prepared } from '../sequence/prepare';
+import type { Prepared } from '../sequence/prepare';
 import type { Clip, Sequence } from '../sequence/sequence';
 import type { Pixels } from '../sequence/window';
 import type { Completer } from '../solver/problem';
 import type { ThreadPool } from '../threads/pool';
 import { directionsOf, type PictureDirections } from './directions';
 import type { CacheOptions } from './patch-cache';
+import { scratchesAmong } from './scratches';
 
 /** All that a repair depends on, and the means to make it. */
 export interface Restoration extends Clip {
@@ -37,6 +38,8 @@ export interface RepairContext {
   completer: Completer;
   /** All of a picture's damage, given and found. There is none beyond the ends of the clip. */
   damageAt(index: number): Promise<Runs>;
+  /** The parts of it that are scratches which a search has found. They may be translucent. */
+  scratchesAt(index: number): Promise<Runs[]>;
   directionsAt(index: number): PictureDirections;
   fitsAll: boolean;
   /** The picture with all of that wiped. */
@@ -60,6 +63,8 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
   const { settings, pool, completer } = restoration;
   const foundAt = async (index: number): Promise<Runs> =>
     found && index >= 0 && index < sequence.length ? found.damageAt(index) : NO_RUNS;
+  const masksAt = (index: number): readonly Mask[] =>
+    restoration.masksAt?.(Math.floor(index / sequence.fields)) ?? [];
   return {
     sequence,
     motion: found?.motion ?? new Motion(sequence),
@@ -67,8 +72,15 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
     pool,
     completer,
     fitsAll: restoration.fitsAll ?? false,
-    directionsAt: (index) =>
-      directionsOf(sequence, index, restoration.masksAt?.(Math.floor(index / sequence.fields)) ?? []),
+    async scratchesAt(index) {
+      const given = await sequence.damageAt(index);
+      const own = (await found?.scratchesAt(index)) ?? [];
+      return [
+        ...scratchesAmong(sequence, index, masksAt(index), given),
+        ...own.map((runs) => difference(runs, given)),
+      ];
+    },
+    directionsAt: (index) => directionsOf(sequence, index, masksAt(index)),
     damageAt: (index) =>
       found
         ? sequence
@@ -76,14 +88,6 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
             .once('damage', async () => union(await sequence.damageAt(index), await foundAt(index)))
         : sequence.damageAt(index),
     prepare: (pixels) =>
-      pixels.memo.once('wiped', async () => {
-        const { layout } = sequence;
-        const [prepared, damage] = [await sequence.prepare(pixels), await foundAt(pixels.index)];
-        if (damage.length > 0)
-          await pool.scratch.run(layout.width * layout.height, () =>
-            pool.run(wipePicture, { prepared, layout, damage }),
-          );
-        return prepared;
-      }),
+      pixels.memo.once('wiped', async () => sequence.wipe(pixels, await foundAt(pixels.index))),
   };
 }

@@ -1,5 +1,6 @@
 import { indicesOf, widened, withinClip, type FrameRange } from '../../common/frames';
 import type { Runs } from '../../common/masks/runs';
+import type { FoundDamage } from '../sequence/found';
 import { digestOf, type PatchCache } from './patch-cache';
 import type { PictureRepair, Repairer } from './repairer';
 import type { RepairContext, Restoration } from './restoration';
@@ -19,6 +20,7 @@ const PATIENCE = 120;
 
 /** Takes each picture's repair from the cache or from the repairer. */
 export class Schedule {
+  private readonly searchReach: number;
   private readonly digests = new WeakMap<Runs, string>();
   /** How far back a recent repair reached, and the picture that it was for. */
   private recent = { reach: 0, index: 0 };
@@ -28,9 +30,10 @@ export class Schedule {
     private readonly repairer: Repairer,
     private readonly cache?: PatchCache,
     private readonly given: Pick<Restoration, 'cuts' | 'earlier'> = {},
-    /** How far the damage and the motion of a picture look. */
-    private readonly searchReach = 0,
-  ) {}
+    private readonly found?: FoundDamage,
+  ) {
+    this.searchReach = found?.reach ?? 0;
+  }
 
   /** A few repairs run ahead of the output, so that decoding, solving and encoding overlap. */
   outcomes(range: FrameRange): AsyncGenerator<[number, Outcome]> {
@@ -84,6 +87,8 @@ export class Schedule {
       cuts,
       this.context.directionsAt(index),
       this.context.fitsAll,
+      (await this.context.scratchesAt(index)).map(digestOf),
+      this.found?.keyOf({ from: Math.floor(from / sequence.fields), to: Math.ceil(to / sequence.fields) }),
     ]);
   }
 

@@ -1,12 +1,9 @@
 import type { Size } from '../../common/geometry';
-import { align, predict } from '../motion/compensation';
+import { align, residualOf } from '../motion/compensation';
 import { crossCheck } from '../motion/consistency';
 import { vectorsOf, type Flow } from '../motion/flow';
 import type { Pair } from '../motion/inverse-search';
 import { matchPictures } from '../motion/matching';
-import { indicesIn, planeAt, STEP } from '../motion/plane';
-import { levelOf } from '../motion/pyramid';
-import { median } from '../statistics';
 import { defineTask } from '../threads/task';
 
 /** The motion from one picture to another. */
@@ -14,6 +11,7 @@ export interface Link {
   flow: Flow;
   /** Whether that motion explains the picture. */
   matched: boolean;
+  confidence?: Uint8Array;
 }
 
 /** A link that has been through the forward–backward check. */
@@ -51,14 +49,6 @@ export const measureExposure = defineTask(
   ): Exposure => {
     const alignment = align(heap, pair.from, pair.to, flow, size);
     vectorsOf(heap, exposure).set(vectorsOf(heap, alignment.exposure));
-    const [own, other] = [
-      planeAt(heap, levelOf(pair.from, flow.level)),
-      predict(heap, alignment, flow.level),
-    ];
-    const step = Math.ceil(Math.sqrt((own.width * own.height) / 1500));
-    const differences = indicesIn(own, { x: 0, y: 0, ...own }, step).map((at) =>
-      Math.abs(own.pixels[at] - other.pixels[at]),
-    );
-    return { exposure, noise: median(differences) / (255 * STEP) };
+    return { exposure, noise: residualOf(heap, pair.from, alignment) };
   },
 );

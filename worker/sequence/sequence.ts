@@ -7,6 +7,7 @@ import { flowLevel } from '../motion/flow';
 import { pyramidBytes } from '../motion/pyramid';
 import type { Footage, MaskTrack } from '../picture/footage';
 import { frameBytes, type Frame } from '../picture/frame';
+import { applyPatch, cutPatch } from '../picture/patch';
 import { storedFrame } from '../picture/record';
 import { Budget } from '../threads/budget';
 import { inOrder } from '../threads/in-order';
@@ -17,7 +18,7 @@ import { fieldMasksOf, fieldsOf, paritiesOf, runsInField, runsInFrame, weave } f
 import { isMatchable } from './loss';
 import { MaskWindow } from './mask-window';
 import type { Memo } from './memo';
-import { preparePicture, type Prepared, type Reduced } from './prepare';
+import { preparePicture, wipePicture, type Prepared, type Reduced } from './prepare';
 import { PictureWindow, type Hold, type Pixels } from './window';
 
 /** Footage, what is known of it beforehand, and the threads to work on it. */
@@ -205,10 +206,31 @@ export class Sequence {
     return storedFrame(this.pool.heap, picture, this.layout);
   }
 
-  prepare({ index, picture, memo }: Pixels): Promise<Prepared> {
+  /** A copy of the samples as they were before any damage was wiped: for damage that is known to be translucent. */
+  storedSamplesOf(pixels: Pixels): Frame {
+    const samples = this.samplesOf(pixels).slice();
+    for (const { damage, patch } of pixels.wiped) applyPatch(samples, this.layout, damage, patch);
+    return samples;
+  }
+
+  /** Prepares a picture, and wipes more damage from it than the masks give. */
+  async wipe(pixels: Pixels, damage: Runs): Promise<Prepared> {
+    const { layout, pool } = this;
+    const prepared = await this.prepare(pixels);
+    if (damage.length === 0) return prepared;
+    this.keepSamples(pixels, damage);
+    await pool.scratch.run(layout.width * layout.height, () =>
+      pool.run(wipePicture, { prepared, layout, damage }),
+    );
+    return prepared;
+  }
+
+  prepare(pixels: Pixels): Promise<Prepared> {
+    const { index, picture, memo } = pixels;
     return memo.once('prepared', async () => {
       const { layout } = this;
       const damage = await this.damageAt(index);
+      this.keepSamples(pixels, damage);
       const prepared = { picture, pyramid: memo.allocate(pyramidBytes(layout)) };
       const own = this.memo(index);
       const run = (reduced?: Reduced): Promise<void> =>
@@ -296,6 +318,10 @@ export class Sequence {
     if (!cuts.has(frame) || fields === 1) return cuts.has(frame);
     // A given cut names a frame, but may fall between the two fields of the one before.
     return (await detectCut(this, 2 * frame - 1)) === (index % 2 === 1);
+  }
+
+  private keepSamples(pixels: Pixels, damage: Runs): void {
+    pixels.wiped.unshift({ damage, patch: cutPatch(this.samplesOf(pixels), this.layout, damage) });
   }
 
   private parityOf(index: number): number {

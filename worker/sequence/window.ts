@@ -1,9 +1,11 @@
 import { indicesOf, type FrameRange } from '../../common/frames';
+import type { Runs } from '../../common/masks/runs';
 import { clamp } from '../../common/numbers';
 import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import type { Footage } from '../picture/footage';
 import type { Frame } from '../picture/frame';
+import type { Patch } from '../picture/patch';
 import { storePicture } from '../picture/record';
 import { Memo } from './memo';
 import { SeekingReader } from './reader';
@@ -15,6 +17,8 @@ export interface Pixels {
   picture: Address;
   /** For what is as large as the picture, and goes when it does. */
   memo: Memo;
+  /** What has been wiped from it, the latest first. */
+  wiped: { damage: Runs; patch: Patch }[];
 }
 
 /** Keeps pictures from being dropped: their pixels from one index on, and their memos from another. */
@@ -115,7 +119,7 @@ export class PictureWindow {
     if (this.slots.size >= this.capacity) this.makeRoom(index);
     const memo = new Memo(this.heap, this.pending);
     const picture = memo.own(storePicture(this.heap, frame, this.footage.layout));
-    this.slots.set(index, { index, picture, memo, users: 0 });
+    this.slots.set(index, { index, picture, memo, wiped: [], users: 0 });
   }
 
   /** The pictures farthest from the one that comes in are the least likely to be wanted next. */

@@ -17,6 +17,7 @@ import { cachedFrames } from '../restore';
 import type { Restoration } from '../restore/restoration';
 import { openCompleter } from '../solver/backends';
 import type { Completer } from '../solver/problem';
+import { surveyClip } from '../survey';
 import { ThreadPool } from '../threads/pool';
 import { boxesAround } from './boxes';
 import { Clips } from './clips';
@@ -120,6 +121,8 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       checkFrame(source, region.frames.from);
       return region.area.length > 0 && overlaysOf(source).in(region).isFound(frame, signal);
     },
+
+    survey: async ({ source }, { signal }) => surveyClip(await clips.source(source), threads(), signal),
 
     async findings({ source: path, frame, masks, settings, cuts }, { signal }) {
       const { source, frames } = await clips.view(path, signal);

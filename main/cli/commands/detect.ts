@@ -32,6 +32,7 @@ export function addDetect(program: Command, { terminal, workers, signal }: Conte
         range: flags.frames,
         threads: flags.threads,
         detect: DetectSettings.parse(flags),
+        withinFile: flags.within && resolve(flags.within),
         output: { path: output, overwrite: !!flags.force },
       },
       { signal, onUpdate: terminal.progress(basename(source)) },

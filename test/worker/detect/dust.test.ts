@@ -22,7 +22,7 @@ describe('soft, translucent dirt on grainy, flickering footage', () => {
   it('is found in the first and last frames, and on both sides of a cut', async () => {
     const shots = new Film(cutAt(6, ground(), ground({ seed: 9, vx: -2 }))).dust(2);
     const found = await damageIn(shots.footage());
-    // With witnesses on one side only, the search is more wary.
+    // With references on one side only, the search is more wary.
     for (const frame of [0, 5, 6, 11]) expectClean([found[frame]], [shots.dirt[frame]], 0.4);
   });
 
@@ -111,6 +111,43 @@ describe('what is not dirt is spared:', () => {
     }));
     const film = new Film(still).soil(rain);
     expect(score(await damageIn(film.footage()), film.dirt).recall).toBeLessThan(0.02);
+  });
+
+  it('nearly all of a fall of confetti', async () => {
+    const pieces = many(60, (x, y) => ({
+      x,
+      y,
+      vx: random(-1, 1),
+      vy: random(2, 5),
+      level: random(0, 1) < 0.5 ? 235 : 30,
+    }))();
+    const film = new Film(still).soil((t) =>
+      pieces.map(({ x, y, vx, vy, level }) => ({
+        x: x + vx * t,
+        y: (y + vy * t) % SIZE.height,
+        radius: 1.6,
+        level,
+      })),
+    );
+    expect(score(await damageIn(film.footage()), film.dirt).recall).toBeLessThan(0.05);
+  });
+
+  it("a scan's border, whose edge trembles, and the dirt on it", async () => {
+    const edges = Array.from({ length: 12 }, () => random(23, 25));
+    const film = new Film((x, y, time) => (x < edges[time] ? 8 : still(x, y, time)));
+    expect(
+      flagged(
+        await damageIn(
+          film.show((t) => [{ x: 10, y: 10 + ((t * 67) % 140), radius: 2, level: 240 }]).footage(),
+        ),
+      ),
+    ).toBe(0);
+  });
+
+  it("a tape's head-switching rows", async () => {
+    const tears = Array.from({ length: 48 }, () => random(20, 60));
+    const film = new Film((x, y, time) => still(y < 156 ? x : x + tears[4 * time + y - 156], y, time));
+    expect(flagged(await damageIn(film.footage()))).toBe(0);
   });
 
   it('a cut, and a fast pan', async () => {

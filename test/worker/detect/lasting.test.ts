@@ -26,11 +26,22 @@ describe('scratches', () => {
     ['trembles on a still picture', still, () => upright(90 + random(-0.8, 0.8))],
     ['is dark, faint and leans', ground(), () => upright(90, { toX: 94, level: 0, opacity: 0.2 })],
     ['runs down part of the picture', ground(), () => upright(90, { y: 45, toY: 160 })],
+    ['stands and flickers on a still picture', still, () => upright(90, { opacity: random(0.2, 0.6) })],
+    [
+      'runs across a film that was scanned sideways',
+      ground({ vy: 1.2 }),
+      () => upright(0, { toX: SIZE.width, y: 70, toY: 70, opacity: random(0.2, 0.6) }),
+    ],
   ])('finds one that %s', async (_, scene, mark) => {
     const film = new Film(scene).soil(() => [mark()]);
     const { recall, stray } = score(await damageIn(film.footage(), { find: ['scratch'] }), film.dirt);
     expect(recall).toBeGreaterThan(0.9);
     expect(stray).toBeLessThan(0.001);
+  });
+
+  it('finds one that lasts three frames', async () => {
+    const film = new Film(still).soil((frame) => (frame >= 4 && frame < 7 ? [upright(90)] : []));
+    expect(score(await damageIn(film.footage()), film.dirt).recall).toBeGreaterThan(0.9);
   });
 
   it('finds one in both fields of an interlaced clip', async () => {
@@ -50,10 +61,12 @@ describe('scratches', () => {
     expect(flagged(await damageIn(film.footage()))).toBe(0);
   });
 
-  it('becomes few masks, which cover just what was found', async () => {
-    const footage = new Film(ground()).soil(() => [upright(90 + Math.round(random(-1, 1)))]).footage();
+  it('is one finding in each frame, however broken, and those cover just what was found', async () => {
+    const footage = new Film(ground())
+      .soil(() => [upright(90, { toY: 60 }), upright(90, { y: 85 })])
+      .footage();
     const masks = await masksIn(footage);
-    expect(masks.map(({ finding }) => finding?.kind)).toEqual(['scratch']);
+    expect(masks.map(({ finding }) => finding?.kind)).toEqual(Array(12).fill('scratch'));
     const found = await damageIn(footage);
     expect(found.map((_, frame) => rasterise(masks, frame, SIZE))).toEqual(found);
   });

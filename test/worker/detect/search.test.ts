@@ -37,6 +37,7 @@ describe('a search', () => {
     expect(masks.map((mask) => Mask.parse(mask))).toEqual(masks);
     expect(new Set(masks.map(({ id }) => id)).size).toBe(masks.length);
     expect([2, 3, 4].map((frame) => rasterise(masks, frame, SIZE))).toEqual(all.slice(2, 5));
+    expect(masks.every(({ finding }) => finding.confidence > 0.5 && finding.confidence <= 1)).toBe(true);
     expect(done).toEqual([1, 2, 3]);
   });
 
@@ -135,11 +136,35 @@ describe('the live search', () => {
     expect(intersection(found, half)).toHaveLength(0);
   });
 
+  it('keeps to the region to search', async () => {
+    const half = rasteriseMask(leftHalf('search'), 16, SIZE);
+    expect(rasterise(await find([leftHalf('search')]), 16, SIZE)).toEqual(intersection(all[16], half));
+  });
+
   it('does not bring back a rejected finding', async () => {
     const [first, ...others] = await find();
     const rejected = { ...first, finding: { ...first.finding!, rejected: true } };
     expect((await find([rejected])).map(({ shape }) => shape)).toEqual(others.map(({ shape }) => shape));
     const keener = rasterise(await find([rejected], { sensitivity: 1 }), 16, SIZE);
     expect(intersection(keener, rasteriseMask(rejected, 16, SIZE))).toHaveLength(0);
+  });
+});
+
+describe('a whole bad frame', () => {
+  const scene = ground();
+  const footageWith = (bad) => new Film((x, y, time) => (time === 3 ? bad : scene)(x, y, time), 7).footage();
+  const findingsWith = (bad) =>
+    findMasks({ footage: footageWith(bad), pool, settings }, { from: 0, to: 7 }, watch);
+
+  it('is proposed, and not repaired unasked', async () => {
+    const burn = ground({ seed: 5 });
+    expect(await findingsWith(burn)).toMatchObject([
+      { frames: { from: 3, to: 4 }, finding: { kind: 'frame' } },
+    ]);
+    expect(flagged(await damageIn(footageWith(burn)))).toBe(0);
+  });
+
+  it.each([1.5, 3])('is not a flash, %f times as bright', async (gain) => {
+    expect(await findingsWith((x, y, time) => gain * scene(x, y, time))).toEqual([]);
   });
 });

@@ -4,7 +4,7 @@ import type { PixelLayout } from '../../../common/clip';
 import { NO_RUNS, runsOf } from '../../../common/masks/runs';
 import { evaluate } from '../../../worker/evaluate';
 import { frameBytes, planesOf, samplesOf } from '../../../worker/picture/frame';
-import { applyPatch, cutPatch } from '../../../worker/restore/patch';
+import { applyPatch, cutPatch } from '../../../worker/picture/patch';
 import { sectionsOf } from '../../../worker/restore/whole/grid';
 import { ThreadPool } from '../../../worker/threads/pool';
 import { clipOf, erased, layoutOf, restoreClip, scatteredDamage, trackOf } from '../../support/algebra/clips';

@@ -2,9 +2,9 @@ import type { PixelLayout } from '../../../common/clip';
 import { clippedBox, grownBox, type Box } from '../../../common/geometry';
 import { countPixels, forEachSpan, type Runs } from '../../../common/masks/runs';
 import { bytesPerSample, colourPlanes, planesOf } from '../../picture/frame';
+import { patchBytes, type Patch } from '../../picture/patch';
 import type { Site } from '../../picture/sites';
 import { damagedSamples, widenToChroma } from '../../picture/subsampling';
-import { patchBytes, type Patch } from '../patch';
 
 /** Sites fade into each other over this many pixels on each side of their cores' edges. */
 const FEATHER = 4;

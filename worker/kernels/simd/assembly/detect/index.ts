@@ -1,3 +1,7 @@
+export { describe } from './features';
+export { compensate, pack, shiftColour, unpack } from './images';
 export { findPoints } from './points';
-export { findSeeds, measureExcess } from './spikes';
-export { averageRows, measureRidges, sumAlong } from './strips';
+export { measureRidges } from './ridges';
+export { measureRanges } from './ranges';
+export { matchPixels } from './match';
+export { averageRows, measureClarity, sumAlong } from './strips';

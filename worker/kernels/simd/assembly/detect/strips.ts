@@ -23,7 +23,7 @@ export function averageRows(level: Level, top: i32, bottom: i32, profile: usize)
  * Sets `ridges` to how clearly each place of `profile` stands above (`sign` 1) or below (−1) both sides, at 2, 4 and
  * so on up to `reach` pixels away: 0 for not at all, a half for a height of `faint`, and never 1.
  */
-export function measureRidges(
+export function measureClarity(
   profile: usize,
   width: i32,
   sign: f32,

@@ -54,12 +54,12 @@ export function stripsOf(heap: Heap, { record, width, height }: Plane): Strips {
 
 /** The clearest paths of one sign. */
 export function ridgesOf(heap: Heap, strips: Strips, sign: number): Ridge[] {
-  const { measureRidges, sumAlong } = detectKernels(heap);
+  const { measureClarity, sumAlong } = detectKernels(heap);
   const { count, width, height, widest, stride, margin } = strips;
   const map = heap.temporary(4 * stride * count);
   const clarity = heap.floats(map, stride * count).fill(0);
   for (let at = 4 * margin; at < clarity.byteLength; at += 4 * stride)
-    measureRidges(advanced(strips.address, at), width, sign, widest > 7 ? 8 : 4, FAINT, advanced(map, at));
+    measureClarity(advanced(strips.address, at), width, sign, widest > 7 ? 8 : 4, FAINT, advanced(map, at));
 
   const [sumsAt, driftsAt] = [heap.temporary(4 * width), heap.temporary(4 * width)];
   const [sums, drifts] = [heap.floats(sumsAt, width).fill(0), heap.floats(driftsAt, width)];

@@ -1,9 +1,10 @@
 import type { Size } from '../../../common/geometry';
 import type { Runs } from '../../../common/masks/runs';
 import { SpanCollector } from '../../../common/masks/spans';
-import type { Heap } from '../../kernels/simd/heap';
-import { STEP, type Plane } from '../../motion/plane';
+import { planeAt, STEP } from '../../motion/plane';
+import type { Pyramid } from '../../motion/pyramid';
 import { fitLine, mean, median } from '../../statistics';
+import { defineTask } from '../../threads/task';
 import { ridgesOf, stripsOf, type Ridge, type Strips } from './strips';
 
 /** Where a straight, upright line lies. */
@@ -131,7 +132,8 @@ function measure(strips: Strips, { sign, columns, clarity }: Ridge): Line | unde
 const weightOf = ({ coverage, contrast }: Line): number => coverage ** 2 * Math.abs(contrast);
 
 /** The thin upright lines of a frame. Of two in one place, only the stronger is kept. */
-export function findLines(heap: Heap, plane: Plane): Line[] {
+export const findLines = defineTask('detect.lines', (heap, pyramid: Pyramid): Line[] => {
+  const plane = planeAt(heap, pyramid);
   const strips = stripsOf(heap, plane);
   const all = [1, -1]
     .flatMap((sign) => ridgesOf(heap, strips, sign))
@@ -145,8 +147,4 @@ export function findLines(heap: Heap, plane: Plane): Line[] {
     if (!lines.some(hides)) lines.push(line);
   }
   return lines;
-}
-
-/** Whether a line is strong enough to drag the motion of the picture along with it. */
-export const isGlaring = ({ coverage, contrast }: Line): boolean =>
-  coverage > 0.5 && Math.abs(contrast) > 16 * STEP;
+});

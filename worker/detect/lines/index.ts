@@ -1,10 +1,22 @@
 import type { Size } from '../../../common/geometry';
+import { growRuns } from '../../../common/masks/grow';
 import { clamp } from '../../../common/numbers';
-import { medianMotion, type Vectors } from '../../motion/flow';
+import { flowLevel, medianMotion, type Vectors } from '../../motion/flow';
 import { mean, median } from '../../statistics';
-import { HOPELESS, type Context, type Suspect } from '../context';
-import type { Observation } from '../observe';
+import { allDone } from '../../threads/in-order';
+import { HOPELESS, type Candidate, type Detector } from '../candidate';
+import { flowsBetween, reducedForSearch, shotAround } from '../references';
 import { columnAt, runsAlong, type Course, type Line } from './lines';
+
+// Steady scratches, told from poles by their motion (after Newson and others). The network finds those that flicker.
+
+const REACH = 8;
+
+/** The lines of a nearby frame, and the motion of each step between it and the frame on its near side. */
+interface Neighbour {
+  lines: Line[];
+  flows: Vectors[];
+}
 
 /** A line in another frame, with how far it and the picture beside it moved to get there, forwards in time. */
 interface Reference {
@@ -18,7 +30,7 @@ const middleOf = ({ top, bottom }: Line): number => (top + bottom) / 2;
 
 /** How far the picture on both sides of a line would carry it sideways. */
 function carriedBy(motion: Vectors, line: Line, size: Size): number {
-  const away = line.width / 2 + 8 * 2 ** motion.level;
+  const away = line.width / 2 + 6 * 2 ** motion.level;
   const places = [];
   for (let i = 0; i < 32; i++) {
     const y = line.top + ((i + 0.5) / 32) * (line.bottom - line.top);
@@ -41,18 +53,12 @@ function isAlike(a: Line, b: Line): boolean {
 }
 
 /** Follows a line through the frames on one side, until it has been missing twice running. */
-function follow(
-  start: Line,
-  now: Observation,
-  side: Observation[],
-  direction: number,
-  size: Size,
-): Reference[] {
+function follow(start: Line, side: Neighbour[], direction: number, size: Size): Reference[] {
   const wander = Math.max(2.5, size.height / 200);
   const references: Reference[] = [];
   let [line, carried, missing] = [start, 0, 0];
   for (let i = 0; i < side.length && missing < 2; i++) {
-    carried += carriedBy((direction > 0 ? (side[i - 1] ?? now) : side[i]).motion, line, size);
+    for (const flow of side[i].flows) carried += carriedBy(flow, line, size);
     const [from, y, expected] = [line, middleOf(line), carried];
     const options = side[i].lines
       .filter((other) => isAlike(from, other))
@@ -77,7 +83,7 @@ function follow(
  * How much a line slips against the picture, over what error and parallax could explain. A pole goes with the
  * picture, or crosses it steadily; a scratch stays about where it is, and trembles on its own.
  */
-function freedomOf(references: Reference[], girth: number, { level }: Vectors): number {
+function freedomOf(references: Reference[], girth: number, level: number): number {
   const sizeOf = (of: (reference: Reference) => number): number =>
     mean(references.map((reference) => Math.abs(of(reference))));
   const error = 0.06 + 0.02 * 2 ** level + 0.25 * mean(references.map(({ line }) => line.crookedness));
@@ -124,15 +130,40 @@ function evidenceOf(line: Line, all: Line[], girth: number, freedom: number): nu
 }
 
 /** Weighs each line of a frame by how it behaves in the frames around it. */
-export function judgeLines({ now, before, after }: Context, size: Size): Suspect[] {
-  return now.lines.flatMap((line) => {
-    const references = [...follow(line, now, before, -1, size), ...follow(line, now, after, 1, size)];
-    if (references.length < 2) return [];
-    const all = [line, ...references.map((reference) => reference.line)];
+function candidatesOf(lines: Line[], before: Neighbour[], after: Neighbour[], size: Size): Candidate[] {
+  return lines.flatMap((line) => {
+    const matches = [...follow(line, before, -1, size), ...follow(line, after, 1, size)];
+    if (matches.length < 2) return [];
+    const all = [line, ...matches.map((match) => match.line)];
     const girth = typical(all, 'width') / Math.max(1, size.height / 720);
-    const evidence = evidenceOf(line, all, girth, freedomOf(references, girth, now.motion));
-    return evidence > HOPELESS
-      ? { kind: 'scratch', runs: runsAlong(steadied(line, all, size), size), evidence }
-      : [];
+    const evidence = evidenceOf(line, all, girth, freedomOf(matches, girth, flowLevel(size)));
+    if (evidence <= HOPELESS) return [];
+    // The margin takes in its soft edge, and shows the correction how far the repair errs.
+    return { kind: 'scratch', runs: growRuns(runsAlong(steadied(line, all, size), size), 1, size), evidence };
   });
 }
+
+export const steadyLines: Detector = {
+  kinds: ['scratch'],
+  reach: REACH,
+  async detect(sequence, motion, index) {
+    const { lines } = await reducedForSearch(sequence, index);
+    if (lines.length === 0) return [];
+    const [before, after] = await allDone(
+      (await shotAround(sequence, index, REACH)).map((end) => {
+        const step = Math.sign(end - index) * sequence.fields;
+        return allDone(
+          Array.from(
+            { length: Math.abs(end - index) / sequence.fields },
+            async (_, i): Promise<Neighbour> => {
+              const [near, far] = [index + i * step, index + (i + 1) * step];
+              const flows = await flowsBetween(sequence, motion, Math.min(near, far), Math.max(near, far));
+              return { lines: (await reducedForSearch(sequence, far)).lines, flows };
+            },
+          ),
+        );
+      }),
+    );
+    return candidatesOf(lines, before, after, sequence.layout);
+  },
+};

@@ -1,0 +1,103 @@
+import { expect, test } from 'vitest';
+import { Chance } from '../../../scripts/ageing/chance';
+import { addGradient, reversedWeights } from '../../../scripts/fit/backward';
+import { CROP, newExamples } from '../../../scripts/fit/examples';
+import { initialise, Optimiser } from '../../../scripts/fit/optimiser';
+import { forward, outputIndex, outputsOf } from '../../../worker/detect/network/forward';
+import { FEATURES, LAYERS, LEAK, WEIGHT_COUNT, WEIGHTS } from '../../../worker/detect/network/layers';
+import { addressOf } from '../../../worker/kernels/simd/address';
+import { ThreadPool } from '../../../worker/threads/pool';
+import { expectClose, floatsWith, heap, placesOf, range, sum } from '../../support/planes';
+
+const chance = new Chance(1);
+const weights = floatsWith(new Float32Array(WEIGHT_COUNT));
+initialise(weights, chance);
+for (let i = 0; i < WEIGHT_COUNT; i++) weights[i] += chance.normal(0.02);
+const featuresFor = ({ width, height }) =>
+  Int8Array.from({ length: FEATURES * width * height }, () => chance.between(-64, 64));
+
+/** A map is a function from a place to its channels, and is empty beyond its edges. */
+function plainLayer(input, size, layer) {
+  const [{ side }, { start, inputs, channels }] = [LAYERS[layer], WEIGHTS[layer]];
+  const step = side === 2 ? 2 : 1;
+  const own = { width: size.width / step, height: size.height / step };
+  const values = placesOf(own).map(([x, y]) => {
+    const seen = placesOf({ width: side, height: side }).flatMap(
+      ([i, j]) =>
+        input(step * x + i - (side === 3), step * y + j - (side === 3)) ?? Array(inputs / side ** 2).fill(0),
+    );
+    return range(channels).map((channel) => {
+      const value = sum([...seen, 1].map((factor, i) => factor * weights[start + i * channels + channel]));
+      return value < 0 && layer + 1 < LAYERS.length ? LEAK * value : value;
+    });
+  });
+  return { size: own, at: (x, y) => (x >= 0 && x < own.width ? values[y * own.width + x] : undefined) };
+}
+
+test('the network gives what plain loops do', () => {
+  const size = { width: 80, height: 32 };
+  const features = featuresFor(size);
+  const maps = [];
+  LAYERS.forEach(({ skip }, layer) => {
+    const last = maps.at(-1) ?? {
+      size,
+      at: (x, y) => range(FEATURES, FEATURES * (y * size.width + x)).map((i) => features[i] / 64),
+    };
+    const joined = (x, y) =>
+      maps[skip].at(x, y)?.map((value, channel) => value + last.at(x >> 1, y >> 1)[channel]);
+    maps.push(
+      skip === undefined ? plainLayer(last.at, last.size, layer) : plainLayer(joined, maps[skip].size, layer),
+    );
+  });
+
+  const address = heap.allocate(features.length);
+  heap.bytes(address, features.length).set(features);
+  const { output } = forward(heap, addressOf(weights), address, size).at(-1);
+  const values = outputsOf(heap, output);
+  expectClose(
+    placesOf(size).map(([x, y]) => values[outputIndex(output, x, y)]),
+    placesOf(size).map(([x, y]) => maps.at(-1).at(x >> 1, y >> 1)[4 * (y & 1) + 2 * (x & 1)]),
+    1e-4,
+  );
+});
+
+const pixels = CROP.width * CROP.height;
+
+function gradientOf(example) {
+  const gradient = floatsWith(new Float32Array(WEIGHT_COUNT));
+  const loss = heap.scope(() =>
+    addGradient(heap, addressOf(weights), reversedWeights(heap, weights), example, addressOf(gradient)),
+  );
+  return { gradient, loss: pixels * loss };
+}
+
+test("each layer's gradient is the slope of the loss", () => {
+  const example = {
+    features: featuresFor(CROP),
+    costs: new Int8Array(pixels).fill(-16),
+    scratches: new Int8Array(pixels),
+  };
+  const [{ gradient }, original] = [gradientOf(example), weights.slice()];
+  for (const { start, inputs, channels } of WEIGHTS) {
+    const own = range((inputs + 1) * channels, start);
+    const squares = sum(own.map((i) => gradient[i] ** 2));
+    const [lower, higher] = [-1, 1].map((change) => {
+      for (const i of own) weights[i] = original[i] + (change * gradient[i]) / squares;
+      return gradientOf(example).loss;
+    });
+    weights.set(original);
+    expect((higher - lower) / 2).toBeCloseTo(1, 1);
+  }
+});
+
+test('fitting lowers the loss on aged footage', async () => {
+  const pool = new ThreadPool(1);
+  const frames = [Uint8Array.from({ length: 3 * 64 * 64 }, (_, i) => 100 + 40 * Math.sin(i / 50))];
+  const examples = await newExamples([{ width: 64, height: 64, frames }], pool, new Chance(4)).finally(() =>
+    pool.close(),
+  );
+  const example = examples.find(({ costs }) => costs.filter((cost) => cost > 0).length > 100);
+  const [optimiser, before] = [new Optimiser(heap, weights), gradientOf(example).loss];
+  for (let step = 0; step < 40; step++) optimiser.step(gradientOf(example).gradient, 0.01);
+  expect(gradientOf(example).loss).toBeLessThan(before / 3);
+});

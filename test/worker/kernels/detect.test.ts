@@ -1,0 +1,220 @@
+import { describe, expect, test } from 'vitest';
+import { grownBox } from '../../../common/geometry';
+import { clamp } from '../../../common/numbers';
+import { kernelModule } from '../../../worker/kernels/simd/modules';
+import { dataOf, writeRecord } from '../../../worker/kernels/simd/records';
+import { createImage, pixelsOf } from '../../../worker/picture/image';
+import {
+  expectClose,
+  flowWith,
+  heap,
+  integersAt,
+  levelWith,
+  placesOf,
+  range,
+  sum,
+  VARIANTS,
+} from '../../support/planes';
+import { randomFrom } from '../../support/scenes';
+
+const size = { width: 24, height: 16 };
+const box = { x: 0, y: 0, ...size };
+
+function imageWith(box, pixelAt = () => [0, 0, 0, 0]) {
+  const image = createImage(heap, box);
+  const pixels = pixelsOf(heap, image);
+  pixels.set(placesOf(box).flatMap(([x, y]) => pixelAt(box.x + x, box.y + y)));
+  const at = (x, y) => Array.from(pixels.subarray(4 * ((y - box.y) * box.width + x - box.x)).subarray(0, 4));
+  return { ...image, pixels, at };
+}
+
+function noisyImage(box, seed) {
+  const random = randomFrom(seed);
+  return imageWith(box, () => [0.3 + 0.3 * random(), 0.1 * random(), -0.1 * random(), 1]);
+}
+
+const lanes = (valueOf) => range(4).map(valueOf);
+const beyond = (value, others) => value - clamp(value, Math.min(...others), Math.max(...others));
+
+describe.each(VARIANTS)('the %s detection kernels', (variant) => {
+  const kernels = kernelModule('detect', variant)(heap);
+  const source = noisyImage(grownBox(box, 8), 1);
+  function packedOf(image, side = 1) {
+    const record = heap.allocate(64 + 8 * 40 * 32);
+    kernels.pack(
+      image.address,
+      side,
+      writeRecord(heap, 'Packed', record, { ...size, border: 8, pixels: dataOf(record) }),
+    );
+    return record;
+  }
+
+  test('pack and unpack', () => {
+    const [large, result] = [noisyImage({ x: -16, y: -16, width: 80, height: 64 }, 2), imageWith(box)];
+    kernels.unpack(packedOf(large, 2), result.address);
+    const square = placesOf({ width: 2, height: 2 });
+    const mean = (x, y) =>
+      lanes((lane) => sum(square.map(([i, j]) => large.at(2 * x + i, 2 * y + j)[lane])) / 4);
+    expectClose(result.pixels, imageWith(box, mean).pixels, 1e-4);
+  });
+
+  test('compensate', () => {
+    const result = imageWith(box);
+    const [flow, exposure] = [flowWith(size, 0, () => [1.25, -0.5]), flowWith(size, 1, () => [0.8, 819])];
+    kernels.compensate(packedOf(source), 0, flow.address, exposure.address, result.address);
+    const cubic = (d) => (d < 1 ? 1.5 * d ** 3 - 2.5 * d ** 2 + 1 : -0.5 * d ** 3 + 2.5 * d ** 2 - 4 * d + 2);
+    const taps = placesOf({ width: 4, height: 4 }).map(([i, j]) => [
+      i,
+      j - 2,
+      cubic(Math.abs(i - 1.25)) * cubic(Math.abs(j - 1.5)),
+    ]);
+    const moved = (x, y, lane) => sum(taps.map(([i, j, weight]) => weight * source.at(x + i, y + j)[lane]));
+    const lit = (x, y) => lanes((lane) => [0.8, 0.8, 0.8, 1][lane] * moved(x, y, lane) + (lane ? 0 : 0.1));
+    expectClose(result.pixels, imageWith(box, lit).pixels, 5e-4);
+  });
+
+  test('shiftColour', () => {
+    const image = imageWith(box, source.at);
+    kernels.shiftColour(image.address, 0.25, -0.5);
+    expectClose(
+      image.pixels,
+      imageWith(box, (x, y) => lanes((lane) => source.at(x, y)[lane] + [0, 0.25, -0.5, 0][lane])).pixels,
+      1e-6,
+    );
+  });
+
+  test('matchPixels', () => {
+    const other = noisyImage(grownBox(box, 8), 3);
+    const pixels = [
+      [5, 5],
+      [6, 5],
+      [9, 8],
+    ];
+    const cost = ([dx, dy]) =>
+      sum(
+        pixels.flatMap(([x, y]) =>
+          [1, 2, 2].map(
+            (weight, lane) => weight * Math.abs(source.at(x, y)[lane] - other.at(x + dx, y + dy)[lane]),
+          ),
+        ),
+      ) / 3;
+    const least = Math.min(...placesOf({ width: 6, height: 5 }).map(([i, j]) => cost([i - 1, j - 3])));
+    expectClose(
+      [kernels.matchPixels(packedOf(source), packedOf(other), integersAt(pixels.flat()), 3, 1, -1, 2)],
+      [least],
+      0.02,
+    );
+  });
+
+  test('findPoints', () => {
+    const level = levelWith(
+      size,
+      (x, y) =>
+        3000 +
+        10 * x +
+        (x === 7 && y === 3 ? 900 : 0) -
+        (x === 20 && y === 9 ? 900 : 0) +
+        (x === 14 ? 900 : 0),
+    );
+    const points = heap.allocate(40);
+    expect([...heap.integers(points, kernels.findPoints(level.record, 500, points, 10))]).toEqual([
+      3 * 24 + 7,
+      9 * 24 + 20,
+    ]);
+  });
+
+  const [target, previous, next, earlier, later] = range(5, 10).map((seed) => noisyImage(box, seed));
+
+  test.each([true, false])('measureRidges, upright: %s', (upright) => {
+    const ridges = imageWith(box);
+    kernels.measureRidges(
+      target.address,
+      previous.address,
+      next.address,
+      upright,
+      ridges.address,
+      heap.allocate(16 * 24 * 16),
+    );
+    const [breadth, length] = upright ? [24, 16] : [16, 24];
+    const valueAt = (across, along, lane) => {
+      const [own, a, b] = [target, previous, next].map(
+        (image) => (upright ? image.at(across, along) : image.at(along, across))[0],
+      );
+      return own - (lane % 2) * ((a + b) / 2);
+    };
+    const expected = imageWith(box, (x, y) =>
+      lanes((lane) => {
+        const [across, along, fresh] = [upright ? x : y, upright ? y : x, lane < 2 ? 1 / 10 : 1 / 45];
+        if (across < 3 || across >= breadth - 3) return 0;
+        const height = (at) =>
+          clamp(
+            valueAt(across, at, lane) - (valueAt(across - 3, at, lane) + valueAt(across + 3, at, lane)) / 2,
+            -0.08,
+            0.08,
+          );
+        return sum(
+          range(length).map(
+            (at) => height(at) * fresh * (1 - fresh) ** Math.abs(at - along) * (at === along ? 1 : 0.5),
+          ),
+        );
+      }),
+    );
+    expectClose(ridges.pixels, expected.pixels, 1e-6);
+  });
+
+  test('measureRanges and describe', () => {
+    const [ranges, features] = [heap.allocate(2 * 24 * 16), heap.allocate(32 * 20 * 12)];
+    kernels.measureRanges(previous.address, next.address, ranges, heap.allocate(2 * 24 * 16));
+    const images = { target, previous, next, earlier, later, upright: earlier, level: later };
+    const record = writeRecord(heap, 'Comparison', heap.allocate(64), {
+      ...Object.fromEntries(Object.entries(images).map(([name, { address }]) => [name, address])),
+      ranges,
+      backward: flowWith(size, 0, () => [-3, 0]).address,
+      forward: flowWith(size, 0, () => [3, 4]).address,
+      confidence: heap.fill(heap.allocate(24), 24, 1),
+      blue: 0.04,
+      red: 0.1,
+      noise: 0.25,
+      scan: -1,
+      missing: 0.5,
+    });
+    kernels.describe(record, features, 32 * 20);
+
+    const compressed = (value) => (2 * value) / Math.sqrt(Math.abs(value) + 0.01);
+    const colours = (valueOf) => [1, 2, 2].map((weight, lane) => compressed(weight * valueOf(lane)));
+    const expected = placesOf({ width: 20, height: 12 }).flatMap(([column, row]) => {
+      const [x, y] = [column + 2, row + 2];
+      const [own, a, b, c, d] = [target, previous, next, earlier, later].map((image) => image.at(x, y));
+      const cross = (image, away) => [
+        image.at(x - away, y),
+        image.at(x + away, y),
+        image.at(x, y - away),
+        image.at(x, y + away),
+      ];
+      const lumas = [a, b, ...cross(previous, 1), ...cross(next, 1)].map(([luma]) => luma);
+      const slack = [Math.min, Math.max].map((extreme) => (extreme(...lumas) + extreme(a[0], b[0])) / 2);
+      const near = placesOf(size)
+        .filter(([u, v]) => Math.abs((u >> 2) - (x >> 2)) <= 2 && Math.abs((v >> 2) - (y >> 2)) <= 2)
+        .flatMap(([u, v]) => [previous.at(u, v), next.at(u, v)]);
+      return [
+        ...colours((lane) => own[lane] - sum(cross(target, 2).map((pixel) => pixel[lane])) / 4),
+        2 * own[0] - 1,
+        ...[a, b, c, d].map(([luma]) => compressed(own[0] - luma)),
+        ...colours((lane) => beyond(own[lane], lane ? [a[lane], b[lane]] : slack)),
+        compressed(Math.abs(a[1] - b[1]) + Math.abs(a[2] - b[2])),
+        ...[...c, d[2], d[1]].map((ridge) => compressed(6 * ridge)),
+        ...[Math.sqrt(10) / 5, 2 / 3, 0.5, 0.25, -1, 0.5],
+        ...colours((lane) => beyond(own[lane], [c[lane], d[lane]])),
+        6 * (own[1] - 0.04),
+        ...colours((lane) =>
+          beyond(
+            own[lane],
+            near.map((pixel) => pixel[lane]),
+          ),
+        ),
+        Math.max(-1, 6 * (own[2] - 0.1)),
+      ].map((value) => clamp(64 * value, -128, 127));
+    });
+    expectClose(new Int8Array(heap.bytes(features, expected.length).slice().buffer), expected, 0.51);
+  });
+});

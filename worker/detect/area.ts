@@ -1,0 +1,86 @@
+// Black bars, a scan's frame lines and perforations, and a tape's head-switching rows are not part of the picture.
+import { clippedBox, type Box, type Size } from '../../common/geometry';
+import type { Address } from '../kernels/simd/address';
+import type { Heap } from '../kernels/simd/heap';
+import { readRecord } from '../kernels/simd/records';
+import { quantile } from '../statistics';
+import type { Comparison } from './features';
+
+/** For each line of a picture. */
+export interface Profile {
+  /** The share of it that is black or clear. */
+  blank: Float32Array;
+  /** How much it differs from the line before. */
+  change: Float32Array;
+}
+
+export interface Profiles {
+  columns: Profile;
+  rows: Profile;
+}
+
+const SAMPLES = 48;
+/** In a packed picture's units. */
+const [BLACK, CLEAR] = [0.115 * 16384, 0.9 * 16384];
+/** A border lies within this share of the side. If it does not reach the edge, it is thicker than any scratch. */
+const WIDEST = 0.25;
+const THINNEST = 0.03;
+/** Its ragged edge takes up to this many lines. */
+const RAGGED = 4;
+const HEAD_SWITCH = 0.04;
+
+export function profilesOf(heap: Heap, packed: Address): Profiles {
+  const { width, height, border, pixels } = readRecord(heap, 'Packed', packed);
+  const stride = 4 * (width + 2 * border);
+  const { buffer, byteOffset, length } = heap.words(pixels, stride * (height + 2 * border));
+  const values = new Int16Array(buffer, byteOffset, length).subarray(border * (stride + 4));
+  const profile = (lines: number, across: number, extent: number, along: number): Profile => {
+    const [blank, change] = [new Float32Array(lines), new Float32Array(lines)];
+    for (let line = 0; line < lines; line++) {
+      for (let i = 0; i < SAMPLES; i++) {
+        const at = line * across + Math.floor(((i + 0.5) * extent) / SAMPLES) * along;
+        if (values[at] < BLACK || values[at] > CLEAR) blank[line] += 1 / SAMPLES;
+        if (line > 0) change[line] += Math.abs(values[at] - values[at - across]) / SAMPLES;
+      }
+    }
+    return { blank, change };
+  };
+  return { columns: profile(width, 4, height, stride), rows: profile(height, stride, width, 4) };
+}
+
+/** What every one of some pictures has, line by line. */
+const leastOf = (all: Float32Array[]): number[] =>
+  Array.from(all[0], (_, line) => Math.min(...all.map((values) => values[line])));
+
+/** The lines up to the innermost blank stripe that ends sharply. A night sky fades into the rest, and is no border. */
+function borderOf(blank: number[]): number {
+  let border = 0;
+  for (let line = 0, thickness = 0; line < WIDEST * blank.length; line++) {
+    thickness = blank[line] > 0.93 ? thickness + 1 : 0;
+    const isStripe = thickness > line || thickness >= THINNEST * blank.length;
+    if (thickness > 1 && isStripe && blank[line + RAGGED] < 0.5) border = line + RAGGED;
+  }
+  return border;
+}
+
+/** The last rows, from the first that breaks with the row above in all the pictures. */
+function headSwitchOf(change: number[]): number {
+  const first = Math.floor((1 - HEAD_SWITCH) * change.length);
+  const limit = 3 * quantile(change.slice(-4 * (change.length - first), first), 0.8) + 0.02 * 16384;
+  const torn = change.findIndex((value, line) => line >= first && value > limit);
+  return torn < 0 ? 0 : change.length - torn;
+}
+
+/** The picture's own area, on the search's level. Only what its neighbours have too counts as a border. */
+export function pictureArea({ target, before, after }: Comparison, { width, height }: Size): Box {
+  const all = [target, ...before, ...after].map(({ profiles }) => profiles);
+  const [left, right, top, bottom] = (['columns', 'rows'] as const).flatMap((side) => {
+    const blank = leastOf(all.map((profiles) => profiles[side].blank));
+    return [borderOf(blank), borderOf(blank.reverse())];
+  });
+  const lowest = Math.max(bottom, headSwitchOf(leastOf(all.map(({ rows }) => rows.change))));
+  return clippedBox(
+    { x: left, y: top, width: width - left - right, height: height - top - lowest },
+    { width, height },
+  );
+}

@@ -1,0 +1,129 @@
+import WEIGHTS from './region-weights.json';
+import type { Place } from '../../common/geometry';
+import { clamp } from '../../common/numbers';
+import { mean } from '../statistics';
+import { USUAL_NOVELTY } from './novelty';
+import type { Region } from './regions';
+
+// Dirt falls anew on every frame, but a hand or a ball goes on. These tests look for that, farther than the network sees.
+
+/** The regions of the pictures before and after one, the nearest first. */
+export interface Surroundings {
+  before: Region[][];
+  after: Region[][];
+}
+
+export type Traits = typeof WEIGHTS;
+
+/** The most evidence that is left to a region in flight. */
+const FLYING = -3;
+/** Smaller regions line up by chance, and do little harm. */
+const FEWEST_PIXELS = 30;
+/** A ball is as clear as any dirt, so the network's log-odds count only up to this. */
+const CLEAREST = 7;
+const CLEAR = 3;
+
+const lengthOf = ({ box }: Region): number => Math.max(box.width, box.height);
+const squaredDistance = (a: Place, b: Place): number => (a.x - b.x) ** 2 + (a.y - b.y) ** 2;
+
+/** 0 for regions of one size and colour, and about 1 for two that are just alike. */
+function unlikeness(a: Region, b: Region): number {
+  const colour =
+    ((a.colour[0] - b.colour[0]) / 30) ** 2 +
+    ((a.colour[1] - b.colour[1]) ** 2 + (a.colour[2] - b.colour[2]) ** 2) / 24 ** 2;
+  return colour + (Math.log(a.pixels.length / b.pixels.length) / 1.1) ** 2;
+}
+
+/** From 0 to 1: how near, and how much like a region, the most similar of some others is. */
+function similarity(region: Region, others: Region[], range: number): number {
+  let least = 9;
+  for (const other of others) {
+    const distance = squaredDistance(region, other) / range ** 2;
+    if (distance < least) least = Math.min(least, distance + unlikeness(region, other));
+  }
+  return Math.exp(-least);
+}
+
+/** How many regions of about its colour lie around one. Glints and rain crowd the same place in every frame. */
+function crowding(region: Region, others: Region[]): number {
+  const range = 25 + lengthOf(region) / 2;
+  const near = others.filter(
+    (other) =>
+      squaredDistance(region, other) < range ** 2 && Math.abs(other.colour[0] - region.colour[0]) < 40,
+  );
+  return Math.log(1 + near.length);
+}
+
+/** Whether its like lies at even steps along a line: once in `first`, and in `second` at `steps` times the distance. */
+function isInLine(region: Region, first: Region[] = [], second: Region[] = [], steps: number): boolean {
+  const length = lengthOf(region);
+  return first.some((one) => {
+    const speed = Math.sqrt(squaredDistance(region, one));
+    if (speed > 7 * length || speed < length / 4 || unlikeness(region, one) > 1) return false;
+    const expected = { x: region.x + steps * (one.x - region.x), y: region.y + steps * (one.y - region.y) };
+    const slack = 1.5 + 0.13 * speed + 0.1 * length;
+    return second.some(
+      (other) => squaredDistance(other, expected) < slack ** 2 && unlikeness(region, other) < 1,
+    );
+  });
+}
+
+function isInFlight(region: Region, { before, after }: Surroundings): boolean {
+  if (region.pixels.length < FEWEST_PIXELS || isThin(region)) return false;
+  return (
+    isInLine(region, after[0], before[0], -1) ||
+    isInLine(region, after[0], after[1], 2) ||
+    isInLine(region, before[0], before[1], 2)
+  );
+}
+
+/** A crease in a tape drops the same lines out again and again. */
+const isThin = ({ box }: Region): boolean => box.height <= 4 && box.width >= 3 * box.height;
+
+/** The traits of each of a picture's regions, which `npm run fit -- --regions` finds the weights of. */
+export function traitsOf(regions: Region[], { before, after }: Surroundings): Traits[] {
+  const all = [regions, ...before, ...after];
+  const clear = mean(
+    all.map((some) => some.filter(({ peak, scratch }) => peak > CLEAR && scratch <= 0).length),
+  );
+  // At the end of a shot, one side speaks for both.
+  const [previous, next, earlier, later] = [0, 1].flatMap((i) => [
+    before[i] ?? after[i] ?? [],
+    after[i] ?? before[i] ?? [],
+  ]);
+  return regions.map((region) => {
+    const [size, length] = [Math.log(region.pixels.length), lengthOf(region)];
+    const bulk = clamp(size - 3, 0, 4);
+    const within = (others: Region[], range: number): number =>
+      isThin(region) ? 0 : similarity(region, others, range);
+    const near = within(previous, 10 + 1.5 * length) + within(next, 10 + 1.5 * length);
+    return {
+      bias: 1,
+      peak: Math.min(CLEAREST, region.peak),
+      mean: Math.min(CLEAREST / 2, region.mean),
+      size,
+      bulk,
+      thin: Number(isThin(region)),
+      novelty: region.novelty - USUAL_NOVELTY,
+      bulkyNovelty: bulk * (region.novelty - USUAL_NOVELTY),
+      similarNext: near,
+      similarNextButOne: within(earlier, 15 + 2.5 * length) + within(later, 15 + 2.5 * length),
+      similarBothWays: Math.min(within(previous, 5 * length), within(next, 5 * length)),
+      crowding: Math.min(...[previous, next, earlier, later].map((others) => crowding(region, others))),
+      soiling: Math.log(1 + Math.min(clear, 12)),
+    };
+  });
+}
+
+const NAMES = Object.keys(WEIGHTS) as (keyof Traits)[];
+
+/** The log-odds that each region is damage, by logistic regression on its traits. */
+export function evidenceOf(regions: Region[], surroundings: Surroundings): number[] {
+  return traitsOf(regions, surroundings).map((traits, i) => {
+    const evidence = NAMES.reduce(
+      (sum, name) => sum + WEIGHTS[name] * traits[name],
+      Number(process.env.BIAS ?? 0),
+    );
+    return evidence > FLYING && isInFlight(regions[i], surroundings) ? FLYING : evidence;
+  });
+}

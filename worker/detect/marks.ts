@@ -1,0 +1,76 @@
+import type { Motion } from '../sequence/motion';
+import type { Sequence } from '../sequence/sequence';
+import { allDone } from '../threads/in-order';
+import { isOutlier, wholePicture } from './bad-frames';
+import type { Candidate, Detector } from './candidate';
+import { evidenceOf, type Surroundings } from './false-alarms';
+import { searchSize } from './features';
+import { comparisonAt, REFERENCE_REACH, referencesOf, scanAt } from './references';
+import { findRegions, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
+import { scratchesOf } from './scratches';
+
+/** Damage over more than this share of a picture is a bad frame, which is not rebuilt unasked. */
+const MOST_OF_IT = 0.45;
+
+/** Tape loses stretches of lines, and whole blocks. */
+function isRuled({ box, pixels }: Region): boolean {
+  return (
+    box.width >= 8 &&
+    pixels.length > 0.85 * box.width * box.height &&
+    (box.width >= 4 * box.height || pixels.length > 150)
+  );
+}
+
+/** A copy has the regions of its original. */
+async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {
+  const index = await sequence.originalOf(copy);
+  return sequence.memo(index).once('regions', async () => {
+    const { pool, layout } = sequence;
+    const comparison = await comparisonAt(sequence, motion, index);
+    const { width, height } = searchSize(layout);
+    return comparison
+      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * width * height, () => pool.run(findRegions, comparison))
+      : [];
+  });
+}
+
+/** The regions of a picture, and of its references. The other field of its frame may share its damage, and is left out. */
+export async function regionsAround(
+  sequence: Sequence,
+  motion: Motion,
+  index: number,
+): Promise<Surroundings & { regions: Region[] }> {
+  const frameOf = (at: number): number => Math.floor(at / sequence.fields);
+  const sides = (await referencesOf(sequence, motion, index)).map((steps) =>
+    steps.filter((step) => frameOf(step.index) !== frameOf(index)),
+  );
+  const [before, [regions], after] = await allDone(
+    [sides[0], [{ index }], sides[1]].map((steps) =>
+      allDone(steps.map((step) => regionsAt(sequence, motion, step.index))),
+    ),
+  );
+  return { before, regions, after };
+}
+
+/** The dirt, scratches and dropouts that the network finds in a picture. */
+export const marks: Detector = {
+  kinds: ['dust', 'scratch', 'dropout'],
+  reach: 2 * REFERENCE_REACH + 2,
+  async detect(sequence, motion, copy) {
+    const index = await sequence.originalOf(copy);
+    if (await isOutlier(sequence, index)) return [];
+    const { regions, ...surroundings } = await regionsAround(sequence, motion, index);
+    const { width, height } = searchSize(sequence.layout);
+    if (regions.some(({ pixels }) => pixels.length > MOST_OF_IT * width * height))
+      return [wholePicture(sequence.layout)];
+    const passing = regions.filter(({ scratch }) => scratch <= 0);
+    // Video that was never film has no dust.
+    const isVideo = (await scanAt(sequence, index)) === 'video fields';
+    const candidates = evidenceOf(passing, surroundings).map((evidence, i): Candidate => ({
+      kind: isVideo || isRuled(passing[i]) ? 'dropout' : 'dust',
+      runs: runsOfRegion(passing[i], sequence.layout),
+      evidence,
+    }));
+    return [...candidates, ...scratchesOf(regions, surroundings, sequence.layout)];
+  },
+};

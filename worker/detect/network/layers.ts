@@ -1,0 +1,63 @@
+// A small U-Net (Ronneberger and others). docs/detection.md says how its weights were fitted.
+import type { Size } from '../../../common/geometry';
+import { advanced, type Address } from '../../kernels/simd/address';
+
+export interface Layer {
+  /** 1 or 3; or 2, which halves the map. */
+  side: 1 | 2 | 3;
+  channels: number;
+  /** The input is this earlier layer's output, plus the last layer's at twice its size. */
+  skip?: number;
+}
+
+/** Signed bytes for each pixel, in which this is 1: see assembly/detect/features.ts. */
+export const FEATURES = 32;
+export const FEATURE_UNIT = 64;
+/** The one that says how far the luma lies beyond both nearest references. */
+export const SPIKE_FEATURE = 8;
+/** Luma, blue and red. */
+export const COLOUR_FEATURES = [3, 27, 31];
+
+/** The slope of the leaky rectifier below 0. */
+export const LEAK = 0.1;
+
+/** All but the last are rectified. That one has two log-odds for each of four pixels: damage, and that it is a scratch. */
+export const LAYERS: readonly Layer[] = [
+  { side: 1, channels: 16 },
+  { side: 2, channels: 16 },
+  { side: 3, channels: 16 },
+  { side: 2, channels: 32 },
+  { side: 3, channels: 32 },
+  { side: 2, channels: 32 },
+  { side: 3, channels: 32 },
+  { side: 2, channels: 32 },
+  { side: 3, channels: 32 },
+  { side: 3, channels: 32, skip: 6 },
+  { side: 3, channels: 16, skip: 4 },
+  { side: 3, channels: 16, skip: 2 },
+  { side: 1, channels: 8 },
+];
+
+/** The smallest map is 16 times smaller than the input, and at least four pixels wide. */
+export const paddedSize = ({ width, height }: Size): Size => ({
+  width: Math.max(64, 16 * Math.ceil(width / 16)),
+  height: 16 * Math.ceil(height / 16),
+});
+
+/** Where a layer's weights lie among all, in floats: `inputs` rows of `channels`, and then a row of biases. */
+export interface Weights {
+  start: number;
+  inputs: number;
+  channels: number;
+}
+
+export const WEIGHTS: Weights[] = [];
+export const WEIGHT_COUNT = LAYERS.reduce((start, { side, channels }, i) => {
+  const inputs = side * side * (LAYERS[i - 1]?.channels ?? FEATURES);
+  WEIGHTS.push({ start, inputs, channels });
+  return start + (inputs + 1) * channels;
+}, 0);
+
+export const weightsAt = (all: Address, { start }: Weights): Address => advanced(all, 4 * start);
+export const biasesAt = (all: Address, { start, inputs, channels }: Weights): Address =>
+  advanced(all, 4 * (start + inputs * channels));

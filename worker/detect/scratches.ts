@@ -1,0 +1,49 @@
+import type { Size } from '../../common/geometry';
+import { unionOf } from '../../common/masks/rasterise';
+import type { Candidate } from './candidate';
+import type { Surroundings } from './false-alarms';
+import { searchSize } from './features';
+import { runsOfRegion, type Region } from './regions';
+
+/** A scratch's pieces lie within this many pixels of one line. In the next picture it may have wandered by as much. */
+const ASTRAY = 3.5;
+/** Log-odds for each doubling of a scratch's length, from this share of the picture, and for each neighbour that has it too. */
+const PER_DOUBLING = 1.6;
+const USUAL_LENGTH = 0.45;
+const PER_NEIGHBOUR = 0.4;
+const CLEAREST = 4;
+
+const isUpright = ({ box }: Region): boolean => box.height >= box.width;
+const isScratch = ({ scratch }: Region): boolean => scratch > 0;
+const isInLine = (line: Region, piece: Region): boolean =>
+  Math.abs(isUpright(line) ? piece.x - line.x : piece.y - line.y) < ASTRAY;
+
+/** A broken scratch is one mark. Its faint pieces stand or fall with the rest. */
+export function scratchesOf(regions: Region[], { before, after }: Surroundings, size: Size): Candidate[] {
+  const lines: Region[][] = [];
+  for (const piece of regions.filter(isScratch).sort((a, b) => b.pixels.length - a.pixels.length)) {
+    const line = lines.find(([first]) => isInLine(first, piece));
+    if (line) line.push(piece);
+    else lines.push([piece]);
+  }
+  const { width, height } = searchSize(size);
+  return lines.map((line) => {
+    const [first] = line;
+    const length = line.reduce(
+      (sum, { box }) => sum + (isUpright(first) ? box.height / height : box.width / width),
+      0,
+    );
+    const neighbours = [...before, ...after].filter((others) =>
+      others.some((other) => isScratch(other) && isInLine(first, other)),
+    );
+    return {
+      kind: 'scratch',
+      runs: unionOf(line.map((piece) => runsOfRegion(piece, size))),
+      evidence:
+        Math.min(CLEAREST, first.peak / 2 + first.mean) +
+        PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
+        PER_NEIGHBOUR * (neighbours.length - 4) +
+        Number(process.env.SBIAS ?? -0.5),
+    };
+  });
+}

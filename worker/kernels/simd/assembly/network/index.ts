@@ -1,0 +1,2 @@
+export { convolve, correlate } from './convolution';
+export { addEnlarged, gate, sumBlocks, widen } from './maps';
