@@ -8,10 +8,11 @@ import type { Check, Progress } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
 import { SoundSpan } from '../sound';
+import type { Survey } from '../survey';
 import type { Warned } from '../worker-api/jobs';
 import { FileHandle, OpenPurpose, Purpose, SavePurpose, type ChosenFile, type FolderListing } from './files';
 import { FindingQuery, type Crop, type FindingList, type Tally } from './findings';
-import { Marker, type AppState, type ClipContents, type MaskNews, type MaskUpdate } from './state';
+import { Marker, Offer, type AppState, type ClipContents, type MaskNews, type MaskUpdate } from './state';
 
 const Nothing = z.object({});
 const Id = z.string().min(1).max(64);
@@ -70,6 +71,7 @@ export const api = {
       detect: DetectSettings.optional(),
       marked: FrameRange.nullable().optional(),
       playhead: FrameIndex.optional(),
+      offer: Offer.optional(),
     }),
   ).gives(),
   /** One undo step. */
@@ -91,6 +93,8 @@ export const api = {
       settings: z.boolean(),
     }),
   ).gives(),
+  /** Looks at parts of the clip, once. If its kinds to search for are untouched, they become its medium's. */
+  'clips.survey': takes(OfClip).gives<Survey>(),
   'clips.contents': takes(OfClip).gives<ClipContents>(),
   /** Sixteen-bit stereo at `SOUND_RATE`, from so many seconds after the first frame. Silence stands for what is missing. */
   'clips.sound': takes(OfClip.extend(SoundSpan.shape)).gives<Uint8Array>(),

@@ -6,11 +6,16 @@ import type { Interpretation } from '../interpretation';
 import type { MaskChange } from '../masks/mask';
 import type { Progress, SolverReport } from '../reports';
 import type { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
+import type { Survey } from '../survey';
 
 export const MAX_NOTE = 2000;
 
 export const Marker = z.object({ frame: FrameIndex, note: z.string().max(MAX_NOTE) });
 export type Marker = z.infer<typeof Marker>;
+
+/** Whether the clean-up that a new clip is offered still waits, was taken up, or was put away. */
+export const Offer = z.enum(['open', 'taken', 'closed']);
+export type Offer = z.infer<typeof Offer>;
 
 export interface Clip {
   id: string;
@@ -30,6 +35,9 @@ export interface Clip {
   playhead: number;
   /** In the order of their frames. */
   markers: Marker[];
+  /** Null until `clips.survey` has been called. */
+  survey: Survey | null;
+  offer: Offer;
 }
 
 /** How much is marked in a clip. */
@@ -60,7 +68,7 @@ export interface Job {
   secondsLeft: number | null;
   failure: FailureReport | null;
   report: SolverReport | null;
-  /** Once it is done: the findings of a search, or the frames that any other job changed. */
+  /** Once it is done: the findings of a search, or the frames that any other job repaired. */
   count?: number;
   /** Once an export is done: what the user should know of it. */
   warnings?: string[];

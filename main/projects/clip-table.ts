@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { Marker } from '../../common/api/state';
+import { Marker, Offer } from '../../common/api/state';
 import type { ClipInfo } from '../../common/clip';
 import { Failure } from '../../common/failure';
 import { FrameIndex, FrameRange } from '../../common/frames';
 import { Interpretation } from '../../common/interpretation';
 import { DetectSettings, RestoreSettings } from '../../common/settings';
+import { Survey } from '../../common/survey';
 import type { Database } from './sqlite';
 
 const Info = z.looseObject({
@@ -28,6 +29,8 @@ export const StoredClip = z.object({
   marked: FrameRange.nullable(),
   playhead: FrameIndex,
   markers: z.array(Marker).default([]),
+  survey: Survey.nullable().default(null),
+  offer: Offer.default('closed'),
   /** A removed clip is kept, with its masks, for as long as the history can bring it back. */
   removed: z.boolean(),
 });

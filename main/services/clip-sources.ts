@@ -32,6 +32,8 @@ export class ClipSources {
       marked: null,
       playhead: 0,
       markers: [],
+      survey: null,
+      offer: masks.length > 0 ? 'closed' : 'open',
       removed: false,
     };
     this.file.write(() => {

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { MaskNews, Project } from '../../common/api/state';
+import type { Clip, MaskNews, Project } from '../../common/api/state';
 import { mergedRanges } from '../../common/frames';
 import { Queue } from '../jobs/queue';
 import type { Workers } from '../jobs/workers';
@@ -61,13 +61,15 @@ export class OpenProject extends EventEmitter<{
 
   get state(): Project {
     const { name, path, clips, history } = this.file;
-    const shown = clips
-      .all()
-      .map(({ id, name, path, info, interpretation, settings, detect, cuts, marked, markers, playhead }) => ({
-        ...{ id, name, path, info, interpretation, settings, detect, cuts, marked, markers },
-        playhead: this.playheads.get(id) ?? playhead,
+    const shown = clips.all().map((clip): Clip => {
+      const { id, name, path, info, interpretation, settings, detect, cuts, marked, markers, survey, offer } =
+        clip;
+      return {
+        ...{ id, name, path, info, interpretation, settings, detect, cuts, marked, markers, survey, offer },
+        playhead: this.playheads.get(id) ?? clip.playhead,
         missing: this.sources.missing.has(id),
-      }));
+      };
+    });
     return {
       name,
       path,

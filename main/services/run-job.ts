@@ -1,12 +1,15 @@
 import { basename } from 'node:path';
 import type { Job } from '../../common/api/state';
+import { correctionsIn } from '../../common/corrections';
 import { Failure } from '../../common/failure';
+import { hasEffect } from '../../common/masks/rasterise';
 import type { Progress } from '../../common/reports';
 import type { CallOptions } from '../../common/rpc/contract';
 import { untilCancelled } from '../../common/rpc/server';
 import { isSameFile } from '../files';
 import type { JobResult } from '../jobs/queue';
 import type { Workers } from '../jobs/workers';
+import { ALL_FRAMES } from '../projects/mask-table';
 import type { ProjectFile } from '../projects/project-file';
 import { repairOrder } from '../projects/repair-order';
 import { logError } from './log';
@@ -35,16 +38,22 @@ async function repair(
     ...repairOrder(file, file.clips.get(clipId), range ?? undefined),
     range: range ?? undefined,
   };
+  // Corrections and translucent logos change frames that count as no repair.
+  const changesMore =
+    correctionsIn(work.settings.corrections, range ?? ALL_FRAMES).length > 0 ||
+    work.masks.some((mask) => mask.role === 'overlay' && hasEffect(mask));
+  const countOf = (repaired: number): number | undefined =>
+    repaired === 0 && changesMore ? undefined : repaired;
   if (!output) {
     const { report, repairedFrames } = await workers.job.call('restore', work, options);
-    return { report, count: repairedFrames };
+    return { report, count: countOf(repairedFrames) };
   }
   refuseOwnFiles(file, output.path);
   const done = await workers.job.call('export', { ...work, output, export: output.settings }, options);
-  const { report, repairedFrames: count, warnings } = done;
+  const { report, repairedFrames, warnings } = done;
   // Consent to replace one file is none to replace another.
   const written = done.output === output.path ? output : { ...output, path: done.output, overwrite: false };
-  return { report, count, warnings, output: written };
+  return { report, count: countOf(repairedFrames), warnings, output: written };
 }
 
 /** Runs a job of the project's queue, with the masks and settings that its clip has now. */

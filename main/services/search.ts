@@ -55,7 +55,8 @@ function planOf(range: FrameRange, playhead: number): FrameRange[] {
 export function queueSearch(project: OpenProject, clip: StoredClip, range: FrameRange | null): string {
   const jobId = randomUUID();
   const left = planOf(rangeOf({ range }, clip), project.playheads.get(clip.id) ?? clip.playhead);
-  const search = { settings: clip.detect, left };
+  // The faintest findings are stored too, so that the clip's threshold can move without a new search.
+  const search = { settings: { ...clip.detect, sensitivity: 1 }, left };
   project.edit(SEARCH_LABEL, [{ clipId: clip.id }], { jobId });
   return project.queue.add({ clipId: clip.id, kind: 'find', range, output: null, search }, jobId);
 }

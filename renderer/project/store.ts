@@ -40,7 +40,7 @@ function reuse<T>(last: T, next: T): T {
     : next;
 }
 
-type ClipChange = Partial<Pick<Clip, 'settings' | 'detect' | 'marked'>>;
+type ClipChange = Partial<Pick<Clip, 'settings' | 'detect' | 'marked' | 'offer'>>;
 
 /** What the host last said. */
 let confirmed: AppState | null = null;

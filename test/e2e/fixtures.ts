@@ -43,6 +43,12 @@ export class Studio extends Editor {
     await this.page.getByRole('main').waitFor();
   }
 
+  /** Puts away the offer to clean a new clip up, which would only take time here. */
+  override async open(path: string) {
+    await super.open(path);
+    if (await this.button('Close this card').isVisible()) await this.button('Close this card').click();
+  }
+
   /** Where the repair on screen differs from the clip. */
   async changed() {
     return changedArea(await this.pixels(), frameOf(await this.frame(), FLAWS));

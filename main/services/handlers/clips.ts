@@ -1,8 +1,11 @@
 import { Corrections } from '../../../common/corrections';
+import { isDeepStrictEqual } from 'node:util';
 import { Failure } from '../../../common/failure';
 import { sourceOf } from '../../../common/interpretation';
 import { marksDamage } from '../../../common/masks/rasterise';
 import type { RestoreSettings } from '../../../common/settings';
+import { DetectSettings } from '../../../common/settings';
+import { kindsFor } from '../../../common/survey';
 import { matchingFindings, tallyFindings } from '../../projects/finding-queries';
 import type { ChosenFiles } from '../chosen-files';
 import { fittedTo, onTop } from '../mask-edits';
@@ -94,6 +97,21 @@ export function clipHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
           };
         });
       if (edits.length > 0) project.edit('Apply to other clips', edits);
+    },
+
+    'clips.survey'({ clipId }, { signal }) {
+      const { project, workers } = workspace;
+      return project.withClip(clipId, signal, async (clip, signal) => {
+        if (clip.survey) return clip.survey;
+        const survey = await workers.job.call('survey', { source: sourceOf(clip) }, { signal });
+        const { detect } = project.file.clips.get(clipId);
+        const untouched = isDeepStrictEqual(detect, DetectSettings.parse({}));
+        project.update(clipId, {
+          survey,
+          ...(untouched && { detect: { ...detect, find: kindsFor(survey.medium) } }),
+        });
+        return survey;
+      });
     },
 
     'clips.contents'({ clipId }) {

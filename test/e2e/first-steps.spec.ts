@@ -1,0 +1,78 @@
+import {
+  errorIn,
+  ffmpeg,
+  frameOf,
+  FRAMES,
+  HEIGHT,
+  readFrame,
+  WIDTH,
+  writeClip,
+} from '../support/editor/footage';
+import { expect, LATE_SPECK, SPECK, test } from './fixtures';
+
+test('three actions take a dusty clip from its opening to a file to share', async ({ studio }) => {
+  const { page } = studio;
+  const dust = Array.from({ length: FRAMES - 2 }, (_, i) => ({
+    ...SPECK,
+    x: 12 + ((i * 47) % 160),
+    y: 10 + ((i * 31) % 80),
+    frame: i + 2,
+  }));
+  await studio.app.choose(writeClip(studio.path('holiday.mkv'), dust), () =>
+    studio.button(/Open a video/).click(),
+  );
+  const card = page.getByRole('region', { name: 'First steps' });
+  await expect(card.getByRole('checkbox', { name: 'Dust and scratches' })).toBeChecked();
+  await studio.audit('aside');
+
+  await studio.button('Clean up').click();
+  await studio.button('Save a copy to share').click();
+  await expect(card).toContainText('holiday-restored.mp4', { timeout: 120_000 });
+  await expect(card.getByRole('button', { name: 'Play' })).toBeVisible();
+
+  // The wipe has gone to the first frame with dust.
+  expect(await studio.frame()).toBe(2);
+  expect((await studio.pixels('original')).equals(frameOf(2, dust))).toBe(true);
+  expect(await studio.isClean(dust[0])).toBe(true);
+  const shared = studio.path('home/projects/holiday-restored.mp4');
+  for (const speck of [dust[3], dust[15]])
+    expect(errorIn(readFrame(shared, speck.frame), frameOf(speck.frame), speck)).toBeLessThan(15);
+  await studio.tab('Find');
+  await expect(page.getByRole('radio', { name: 'Film' })).toBeChecked();
+});
+
+test('a bad frame is rebuilt only once accepted, and a search keeps to its region', async ({ studio }) => {
+  const { page } = studio;
+  const splice = { x: 0, y: 0, width: WIDTH, height: HEIGHT, frame: 8 };
+  const path = studio.path('spliced.mkv');
+  const upended = ['hflip', 'vflip'].map((filter) => `${filter}=enable='eq(n,${splice.frame})'`).join();
+  ffmpeg([
+    '-i',
+    writeClip(studio.path('whole.mkv'), [SPECK, LATE_SPECK]),
+    '-vf',
+    upended,
+    '-c:v',
+    'ffv1',
+    path,
+  ]);
+  await studio.open(path);
+  await studio.goTo(splice.frame);
+  await studio.tab('Find');
+  await studio.button('Search').click();
+  await studio.button('Decide on 1 bad frame').waitFor();
+  expect((await studio.pixels()).equals(readFrame(path, splice.frame))).toBe(true);
+  await studio.button('Decide on 1 bad frame').click();
+  await expect(page.getByRole('option', { name: /bad frame in frame 8/ })).toBeVisible();
+  await studio.press('a');
+  await studio.button('Done').click();
+  expect(errorIn(await studio.pixels(), frameOf(splice.frame))).toBeLessThan(5);
+
+  await studio.goTo(LATE_SPECK.frame);
+  expect(await studio.isClean(LATE_SPECK)).toBe(true);
+  await studio.press('w');
+  await studio.drag([10, 10], [80, 60]);
+  await studio.button('Search').click();
+  await expect.poll(() => studio.isClean(LATE_SPECK)).toBe(false);
+  await studio.goTo(SPECK.frame);
+  expect(await studio.isClean(SPECK)).toBe(true);
+});
