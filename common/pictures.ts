@@ -1,5 +1,5 @@
 import type { Box, Size } from './geometry';
-import type { SolverReport } from './reports';
+import type { RepairedSite, SolverReport } from './reports';
 
 /** Pixels for the screen: 8-bit RGBA, converted with the clip's own matrix and range. */
 export interface Picture extends Size {
@@ -10,5 +10,6 @@ export interface Picture extends Size {
 export interface Repair {
   frame: number;
   pieces: (Box & Picture)[];
+  sites?: RepairedSite[];
   report?: SolverReport;
 }

@@ -17,10 +17,11 @@ export const OpenPurpose = z.enum([
   'mask',
   'mask-folder',
   'export-folder',
+  'reference',
 ]);
 export type OpenPurpose = z.infer<typeof OpenPurpose>;
 
-export const SavePurpose = z.enum(['project', 'export', 'mask']);
+export const SavePurpose = z.enum(['project', 'export', 'mask', 'frame']);
 export type SavePurpose = z.infer<typeof SavePurpose>;
 
 export const Purpose = z.enum([...OpenPurpose.options, ...SavePurpose.options]);
@@ -61,6 +62,12 @@ export const CHOICES: Record<Purpose, Choice> = {
   },
   'mask-folder': { title: 'Choose a folder of masks', picks: 'folder' },
   'export-folder': { title: 'Choose where to export', picks: 'folder' },
+  reference: {
+    title: 'Choose the retouched frame',
+    picks: 'file',
+    filter: { name: 'Picture', extensions: IMAGES },
+  },
+  frame: { title: 'Export a frame', picks: 'file', filter: { name: 'PNG', extensions: ['png'] } },
   export: { title: 'Export', picks: 'file', filter: { name: 'Video', extensions: VIDEOS } },
 };
 
@@ -68,6 +75,7 @@ export const SAVE_TITLES: Record<SavePurpose, string> = {
   project: 'New project',
   export: 'Export',
   mask: 'Export masks',
+  frame: 'Export a frame',
 };
 
 export interface Place {

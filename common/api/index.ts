@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { FrameIndex, FrameRange } from '../frames';
 import { Interpretation } from '../interpretation';
-import { MaskChange, MaskId, type Mask } from '../masks/mask';
+import { Mask, MaskChange, MaskId } from '../masks/mask';
 import { REVIEWS } from '../masks/review';
 import type { Picture, Repair } from '../pictures';
 import type { Check, Progress } from '../reports';
@@ -114,6 +114,10 @@ export const api = {
   'masks.find': takes(OfRange).gives<number, Progress>(),
   /** Stretches a mask over the range and keyframes it, in one undo step. */
   'masks.track': takes(OfRange.extend({ maskId: MaskId, frame: FrameIndex })).gives<void, Progress>(),
+  /** Writes one repaired frame as a PNG, to be retouched. */
+  'masks.exportFrame': takes(OfFrame.extend({ file: FileHandle })).gives<void, Progress>(),
+  /** Makes a retouched picture of `frame` the source of a mask, in one undo step. */
+  'masks.useReference': takes(OfFrame.extend({ maskId: MaskId, file: FileHandle })).gives<void, Progress>(),
 
   'findings.within': takes(OfRange).gives<Mask[]>(),
   'findings.tally': takes(OfClip).gives<Tally>(),
@@ -135,6 +139,8 @@ export const api = {
   'viewer.proxy': takes(OfFrame).gives<Uint8Array | null>(),
   'viewer.repair': takes(OfRange).gives<void, Repair>(),
   'viewer.restored': takes(OfRange).gives<FrameRange[]>(),
+  /** Whether a logo or a stamp is found in the mask. */
+  'viewer.hasOverlay': takes(OfFrame.extend({ mask: Mask })).gives<boolean>(),
   'viewer.findings': takes(OfFrame.extend({ settings: DetectSettings })).gives<Mask[]>(),
 
   /** A search that stores findings as it goes, starting at the playhead. It is one undo step. Gives the job's id. */

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { Cuts, FrameIndex, FrameRange } from '../frames';
+import type { Box } from '../geometry';
 import { SourceRef } from '../interpretation';
+import type { ReferencePicture } from '../masks/directions';
 import { Mask, type Keyframe } from '../masks/mask';
 import { PackedFindings } from '../masks/pages';
 import type { Check, Evaluation, Progress, SolverReport } from '../reports';
@@ -83,6 +85,12 @@ export const jobApi = {
     Mask[],
     Progress & Warned
   >(),
+  /** The part of a retouched picture of `frame` that `mask` needs. */
+  readReference: takes(
+    z.object({ source: SourceRef, mask: Mask, frame: FrameIndex, file: z.string() }),
+  ).gives<ReferencePicture>(),
+  /** Loose boxes round the logos and stamps that stand in the clip. */
+  proposeOverlays: takes(z.object({ source: SourceRef })).gives<{ box: Box; confidence: number }[]>(),
   /** The first frame of each shot but the first. */
   cuts: takes(Work).gives<number[], Progress>(),
   /** Writes the proxy's segments of a range that starts at one, in files named after `stem`. */

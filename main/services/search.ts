@@ -12,6 +12,7 @@ import { listFindings } from '../projects/finding-queries';
 import { footageOf } from '../projects/repair-order';
 import { isReplacedBySearch, withFindings } from './found-masks';
 import type { OpenProject } from './open-project';
+import { overlayProposals } from './overlay-proposals';
 
 export const SEARCH_LABEL = 'Find damage';
 
@@ -105,6 +106,8 @@ export async function runSearch(
     const growth = Math.min(4, PIECE_MS / (performance.now() - started), PIECE_FINDINGS / count);
     length = Math.max(FIRST_PIECE, Math.round(lengthOf([range]) * growth));
   }
+  const proposals = await overlayProposals(project, workers, clip, signal);
+  if (proposals.put.length > 0) project.extend(job.id, { clipId: clip.id, masks: proposals });
   const countOf = (kind: FindingKind): number =>
     listFindings(
       project.file.masks,

@@ -1,20 +1,23 @@
 import {
   Brush,
+  CopyPlus,
   Eraser,
   Grip,
+  History,
   Lasso,
   Scan,
   ScanSearch,
   Shield,
   Slash,
   Square,
+  Stamp,
   type LucideIcon,
 } from 'lucide-react';
 import type { FindingKind, Mask, Shape } from '../../common/masks/mask';
 import { isRepaired, reviewOf } from '../../common/masks/review';
 
 /** Each has a colour in the theme, `--mask-TONE`. */
-export type Tone = 'damage' | 'finding' | 'protect' | 'rejected' | 'proposed' | 'search';
+export type Tone = 'damage' | 'finding' | 'protect' | 'rejected' | 'proposed' | 'search' | 'overlay';
 
 interface Appearance {
   name: string;
@@ -59,7 +62,7 @@ export const placeOf = ({ shape }: Mask): number[] =>
     .slice(0, 2)
     .map((value) => Math.max(0, Math.floor(value)));
 
-export function appearanceOf({ finding, role, shape }: Mask): Appearance {
+export function appearanceOf({ finding, role, shape, source }: Mask): Appearance {
   if (finding) {
     const review = reviewOf(finding);
     const tone =
@@ -74,5 +77,8 @@ export function appearanceOf({ finding, role, shape }: Mask): Appearance {
   if (role === 'erase') return { name: 'Eraser stroke', icon: Eraser, tone: 'rejected' };
   if (role === 'search') return { name: 'Search region', icon: Scan, tone: 'search' };
   if (role === 'protect') return { name: 'Protected area', icon: Shield, tone: 'protect' };
+  if (role === 'overlay') return { name: 'Logo or stamp', icon: Stamp, tone: 'overlay' };
+  if (source?.kind === 'clone') return { name: 'Clone stroke', icon: CopyPlus, tone: 'damage' };
+  if (source?.kind === 'reveal') return { name: 'Reveal stroke', icon: History, tone: 'damage' };
   return { ...SHAPES[shape.kind], tone: 'damage' };
 }

@@ -1,6 +1,6 @@
 import type { ClipInfo } from '../../common/clip';
 import type { MaskIndex } from '../../common/masks/mask-index';
-import { marksDamage, rasterise } from '../../common/masks/rasterise';
+import { marksDamage, overlayRuns, rasterise } from '../../common/masks/rasterise';
 
 /**
  * The nearest frame in `direction` that has damaged pixels, once erasers and protection have had their say.
@@ -17,7 +17,11 @@ export function nearestDamage(
   for (const { frames } of index.all().filter(marksDamage)) covered.fill(1, frames.from, frames.to);
   for (let frame = start + direction; frame >= 0 && frame < frameCount; frame += direction) {
     if (found[frame] > 0) return frame;
-    if (covered[frame] && rasterise(index.at(frame), frame, layout).length > 0) return frame;
+    if (
+      covered[frame] &&
+      [rasterise, overlayRuns].some((runsOf) => runsOf(index.at(frame), frame, layout).length > 0)
+    )
+      return frame;
   }
   return null;
 }

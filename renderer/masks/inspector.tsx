@@ -14,6 +14,8 @@ import { SCOPE_NAMES, type Scope } from '../playback/ranges';
 import { usePlayback } from '../playback/store';
 import { changeSelected, MOST_GROWTH, requireRange } from './actions';
 import { appearanceOf } from './appearance';
+import { RepairConfidence } from './confidence';
+import { DirectionFields } from './directions';
 import { hasKeyframe } from './transform';
 
 const retime = (change: (frames: FrameRange) => FrameRange): void =>
@@ -98,6 +100,8 @@ export function Inspector({ clip, masks }: { clip: Clip; masks: Mask[] }): React
           Track
         </CommandButton>
       </Field>
+      <RepairConfidence clip={clip} masks={masks} />
+      <DirectionFields clip={clip} masks={masks} />
     </section>
   );
 }

@@ -16,8 +16,8 @@ import { useMasks } from './store';
 const LOOKED_AT = [2, 3, -2, -3];
 
 /** A mask of one frame over something that stays would have it copied back in from the next. Offers to cover the shot. */
-export async function offerShot(clip: Clip, { id, frames, role }: Mask): Promise<void> {
-  if (role !== 'damage' || frames.to - frames.from > 1) return;
+export async function offerShot(clip: Clip, { id, frames, role, source }: Mask): Promise<void> {
+  if (role !== 'damage' || source || frames.to - frames.from > 1) return;
   const unchanged = (): Mask | undefined => {
     const mask = currentClip()?.id === clip.id ? useMasks.getState().index.get(id) : undefined;
     return mask?.frames.from === frames.from && mask.frames.to === frames.to ? mask : undefined;

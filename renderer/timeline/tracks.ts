@@ -26,7 +26,7 @@ type Track = (typeof TRACKS)['ruler'];
 const LABEL_ROOM = 110;
 /** Cuts that would be drawn nearer than this share one tick. */
 const TICK_ROOM = 6;
-const LANE_TONES: Tone[] = ['damage', 'protect'];
+const LANE_TONES: Tone[] = ['damage', 'overlay', 'protect'];
 
 /** The shortest round step, in frames, that is at least `least`. */
 function rulerStep(least: number, frameRate: number): number {

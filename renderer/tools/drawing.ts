@@ -1,3 +1,4 @@
+import type { Directions } from '../../common/masks/directions';
 import type { Mask, Shape } from '../../common/masks/mask';
 import { rasteriseMask } from '../../common/masks/rasterise';
 import { intersection } from '../../common/masks/runs';
@@ -18,9 +19,15 @@ const tidy = (value: number): number => Math.round(value * 100) / 100;
 const pointOf = ({ x, y }: Pointer): [number, number] => [tidy(x), tidy(y)];
 
 /** Nothing, if the shape misses the picture, or is an eraser that has nothing to erase. */
-function drawn(label: string, role: Mask['role'], shape: Shape, context: ToolContext): Outcome {
+function drawn(
+  label: string,
+  role: Mask['role'],
+  shape: Shape,
+  context: ToolContext,
+  directions: Directions = {},
+): Outcome {
   const { fresh, frame, picture, masks } = context;
-  const mask: Mask = { ...fresh, role, shape, keyframes: [], grow: 0, hidden: false };
+  const mask: Mask = { ...fresh, role, shape, keyframes: [], grow: 0, hidden: false, ...directions };
   const runs = rasteriseMask(mask, frame, picture);
   const erases = (other: Mask): boolean =>
     other.role !== 'erase' && intersection(runs, rasteriseMask(other, frame, picture)).length > 0;
@@ -56,7 +63,11 @@ function dabOf(pointer: Pointer, size: number): [number, number, number] {
   return [...pointOf(pointer), radius];
 }
 
-const strokeTool = (label: string, role: Mask['role']): Tool =>
+export const strokeTool = (
+  label: string,
+  role: Mask['role'],
+  directionsOf?: (context: ToolContext) => Directions,
+): Tool =>
   pathTool(
     ({ size }) => Math.max(0.5, size / 6),
     (path, context) =>
@@ -65,10 +76,11 @@ const strokeTool = (label: string, role: Mask['role']): Tool =>
         role,
         { kind: 'stroke', dabs: path.map((pointer) => dabOf(pointer, context.size)) },
         context,
+        directionsOf?.(context),
       ),
   );
 
-export const brush = strokeTool('Brush stroke', 'damage');
+export const brush = strokeTool('Brush stroke', 'damage', ({ fit }) => (fit ? { fit } : {}));
 export const eraser = strokeTool('Eraser stroke', 'erase');
 export const protect = strokeTool('Protect stroke', 'protect');
 
@@ -84,6 +96,7 @@ const boxTool = (label: string, role: Mask['role']): Tool =>
   );
 
 export const rectangle = boxTool('Rectangle', 'damage');
+export const overlay = boxTool('Logo or stamp', 'overlay');
 export const searchRegion = boxTool('Search region', 'search');
 
 /** Shift keeps the line upright or level. A click draws it from top to bottom, as most scratches run. */

@@ -11,6 +11,12 @@ export interface Pointer {
   shift: boolean;
 }
 
+/** Where the clone brush copies from, and by what offset once a stroke has fixed that. */
+export interface Cloning {
+  from: { x: number; y: number };
+  offset?: { dx: number; dy: number };
+}
+
 /** All that a tool may know, as it stood when the pointer went down. */
 export interface ToolContext {
   picture: Size;
@@ -24,6 +30,11 @@ export interface ToolContext {
   size: number;
   /** How far the pointer may slip, or miss, and still click. */
   slack: number;
+  /** Whether the brush's strokes extend to the damage's true edge. */
+  fit?: boolean;
+  cloning?: Cloning;
+  /** How many frames later the reveal brush takes its pixels. */
+  revealOffset?: number;
 }
 
 /** What letting go now would do. The screen shows this, so that what is drawn is what is stored. */
@@ -31,6 +42,7 @@ export interface Outcome {
   edit?: { label: string; put: Mask[] };
   select?: string[];
   marquee?: Box;
+  cloning?: Cloning;
 }
 
 /** One press of the pointer. It changes nothing itself, so to cancel it is to forget it. */

@@ -1,5 +1,6 @@
 import { masksOnScreen, useFind } from '../find/store';
 import { requireRange } from '../masks/actions';
+import { offerPlainMask } from '../masks/offer-plain-mask';
 import { offerShot } from '../masks/offer-shot';
 import { editMasks, selectMasks, useMasks } from '../masks/store';
 import { seek } from '../playback/store';
@@ -22,7 +23,7 @@ export function beginGesture(tool: ToolName, pointer: Pointer, slack: number): v
   const { begin, draws, reshapes, scope: own = 'frame', size = 'brush' } = TOOLS[tool];
   if (!clip || frame === undefined || !loaded || !begin) return;
 
-  const { scope, sizes } = useTools.getState();
+  const { scope, sizes, fit, cloning, revealOffset } = useTools.getState();
   const frames = requireRange(draws ? scope : own, clip, frame);
   if (!frames) return;
   seek(frame);
@@ -34,6 +35,9 @@ export function beginGesture(tool: ToolName, pointer: Pointer, slack: number): v
     fresh: { id: crypto.randomUUID(), order: top + 1, frames },
     size: sizes[size],
     slack,
+    fit,
+    cloning,
+    revealOffset,
   });
   moveGesture([]);
 }
@@ -50,11 +54,12 @@ export function cancelGesture(): void {
 }
 
 export function finishGesture(): void {
-  const { edit, select } = useTools.getState().draft ?? {};
+  const { edit, select, cloning } = useTools.getState().draft ?? {};
   cancelGesture();
   const [clip, drawn] = [currentClip(), edit?.put.find(({ id }) => !useMasks.getState().index.get(id))];
   if (edit) editMasks(edit.label, edit);
+  if (cloning) useTools.setState({ cloning });
   if (select) selectMasks(select);
   // An offer that cannot be made is not worth a message.
-  if (clip && drawn) offerShot(clip, drawn).catch(() => {});
+  if (clip && drawn) for (const offer of [offerShot, offerPlainMask]) offer(clip, drawn).catch(() => {});
 }

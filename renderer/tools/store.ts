@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { stepFrom } from '../../common/numbers';
 import { selectMasks } from '../masks/store';
 import type { Scope } from '../playback/ranges';
-import type { Outcome } from './gesture';
+import type { Cloning, Outcome } from './gesture';
 import { TOOLS, type ToolName } from './tools';
 
 export const SIZES = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 100, 128, 160, 200, 256];
@@ -11,6 +11,9 @@ export const useTools = create(() => ({
   tool: 'brush' as ToolName,
   scope: 'frame' as Scope,
   sizes: { brush: 16, line: 4 },
+  fit: true,
+  cloning: undefined as Cloning | undefined,
+  revealOffset: -1,
   /** What the gesture in progress would do. */
   draft: null as Outcome | null,
 }));

@@ -1,8 +1,11 @@
 import { Toolbar } from 'radix-ui';
 import type { ReactNode } from 'react';
+import { MAX_REVEAL } from '../../common/masks/directions';
 import { runCommand } from '../commands/actions';
 import { CommandButton } from '../commands/command-button';
 import { commandOf } from '../commands/keys';
+import { Checkbox } from '../controls/checkbox';
+import { NumberInput } from '../controls/number-input';
 import { Segmented } from '../controls/segmented';
 import { Slider } from '../controls/slider';
 import { SCOPE_NAMES } from '../playback/ranges';
@@ -32,6 +35,8 @@ export function ToolOptions(): ReactNode {
   const tool = useTools((state) => state.tool);
   const scope = useTools((state) => state.scope);
   const sizes = useTools((state) => state.sizes);
+  const fit = useTools((state) => state.fit);
+  const revealOffset = useTools((state) => state.revealOffset);
   const { size, draws } = TOOLS[tool];
   const sizeName = size === 'line' ? 'Width' : 'Size';
   return (
@@ -59,6 +64,25 @@ export function ToolOptions(): ReactNode {
             describe={(step) => `${SIZES[step]} px`}
             onChange={(step) => setSize(SIZES[step])}
           />
+        </div>
+      )}
+      {tool === 'brush' && (
+        <Checkbox checked={fit} onChange={(fit) => useTools.setState({ fit })}>
+          Fit to damage
+        </Checkbox>
+      )}
+      {tool === 'reveal' && (
+        <div className="row">
+          <span className="dim">From</span>
+          <NumberInput
+            label="Reveal from"
+            value={revealOffset}
+            min={-MAX_REVEAL}
+            max={MAX_REVEAL}
+            whole
+            onChange={(revealOffset) => useTools.setState({ revealOffset })}
+          />
+          <span className="dim">frames later</span>
         </div>
       )}
     </div>

@@ -1,22 +1,37 @@
 import {
   Brush,
+  CopyPlus,
   Eraser,
   Hand,
+  History,
   Lasso,
   MousePointer2,
   Scan,
   Shield,
   Slash,
   Square,
+  Stamp,
   type LucideIcon,
 } from 'lucide-react';
-import { brush, eraser, lasso, line, protect, rectangle, searchRegion } from './drawing';
+import { brush, eraser, lasso, line, overlay, protect, rectangle, searchRegion } from './drawing';
 import type { Scope } from '../playback/ranges';
 import type { Tool } from './gesture';
+import { clone, reveal } from './retouching';
 import { select } from './select';
 
 export type ToolName =
-  'select' | 'brush' | 'eraser' | 'rectangle' | 'lasso' | 'line' | 'protect' | 'region' | 'hand';
+  | 'select'
+  | 'brush'
+  | 'eraser'
+  | 'rectangle'
+  | 'lasso'
+  | 'line'
+  | 'overlay'
+  | 'clone'
+  | 'reveal'
+  | 'protect'
+  | 'region'
+  | 'hand';
 
 interface ToolEntry {
   icon: LucideIcon;
@@ -54,7 +69,7 @@ export const TOOLS: Record<ToolName, ToolEntry> = {
     begin: rectangle,
     reshapes: true,
     draws: true,
-    hint: 'Drag over a logo or a time stamp.',
+    hint: 'Drag over damage. All that the box holds is rebuilt.',
   },
   lasso: { icon: Lasso, begin: lasso, draws: true, hint: 'Draw around the damage.' },
   line: {
@@ -64,6 +79,27 @@ export const TOOLS: Record<ToolName, ToolEntry> = {
     draws: true,
     size: 'line',
     hint: 'Drag along a scratch, or click an upright one.',
+  },
+  overlay: {
+    icon: Stamp,
+    begin: overlay,
+    scope: 'clip',
+    reshapes: true,
+    hint: 'Drag a loose box round a logo, a date stamp or subtitles. Only the lettering is taken off.',
+  },
+  clone: {
+    icon: CopyPlus,
+    begin: clone,
+    draws: true,
+    size: 'brush',
+    hint: 'Click the place to copy from, then paint. Shift-click picks another place.',
+  },
+  reveal: {
+    icon: History,
+    begin: reveal,
+    draws: true,
+    size: 'brush',
+    hint: 'Paint to show another frame here, with its motion and exposure matched.',
   },
   protect: {
     icon: Shield,

@@ -11,7 +11,7 @@ import { MOST_OUTLINED, type Bands, type RunPaths } from './run-paths';
 import type { Stage } from './viewport';
 
 /** What is not repaired, and might be, has a broken outline. */
-const DASHED: Tone[] = ['proposed', 'search'];
+const DASHED: Tone[] = ['proposed', 'search', 'overlay'];
 const DASH = 3;
 
 function dashesOf(context: CanvasRenderingContext2D, colour: string): CanvasPattern | string {

@@ -62,6 +62,10 @@ export function Overlay({ stage, placement, showsMasks }: OverlayProps): ReactNo
   const { index, selected } = useMasks();
   const { edit, select, marquee } = useTools((state) => state.draft) ?? {};
   const reshapes = useTools(({ tool }) => TOOLS[tool].reshapes);
+  const cloneSource = useTools(({ tool, draft, cloning }) =>
+    tool === 'clone' ? (draft?.cloning ?? cloning)?.from : undefined,
+  );
+  const brush = useTools(({ sizes }) => sizes.brush);
   const paths = useMemo(() => new RunPaths(stage, placement), [stage, placement]);
   if (frame === undefined) return null;
 
@@ -99,6 +103,18 @@ export function Overlay({ stage, placement, showsMasks }: OverlayProps): ReactNo
                 />
               );
             })}
+          {cloneSource && (
+            <rect
+              className="marquee"
+              rx="50%"
+              {...paths.onScreen({
+                x: cloneSource.x - brush / 2,
+                y: cloneSource.y - brush / 2,
+                width: brush,
+                height: brush,
+              })}
+            />
+          )}
           {marquee && <rect className="marquee" {...paths.onScreen(marquee)} />}
         </g>
       </svg>

@@ -1,6 +1,13 @@
 import type { Size } from '../../common/geometry';
 import type { Mask } from '../../common/masks/mask';
-import { protectedRuns, rasterise, rasteriseMask, searchedRuns, unionOf } from '../../common/masks/rasterise';
+import {
+  overlayRuns,
+  protectedRuns,
+  rasterise,
+  rasteriseMask,
+  searchedRuns,
+  unionOf,
+} from '../../common/masks/rasterise';
 import { difference, type Runs } from '../../common/masks/runs';
 import { appearanceOf, type Tone } from '../masks/appearance';
 
@@ -18,6 +25,7 @@ export function regionsOf(masks: Mask[], frame: number, size: Size): Record<Tone
       size,
     );
   return {
+    overlay: overlayRuns(masks, frame, size),
     search: searchedRuns(masks, frame, size),
     rejected: inactive('rejected'),
     proposed: inactive('proposed'),

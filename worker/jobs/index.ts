@@ -3,12 +3,14 @@ import type { JobApi } from '../../common/worker-api/jobs';
 import { findMasks } from '../detect';
 import { evaluate } from '../evaluate';
 import { ffmpegChecks, openMaskFile, openSource } from '../media';
+import { proposeOverlays } from '../overlay';
 import { findCuts } from '../sequence/cuts';
 import { backendChecks } from '../solver/backends';
 import { trackMask } from '../track';
 import { writeProxy } from '../viewer/proxy';
 import { maskFileHandlers } from './mask-files';
 import { throttled } from './progress';
+import { readReference } from './references';
 import { restoreHandlers } from './restore';
 import { sample } from './sample';
 import { withClip, withPool } from './work';
@@ -17,6 +19,10 @@ export const jobHandlers: Handlers<JobApi> = {
   ...restoreHandlers,
   ...maskFileHandlers,
   sample,
+  readReference,
+
+  proposeOverlays: async ({ source }, { signal }) =>
+    proposeOverlays(await openSource(source, signal), signal),
 
   find: ({ settings, masks, ...order }, { signal, update }) =>
     withClip(order, signal, ({ footage, pool, range, cuts }) =>

@@ -3,7 +3,7 @@
 // that all frames share are the density's.
 import type { Size } from '../../common/geometry';
 import { median, quantile } from '../statistics';
-import { integrate, newSteps, stepsOf, type Steps } from './poisson';
+import { integrate, newSteps, stepsOf, type Steps } from '../picture/poisson';
 import {
   bitmapOf,
   complement,

@@ -1,5 +1,5 @@
 import type { Size } from '../../common/geometry';
-import { newSteps, type Steps } from './poisson';
+import { newSteps, type Steps } from '../picture/poisson';
 import type { Crop } from './crop';
 
 /** An edge lasts if it stays for this many frames in a row. */

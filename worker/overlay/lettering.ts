@@ -2,7 +2,7 @@ import type { Size } from '../../common/geometry';
 import { mean, median } from '../statistics';
 import type { Cropper } from './crop';
 import { lastingEdges, type Moment } from './lasting-edges';
-import { integrate, newSteps, type Steps } from './poisson';
+import { integrate, newSteps, type Steps } from '../picture/poisson';
 import {
   bitmapOf,
   complement,

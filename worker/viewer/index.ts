@@ -101,11 +101,12 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
       const masks = [...held.values()];
       const { source, frames, display } = await clips.view(input.source, signal);
       const restoration = await restorationOf(input, masks, source, frames);
-      for await (const { index, frame, damage, report } of finishedFrames(restoration, input.range, signal)) {
+      const finished = finishedFrames(restoration, input.range, signal);
+      for await (const { index, frame, damage, sites, report } of finished) {
         const { width, height } = source.layout;
         const isCorrected = isAnyOn(strengthsAt(input.settings.corrections, index));
         const boxes = isCorrected ? [{ x: 0, y: 0, width, height }] : boxesAround(damage, source.layout);
-        update({ frame: index, pieces: display.pieces(frame, boxes), report });
+        update({ frame: index, pieces: display.pieces(frame, boxes), sites, report });
       }
     },
 

@@ -19,6 +19,7 @@ import { refuseOwnFiles } from '../run-job';
 import { SEARCH_LABEL, searchRange } from '../search';
 import type { Workspace } from '../workspace';
 import type { HandlersOf } from './handlers-of';
+import { referenceHandlers } from './references';
 
 function editMasks(project: OpenProject, clipId: string, label: string, masks: MaskChange): void {
   if (masks.put.length + masks.remove.length > 0) project.edit(label, [{ clipId, masks }]);
@@ -52,6 +53,8 @@ async function listen(
 export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): HandlersOf<'masks' | 'history'> {
   const { job } = workspace.workers;
   return {
+    ...referenceHandlers(workspace, chosen),
+
     'masks.watch'({ clipId }, { signal, update }) {
       const { project } = workspace;
       const { masks, clips } = project.file;

@@ -78,6 +78,12 @@ export function viewerHandlers(workspace: Workspace): HandlersOf<'viewer'> {
     'viewer.restored': ({ clipId, range }, context) =>
       view(clipId, context, (clip, signal) => viewer.call('restored', repairable(clip, range), { signal })),
 
+    'viewer.hasOverlay': ({ clipId, frame, mask }, context) =>
+      view(clipId, context, (clip, signal) => {
+        const { source } = repairOrder(workspace.project.file, clip, { from: frame, to: frame + 1 });
+        return viewer.call('hasOverlay', { source, frame, mask }, { signal });
+      }),
+
     'viewer.findings'({ clipId, frame, settings }, context) {
       const range = { from: frame, to: frame + 1 };
       return view(clipId, context, (clip, signal) => {

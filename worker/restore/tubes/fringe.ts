@@ -37,6 +37,8 @@ const BEYOND = 3;
 /** A halo all round a mask differs from the other frames this many times as much as the picture beyond it does. */
 const HALO = 2.5;
 const FAINTEST = 0.012;
+/** The views may differ from each other by this share of that: more round a long rim, which chance does not explain. */
+const [AGREED, AGREED_IF_LONG, LONG] = [0.5, 0.85, 200];
 /** A part of the damage that the mask misses on one side must differ this much. */
 const [MISSED, FAINTEST_MISSED] = [6, 0.08];
 /** A standing fringe is this steep, at this share of its pixels or more, and no wider than this. */
@@ -82,7 +84,7 @@ function mismatchOf(
   return { least: sums.map((sum, at) => (isSeen[at] ? sum / counts[at] : NaN)), between };
 }
 
-/** The pixels that `holds` for and that join the damage, with one more all round. */
+/** The pixels that `holds` for and that join the damage, with their faint rim. */
 function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean): Bitmap | undefined {
   const doubted = bitmapOf(box, (at) => distance[at] > 0 && distance[at] <= reach && holds(at));
   const pieces = componentsOf(doubted, box).filter(
@@ -91,10 +93,10 @@ function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean):
   if (pieces.length === 0) return undefined;
   doubted.fill(0);
   for (const piece of pieces) for (const at of piece) doubted[at] = 1;
-  return dilated(doubted, box, 1.5);
+  return dilated(doubted, box, 2.5);
 }
 
-function passingFringe(ring: Ring, views: Float32Array[]): Bitmap | undefined {
+function passingFringe(ring: Ring, views: Float32Array[], isFitting: boolean): Bitmap | undefined {
   const { distance, reach } = ring;
   const { least, between } = mismatchOf(ring, views);
   const near = valuesIn(least, (at) => distance[at] < 2 && least[at] >= 0);
@@ -104,7 +106,18 @@ function passingFringe(ring: Ring, views: Float32Array[]): Bitmap | undefined {
   );
   if (Math.min(near.length, far.length) < FEWEST_PIXELS) return undefined;
   const usual = typical(far);
-  if (typical(near) > HALO * usual + FAINTEST) return joined(ring, (at) => least[at] > 1.5 * usual + 0.006);
+  const halo = typical(near);
+  if (halo > HALO * usual + FAINTEST) {
+    const apart = valuesIn(
+      between,
+      (at) => distance[at] > 0 && distance[at] < 2 && Number.isFinite(between[at]),
+    );
+    // Where the views differ as much from each other, it is the motion that fails.
+    if (typical(apart.map(Math.abs)) < (near.length > LONG ? AGREED_IF_LONG : AGREED) * halo)
+      return joined(ring, (at) => least[at] > 1.5 * usual + FAINTEST / 2);
+  }
+  // A fast hand beside a mask looks the same, so this waits to be asked for.
+  if (!isFitting) return undefined;
   return joined(
     ring,
     (at) => least[at] > MISSED * usual + FAINTEST_MISSED && least[at] > 3 * Math.abs(between[at]),
@@ -129,10 +142,10 @@ function standingFringe({ box, pixels, distance }: Ring): Bitmap | undefined {
   return width > 0 ? bitmapOf(box, (at) => distance[at] <= width + 0.5) : undefined;
 }
 
-function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site): Runs[] {
+function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, isFitting: boolean): Runs[] {
   const { size, target, sides } = around;
-  const widest = Math.max(20, Math.min(size.width, size.height) / 16);
-  const reach = Math.round(Math.min(widest, 4 + Math.min(core.width, core.height) / 3));
+  const widest = Math.max(24, Math.min(size.width, size.height) / 16);
+  const reach = Math.round(Math.min(widest, 6 + Math.min(core.width, core.height) / 2));
   const box = clippedBox(grownBox(core, reach + BEYOND), size);
   const pixels = pixelsOf(heap, cropOf(heap, target, box));
   const ring = {
@@ -151,6 +164,7 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site): Runs[] {
     passingFringe(
       ring,
       views.map((view) => pixelsOf(heap, view)),
+      isFitting,
     ) ?? standingFringe(ring);
   return fringe ? [runsOfBitmap(fringe, box, size.width)] : [];
 }
@@ -158,8 +172,8 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site): Runs[] {
 /** The pixels around the sites that hold some of their damage. They may include the damage itself. */
 export const findFringe = defineTask(
   'restore.fringe',
-  (heap, { around, sites }: { around: Neighbourhood; sites: Site[] }) =>
-    unionOf(sites.flatMap((site) => heap.scope(() => fringeOf(heap, around, site)))),
+  (heap, { around, sites, isFitting }: { around: Neighbourhood; sites: Site[]; isFitting: boolean }) =>
+    unionOf(sites.flatMap((site) => heap.scope(() => fringeOf(heap, around, site, isFitting)))),
 );
 
 /** The parts of a fringe that join the `fitted` damage. */

@@ -1,6 +1,7 @@
 import type { Box } from '../../../common/geometry';
+import { forEachSpan, intersection, type Runs } from '../../../common/masks/runs';
 import type { Heap } from '../../kernels/simd/heap';
-import { imageBytes, type Image } from '../../picture/image';
+import { imageBytes, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import { realign, viewOf, type View } from './align';
 import { clearEvidence, type Layers } from './buffers';
@@ -46,6 +47,20 @@ function weighViews(heap: Heap, layers: Layers, views: View[], standard: Image):
   });
 }
 
+/** Pixels whose luma is sound join the ring, with the colour that the estimate has for them. */
+function takeAsKnown(heap: Heap, { target, estimate }: Layers, pixels: Runs, width: number): void {
+  const [known, guessed] = [pixelsOf(heap, target), pixelsOf(heap, estimate)];
+  const rows = intersection(pixels, Uint32Array.of(target.y * width, target.height * width));
+  forEachSpan(rows, width, (y, first, length) => {
+    for (let x = Math.max(first, target.x); x < Math.min(first + length, target.x + target.width); x++) {
+      const at = 4 * ((y - target.y) * target.width + x - target.x);
+      guessed[at] = known[at];
+      guessed[at + 3] = 1;
+      for (let lane = 1; lane < 4; lane++) known[at + lane] = guessed[at + lane];
+    }
+  });
+}
+
 /** Gathers the evidence of the aligned frames and makes all the fills but the last. Returns the views, best first. */
 export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Layers, effort: Effort): View[] {
   const { crop, startEstimate } = pictureKernels(heap);
@@ -57,6 +72,7 @@ export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Laye
   weighViews(heap, layers, views, target);
   startEstimate(target.address, evidence, estimate.address);
   refill(heap, layers, effort, HEED_LAPLACE);
+  if (around.colourless) takeAsKnown(heap, layers, around.colourless, around.size.width);
 
   const realignments = Math.max(core.width, core.height) > MOTE ? effort.realignments : 0;
   for (let round = 0; round < realignments; round++) {

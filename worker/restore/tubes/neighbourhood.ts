@@ -20,6 +20,8 @@ export interface Neighbourhood {
   /** The target as other repairs see it, with no more unknown than its damage. */
   shared: Prepared;
   sides: Neighbour[][];
+  /** Pixels of the target that are unknown only because they share a chroma sample with damage. */
+  colourless?: Runs;
 }
 
 /** One picture on the way out from the target, with the motion to it from the one before. */

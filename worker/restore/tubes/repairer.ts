@@ -76,10 +76,14 @@ export class TubeRepairer implements Repairer {
     const { layout } = sequence;
     const [damage, directions] = [await context.damageAt(index), context.directionsAt(index)];
     const trusting = await neighbourhoodOf(context, index, held);
-    const fringe = await this.fringeOf(trusting, damage);
+    const fitted = context.fitsAll
+      ? await sequence.damageAt(index)
+      : unionOf(directions.directed.filter(({ fit }) => fit).map(({ runs }) => runs));
+    const fringe = await this.fringeOf(trusting, damage, fitted.length > 0);
     const feathered = directions.directed.filter(({ rings, source }) => rings.length > 0 && !source);
     const feathers = unionOf(feathered.flatMap(({ rings }) => rings));
     const unknown = unionOf([damage, fringe, feathers]);
+    const colourless = difference(widenToChroma(unknown, layout), unknown);
     const original = storedFrame(pool.heap, trusting.target.picture, layout);
     const picture = original.slice();
 
@@ -92,7 +96,13 @@ export class TubeRepairer implements Repairer {
         directions,
         sequence,
       )) {
-        const hole = { index, runs, grain, around: borrowing(all, borrow), period: (to - from - 1) / 2 };
+        const hole = {
+          index,
+          runs,
+          grain,
+          around: { ...borrowing(all, borrow), colourless },
+          period: (to - from - 1) / 2,
+        };
         const { sites, report = completed.report } = await this.completer.complete(hole, picture);
         Object.assign(completed, { sites: completed.sites.concat(sites), report });
       }
@@ -106,16 +116,13 @@ export class TubeRepairer implements Repairer {
         complete,
       );
 
-    const fitted = context.fitsAll
-      ? await sequence.damageAt(index)
-      : unionOf(directions.directed.filter(({ fit }) => fit).map(({ runs }) => runs));
     const solid = union(damage, difference(fittedPart(fringe, fitted, layout), directions.barred));
     for (const { rings } of feathered) feather(picture, original, layout, rings, solid);
     const written = union(solid, feathers);
     return { ...completed, patch: cutPatch(picture, layout, written), added: difference(written, damage) };
   }
 
-  private async fringeOf(around: Neighbourhood, damage: Runs): Promise<Runs> {
+  private async fringeOf(around: Neighbourhood, damage: Runs, isFitting: boolean): Promise<Runs> {
     const { pool, sequence } = this.context;
     if (isLost(damage, sequence.layout)) return NO_RUNS;
     const batches = batchesOf(
@@ -123,7 +130,7 @@ export class TubeRepairer implements Repairer {
     );
     const parts = await pool.map(
       findFringe,
-      batches.map((sites) => ({ around, sites })),
+      batches.map((sites) => ({ around, sites, isFitting })),
     );
     return difference(unionOf(parts), damage);
   }

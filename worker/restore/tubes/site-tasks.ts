@@ -56,7 +56,8 @@ export const finishSites = defineTask(
         const layers = layersOf(heap, site);
         if (tubes.length > 0) heedTubes(heap, layers, tubes, effort);
         refill(heap, layers, effort);
-        if (order.textures[i].length > 0) addTexture(heap, around, layers, order.textures[i], order.grain);
+        if (order.textures[i].length > 0)
+          addTexture(heap, around, layers, order.textures[i], grain, order.grain);
         if (grain.length > 0) addGrain(heap, layers, grain, order.grain, order.seed);
         pictureKernels(heap).toSamples(around.target.picture, layers.estimate.address);
       }),

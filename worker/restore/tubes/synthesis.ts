@@ -1,198 +1,185 @@
-// Patch-based inpainting after Wexler, Shechtman and Irani, with the texture features of Newson, Almansa, Gousseau
-// and Pérez, and Barnes' PatchMatch for the search.
+// Exemplar-based inpainting (Criminisi, Pérez and Toyama): the hole is filled from its rim inwards with whole patches
+// of the picture, first where an edge runs into it. Nothing is averaged, so the texture keeps its contrast.
 import type { Size } from '../../../common/geometry';
-import { bitmapOf, complement, dilated, smooth, type Bitmap } from '../../picture/raster';
+import { integrate } from '../../picture/poisson';
+import { bitmapOf, distanceTo } from '../../picture/raster';
+import { mean } from '../../statistics';
 
-/** One scale of the picture: for each pixel, three values of colour and two of texture. */
-interface Level extends Size {
-  values: Float32Array;
-  hole: Bitmap;
-}
+/** A patch's radius, as a share of the hole's depth. */
+const PATCH = 0.4;
+/** A patch is compared at about this many pixels each way from its centre, and with at most this many others at first. */
+const [SAMPLES, MOST_SOURCES] = [7, 4000];
+/** What the smooth fill counts for where nothing else is known yet. */
+const GUIDE = 0.05;
+/** The share of a difference in mean colour that is forgiven, since blending takes it out. */
+const FORGIVEN = 0.7;
+/** The weight of a difference in roughness. Without it, smooth patches match everything best. */
+const ROUGHNESS = 3;
+const LANES = [0, 1, 2];
 
-const VALUES = 5;
-const RADIUS = 3;
-/** How much texture counts beside colour. Without it, smooth patches match everything best. */
-const TEXTURE = 6;
-/** The coarsest scale is the one at which the hole is about this deep. */
-const COARSEST_DEPTH = 8;
-const [COARSEST_ROUNDS, ROUNDS] = [8, 3];
+class Inpainting {
+  /** 1 for the picture, less for what was filled from less, and 0 for what is still open. */
+  private readonly confidence: Float32Array;
+  private readonly roughness: Float32Array;
+  /** How far each pixel is from the hole, or from the image's edge. */
+  private readonly room: Float32Array;
+  /** From each filled pixel to its source. */
+  private readonly shifts: Int32Array;
+  readonly sources: number[];
+  private readonly step: number;
 
-function finestLevel(pixels: Float32Array, size: Size): Level {
-  const hole = bitmapOf(size, (at) => pixels[4 * at + 3] === 0);
-  const values = new Float32Array(VALUES * hole.length);
-  for (let at = 0; at < hole.length; at++) values.set(pixels.subarray(4 * at, 4 * at + 3), VALUES * at);
-  [1, size.width].forEach((offset, axis) => {
-    const counts = Float32Array.from(hole, (_, at) => Number(hole[at] + hole[at + offset] === 0));
-    const steps = counts.map((count, at) => count && Math.abs(pixels[4 * (at + offset)] - pixels[4 * at]));
-    for (let pass = 0; pass < 6; pass++) for (const plane of [steps, counts]) smooth(plane, size);
-    for (let at = 0; at < hole.length; at++)
-      values[VALUES * at + 3 + axis] = (TEXTURE * steps[at]) / (counts[at] + 1e-6);
-  });
-  return { ...size, values, hole };
-}
-
-function halved({ width, height, values, hole }: Level): Level {
-  const size = { width: Math.ceil(width / 2), height: Math.ceil(height / 2) };
-  const half = {
-    ...size,
-    values: new Float32Array(VALUES * size.width * size.height),
-    hole: new Uint8Array(size.width * size.height),
-  };
-  for (let y = 0; y < 2 * size.height; y++) {
-    for (let x = 0; x < 2 * size.width; x++) {
-      const [from, to] = [
-        Math.min(y, height - 1) * width + Math.min(x, width - 1),
-        (y >> 1) * size.width + (x >> 1),
-      ];
-      half.hole[to] |= hole[from];
-      for (let i = 0; i < VALUES; i++) half.values[VALUES * to + i] += values[VALUES * from + i] / 4;
-    }
-  }
-  return half;
-}
-
-/** For each patch that touches the hole, the most similar one that does not. */
-class NearestPatches {
-  readonly matches: Int32Array;
-  readonly sources: number[] = [];
-  readonly targets: number[] = [];
-  private readonly isSource: Bitmap;
-  private readonly costs: Float32Array;
-  private seed = 1;
-
-  constructor(readonly level: Level) {
-    const { width, height, hole } = level;
-    const touches = dilated(hole, level, RADIUS * Math.SQRT2 + 0.01);
-    const isWhole = (at: number): boolean =>
-      Math.min(
-        at % width,
-        width - 1 - (at % width),
-        Math.floor(at / width),
-        height - 1 - Math.floor(at / width),
-      ) >= RADIUS;
-    this.isSource = bitmapOf(level, (at) => !touches[at] && isWhole(at));
-    for (let at = 0; at < hole.length; at++) {
-      if (this.isSource[at]) this.sources.push(at);
-      else if (touches[at] && isWhole(at)) this.targets.push(at);
-    }
-    this.matches = new Int32Array(hole.length);
-    this.costs = new Float32Array(hole.length);
+  constructor(
+    private readonly pixels: Float32Array,
+    private readonly size: Size,
+    private readonly radius: number,
+  ) {
+    const { width, height } = size;
+    const hole = bitmapOf(size, (at) => pixels[4 * at + 3] === 0);
+    this.shifts = new Int32Array(hole.length);
+    this.step = Math.ceil(radius / SAMPLES);
+    this.confidence = Float32Array.from(hole, (bit) => 1 - bit);
+    this.roughness = this.confidence.map((_, at) => Math.hypot(...this.gradientAt(at)));
+    this.room = distanceTo(hole, size).map((distance, at) => {
+      const [x, y] = [at % width, Math.floor(at / width)];
+      return Math.min(distance / Math.SQRT2, x + 1, y + 1, width - x, height - y);
+    });
+    const stride = Math.ceil(Math.sqrt(hole.length / MOST_SOURCES));
+    this.sources = [...hole.keys()].filter(
+      (at) =>
+        this.room[at] > radius + 1 && (at % width) % stride === 0 && Math.floor(at / width) % stride === 0,
+    );
   }
 
-  /** Starts from the matches of the scale above, or else from the best of many. */
-  start(coarser?: NearestPatches): void {
-    const { width } = this.level;
-    for (const at of this.targets) {
-      this.costs[at] = Infinity;
-      if (coarser) {
-        const [x, y, half] = [at % width, Math.floor(at / width), coarser.level.width];
-        const match = coarser.matches[(y >> 1) * half + (x >> 1)];
-        this.consider(at, (2 * Math.floor(match / half) + (y & 1)) * width + 2 * (match % half) + (x & 1));
-        if (this.costs[at] < Infinity) continue;
-      }
-      const stride = Math.ceil(this.sources.length / (coarser ? 8 : 400));
-      for (let i = at % stride; i < this.sources.length; i += stride) this.consider(at, this.sources[i]);
+  fill(): void {
+    const { confidence, size } = this;
+    const priorities = new Map<number, number>();
+    const review = (at: number): void => {
+      const isFront =
+        confidence[at] === 0 && [1, -1, size.width, -size.width].some((to) => confidence[at + to] > 0);
+      if (isFront) priorities.set(at, this.priorityOf(at));
+      else priorities.delete(at);
+    };
+    confidence.forEach((_, at) => review(at));
+    while (priorities.size > 0) {
+      const [next] = [...priorities].reduce((best, one) => (one[1] > best[1] ? one : best));
+      this.paste(next, this.bestSource(next));
+      for (const at of this.patchAt(next, this.radius + 2, 1)) review(at);
     }
+    this.blend();
   }
 
-  /** One sweep of propagation and random search. */
-  search(direction: number, radius: number): void {
-    const { width } = this.level;
-    for (const at of direction > 0 ? this.targets : [...this.targets].reverse()) {
-      this.costs[at] = this.cost(at, this.matches[at], Infinity);
-      for (const step of [direction, direction * width]) this.consider(at, this.matches[at - step] + step);
-      for (let reach = radius; reach >= 1; reach >>= 1)
-        this.consider(at, this.matches[at] + this.random(reach) * width + this.random(reach));
+  private patchAt(centre: number, radius = this.radius, step = this.step): number[] {
+    const { width, height } = this.size;
+    const [x, y] = [centre % width, Math.floor(centre / width)];
+    const patch: number[] = [];
+    for (let row = Math.max(0, y - radius); row <= Math.min(height - 1, y + radius); row += step) {
+      for (let column = Math.max(0, x - radius); column <= Math.min(width - 1, x + radius); column += step)
+        patch.push(row * width + column);
     }
+    return patch;
   }
 
-  /** Sets each pixel of the hole to the mean of what the patches within `radius` of it say. */
-  vote(radius: number): void {
-    const { width, values, hole } = this.level;
-    const [sums, counts] = [new Float32Array(values.length), new Float32Array(hole.length)];
-    for (const at of this.targets) {
-      for (let dy = -RADIUS; dy <= RADIUS; dy++) {
-        for (let dx = -RADIUS; dx <= RADIUS; dx++) {
-          const [to, from] = [at + dy * width + dx, this.matches[at] + dy * width + dx];
-          if (!hole[to]) continue;
-          // At the picture's edge, only patches from farther in cover a pixel.
-          const weight = Math.max(Math.abs(dx), Math.abs(dy)) <= radius ? 1 : 1e-4;
-          counts[to] += weight;
-          for (let i = 0; i < VALUES; i++) sums[VALUES * to + i] += weight * values[VALUES * from + i];
+  private gradientAt(at: number): number[] {
+    const { pixels, confidence, step } = this;
+    return [step, step * this.size.width].map((to) =>
+      confidence[at - to] > 0 && confidence[at + to] > 0 ? pixels[4 * (at + to)] - pixels[4 * (at - to)] : 0,
+    );
+  }
+
+  /** How much of a patch is known, times how strong its edges are. */
+  private priorityOf(centre: number): number {
+    const patch = this.patchAt(centre, this.radius, 2 * this.step);
+    let [known, edge] = [0, 0];
+    for (const at of patch) {
+      known += this.confidence[at];
+      if (this.confidence[at] > 0) edge = Math.max(edge, this.roughness[at]);
+    }
+    return (known / patch.length) ** 2 * (edge + 0.1);
+  }
+
+  private bestSource(centre: number): number {
+    const { pixels, confidence, roughness } = this;
+    const patch = Int32Array.from(this.patchAt(centre));
+    const weights = Float32Array.from(patch, (at) => (confidence[at] > 0 ? 1 : GUIDE));
+    const total = weights.reduce((sum, weight) => sum + weight);
+    const known = patch.filter((at) => confidence[at] > 0);
+    const wanted = known.reduce((sum, at) => sum + roughness[at], 0) / Math.max(1, known.length);
+
+    let [best, least] = [this.sources[0], Infinity];
+    const consider = (source: number): void => {
+      const shift = source - centre;
+      let [squares, a, b, c, rough, open] = [0, 0, 0, 0, 0, 0];
+      for (let i = 0; i < patch.length; i++) {
+        const p = 4 * patch[i];
+        const q = p + 4 * shift;
+        const da = pixels[p] - pixels[q];
+        const db = pixels[p + 1] - pixels[q + 1];
+        const dc = pixels[p + 2] - pixels[q + 2];
+        squares += weights[i] * (da * da + db * db + dc * dc);
+        a += weights[i] * da;
+        b += weights[i] * db;
+        c += weights[i] * dc;
+        if (weights[i] < 1) {
+          rough += roughness[patch[i] + shift];
+          open++;
         }
       }
+      const mismatch = (squares - (FORGIVEN * (a * a + b * b + c * c)) / total) / total;
+      const cost = mismatch + ROUGHNESS * (open > 0 ? rough / open - wanted : 0) ** 2;
+      if (cost < least) [best, least] = [source, cost];
+    };
+    this.sources.forEach(consider);
+    const stride = Math.ceil(Math.sqrt(confidence.length / MOST_SOURCES));
+    for (const near of this.patchAt(best, stride, 1)) if (this.room[near] > this.radius + 1) consider(near);
+    return best;
+  }
+
+  private paste(centre: number, source: number): void {
+    const { pixels, confidence, roughness } = this;
+    const patch = this.patchAt(centre, this.radius, 1);
+    const sureness = Math.max(1e-6, mean(patch.map((at) => confidence[at])));
+    const shift = source - centre;
+    const offsets = LANES.map(
+      (lane) => FORGIVEN * mean(patch.map((at) => pixels[4 * at + lane] - pixels[4 * (at + shift) + lane])),
+    );
+    for (const at of patch) {
+      if (confidence[at] > 0) continue;
+      pixels.set([...LANES.map((lane) => pixels[4 * (at + shift) + lane] + offsets[lane]), 1], 4 * at);
+      [roughness[at], confidence[at], this.shifts[at]] = [roughness[at + shift], sureness, shift];
     }
-    for (let at = 0; at < hole.length; at++)
-      if (counts[at] > 0)
-        for (let i = 0; i < VALUES; i++) values[VALUES * at + i] = sums[VALUES * at + i] / counts[at];
   }
 
-  private consider(at: number, source: number): void {
-    if (!this.isSource[source]) return;
-    const cost = this.cost(at, source, this.costs[at]);
-    if (cost >= this.costs[at]) return;
-    this.costs[at] = cost;
-    this.matches[at] = source;
-  }
-
-  private cost(at: number, source: number, limit: number): number {
-    const { width, values } = this.level;
-    const apart = VALUES * (source - at);
-    let sum = 0;
-    for (let dy = -RADIUS; dy <= RADIUS && sum < limit; dy++) {
-      const first = VALUES * (at + dy * width - RADIUS);
-      for (let i = first; i < first + VALUES * (2 * RADIUS + 1); i++) {
-        const difference = values[i] - values[i + apart];
-        sum += difference * difference;
-      }
+  /** Poisson blending: each pixel keeps the steps that it had at its source, so that patches meet without a seam. */
+  private blend(): void {
+    const { pixels, shifts, size } = this;
+    const free = bitmapOf(size, (at) => shifts[at] !== 0);
+    const even = new Float32Array(free.length).fill(1);
+    for (const lane of LANES) {
+      const values = even.map((_, at) => pixels[4 * at + lane]);
+      const [right, down] = [1, size.width].map((to) =>
+        values.map((_, at) => {
+          const [own, other] = [shifts[at] || shifts[at + to], shifts[at + to] || shifts[at]];
+          return own
+            ? (values[at + own + to] - values[at + own] + values[at + other + to] - values[at + other]) / 2
+            : 0;
+        }),
+      );
+      integrate({ size, steps: [right, down], weights: [even, even], free }, values);
+      values.forEach((value, at) => (pixels[4 * at + lane] = value));
     }
-    return sum;
-  }
-
-  private random(reach: number): number {
-    this.seed = (Math.imul(this.seed, 1664525) + 1013904223) >>> 0;
-    return Math.floor((this.seed / 2 ** 32) * (2 * reach + 1)) - reach;
-  }
-}
-
-/** Carries the texture values of the known pixels into the hole, whose colours are a smooth fill already. */
-function spreadTexture(level: Level): void {
-  const { values, hole } = level;
-  for (let i = 3; i < VALUES; i++) {
-    const counts = Float32Array.from(complement(hole));
-    const sums = counts.map((count, at) => count * values[VALUES * at + i]);
-    for (let pass = 0; pass < 3 * COARSEST_DEPTH; pass++)
-      for (const plane of [sums, counts]) smooth(plane, level);
-    for (let at = 0; at < hole.length; at++)
-      if (hole[at]) values[VALUES * at + i] = sums[at] / (counts[at] + 1e-20);
   }
 }
 
 /**
- * Fills the unknown pixels of an image, which reach `depth` pixels in, with patches from its known ones.
- * Returns whether it had any to take.
+ * Replaces the smooth fill of an image's unknown pixels, which reach `depth` pixels in, with patches from its known
+ * ones. Returns whether it had any to take.
  */
 export function synthesise(pixels: Float32Array, size: Size, depth: number): boolean {
-  const scales = [new NearestPatches(finestLevel(pixels, size))];
-  if (scales[0].sources.length === 0) return false;
-  while (depth / 2 ** (scales.length - 1) > COARSEST_DEPTH) {
-    const coarser = new NearestPatches(halved(scales[0].level));
-    if (coarser.sources.length < 50) break;
-    scales.unshift(coarser);
+  for (let radius = Math.max(4, Math.round(PATCH * depth)); radius >= 2; radius >>= 1) {
+    const inpainting = new Inpainting(pixels, size, radius);
+    if (inpainting.sources.length < 20) continue;
+    inpainting.fill();
+    return true;
   }
-  spreadTexture(scales[0].level);
-  scales.forEach((scale, i) => {
-    scale.start(i > 0 ? scales[i - 1] : undefined);
-    for (let round = 0; round < (i === 0 ? COARSEST_ROUNDS : ROUNDS); round++) {
-      scale.vote(RADIUS);
-      scale.search(round % 2 ? -1 : 1, i === 0 ? scale.level.width >> 1 : 4);
-    }
-  });
-  const finest = scales[scales.length - 1];
-  // A mean of many patches would blur the texture.
-  finest.vote(1);
-  const { values, hole } = finest.level;
-  for (let at = 0; at < hole.length; at++)
-    pixels.set([values[VALUES * at], values[VALUES * at + 1], values[VALUES * at + 2], 1], 4 * at);
-  return true;
+  return false;
 }

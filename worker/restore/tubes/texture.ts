@@ -1,5 +1,4 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
-import type { Runs } from '../../../common/masks/runs';
 import type { Heap } from '../../kernels/simd/heap';
 import { createImage, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
@@ -10,6 +9,7 @@ import { defineTask } from '../../threads/task';
 import type { RepairContext } from '../restoration';
 import { flowTo } from './align';
 import type { Layers } from './buffers';
+import type { Grain } from './grain';
 import type { Neighbourhood } from './neighbourhood';
 import { synthesise } from './synthesis';
 
@@ -35,7 +35,7 @@ const SHALLOWEST = 4;
 /** Texture comes from this many depths around the hole, and at least from this many pixels. */
 const [SURROUND, LEAST_SURROUND] = [2, 32];
 /** The smooth fill gives what is coarser than this share of the hole's depth. */
-const COARSE = 0.25;
+const COARSE = 0.18;
 
 function depthOf(pixels: Float32Array, size: Size, least: number): number {
   const shown = bitmapOf(size, (at) => pixels[4 * at + 3] >= least);
@@ -89,7 +89,7 @@ export async function texturesFor(
       distance: 0,
     };
     const index = site.index + (key.side === 0 ? -distance : distance);
-    const damage: Runs = await damageAt(index);
+    const damage = await damageAt(index);
     const [core] = planSites(damage, around.size, Infinity)
       .map((other) => other.core)
       .sort((a, b) => gapBetween(site.core, a) - gapBetween(site.core, b));
@@ -112,12 +112,23 @@ function carried(heap: Heap, around: Neighbourhood, texture: Texture, box: Box):
   return pixelsOf(heap, result);
 }
 
+/** A key picture's grain would stand still. This takes it out of the finest detail, by a local Wiener filter (Lee's). */
+function withoutGrain(values: Float32Array, size: Size, strength: number): Float32Array {
+  const soft = smooth(values.slice(), size);
+  const energy = values.map((value, at) => (value - soft[at]) ** 2);
+  for (let pass = 0; pass < 4; pass++) smooth(energy, size);
+  return soft.map(
+    (base, at) => base + Math.max(0, 1 - strength ** 2 / (energy[at] + 1e-12)) * (values[at] - base),
+  );
+}
+
 /** Gives what no frame shows the detail of the textures, times `amount`. Its coarse shading stays the fill's. */
 export function addTexture(
   heap: Heap,
   around: Neighbourhood,
   { target, estimate }: Layers,
   textures: Texture[],
+  grain: Grain[],
   amount: number,
 ): void {
   const [known, guess] = [pixelsOf(heap, target), pixelsOf(heap, estimate)];
@@ -131,13 +142,12 @@ export function addTexture(
   const sources = textures.map((texture) => carried(heap, around, texture, target));
   const total = textures.reduce((sum, { weight }) => sum + weight, 0);
   for (let lane = 0; lane < 3; lane++) {
-    const change = unseen.map(
-      (share, at) =>
-        share &&
-        share *
-          (sources.reduce((sum, source, i) => sum + textures[i].weight * source[4 * at + lane], 0) / total -
-            guess[4 * at + lane]),
+    const mixed = unseen.map(
+      (_, at) =>
+        sources.reduce((sum, source, i) => sum + textures[i].weight * source[4 * at + lane], 0) / total,
     );
+    const texture = withoutGrain(mixed, target, grain.at(lane)?.strength ?? 0);
+    const change = unseen.map((share, at) => share * (texture[at] - guess[4 * at + lane]));
     const coarse = change.slice();
     for (let pass = 0; pass < passes; pass++) smooth(coarse, target);
     for (let at = 0; at < hole.length; at++)

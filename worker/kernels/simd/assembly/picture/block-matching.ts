@@ -1,3 +1,4 @@
+// Block matching by the variance of the difference, with partial distortion elimination.
 import { clamp } from '../shared/flow';
 import { sumOfLanes } from '../shared/lanes';
 import { Level, WHITE } from '../shared/level';

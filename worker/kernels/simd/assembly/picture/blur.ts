@@ -1,3 +1,4 @@
+// A first-order recursive (exponential) filter, run forwards and backwards along each axis.
 import { mix } from '../shared/flow';
 import { Image } from './image';
 

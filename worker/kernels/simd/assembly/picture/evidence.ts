@@ -1,3 +1,4 @@
+// Inverse-variance weighting of aligned frames, with local statistics by normalised convolution (Knutsson and Westin).
 import { mix } from '../shared/flow';
 import { multiplyAdd } from '../shared/lanes';
 import { blur, TINY } from './blur';

@@ -1,3 +1,4 @@
+// Poisson blending (Pérez, Gangnet and Blake), screened, with an anisotropic thin-plate prior.
 import { mix } from '../shared/flow';
 import { floatAt, multiplyAdd } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT, surenessOf } from './evidence';

@@ -1,3 +1,4 @@
+// Film grain as filtered white noise, from a counter-based hash, so that a pixel's grain depends on its place alone.
 import { multiplyAdd } from '../shared/lanes';
 import { COLOUR, evidenceAt, PRECISION } from './evidence';
 import { Image, lastLane, scaled, withLastLane } from './image';

@@ -1,3 +1,4 @@
+// A Laplace fill by cascadic multigrid: coarse to fine, with Gauss–Seidel sweeps on each level.
 import { mix } from '../shared/flow';
 import { Image, lastLane, scaled, withLastLane } from './image';
 

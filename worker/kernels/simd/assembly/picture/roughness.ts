@@ -1,3 +1,4 @@
+// Noise estimation from second differences (after Immerkær), made robust by a trimmed mean.
 import { Image, lastLane, scaled } from './image';
 
 /** About this many pixels of an image are looked at. */

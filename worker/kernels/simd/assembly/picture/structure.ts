@@ -1,3 +1,4 @@
+// The structure tensor (Förstner and Gülch), which steers smoothing along edges as in Weickert's anisotropic diffusion.
 import { multiplyAdd, sumOfLanes } from '../shared/lanes';
 import { blur, TINY } from './blur';
 import { dot, Image, lastLane, lesser, scaled } from './image';

@@ -1,3 +1,4 @@
+// Conjugate gradients with a Jacobi preconditioner, for the fill's least-squares problem.
 import { multiplyAdd, multiplySubtract } from '../shared/lanes';
 import { scaled } from './image';
 

@@ -1,3 +1,4 @@
+// Backward warping by Keys' cubic convolution.
 import { Flow, SPACING } from '../shared/flow';
 import { multiplyAdd, multiplySubtract } from '../shared/lanes';
 import { Image, scaled } from './image';

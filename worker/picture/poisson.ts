@@ -1,5 +1,5 @@
 import type { Size } from '../../common/geometry';
-import type { Bitmap } from '../picture/raster';
+import type { Bitmap } from './raster';
 
 /** A value for the step from each pixel to the one on its right, and to the one below it. */
 export type Steps = [right: Float32Array, down: Float32Array];
