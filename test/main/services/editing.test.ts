@@ -152,20 +152,30 @@ test('masks go out to a file and come back', async () => {
   ]);
 });
 
-test('the stored version 1 project opens whole, moved along with its footage', async () => {
-  const folder = userFolder();
-  const fixture = (name: string) => join(import.meta.dirname, '..', 'projects', 'version-1', name);
-  for (const name of ['project.lacuna', 'reel.mkv']) copyFileSync(fixture(name), join(folder, name));
-  const expected = JSON.parse(readFileSync(fixture('expected.json'), 'utf8'));
-  const app = await startServices(join(folder, 'project.lacuna'));
+test.each([1, 2])(
+  'the stored version %i project opens whole, moved along with its footage',
+  async (version) => {
+    const folder = userFolder();
+    const fixture = (name: string) => join(import.meta.dirname, '..', 'projects', `version-${version}`, name);
+    for (const name of ['project.lacuna', 'reel.mkv']) copyFileSync(fixture(name), join(folder, name));
+    const expected = JSON.parse(readFileSync(fixture('expected.json'), 'utf8'));
+    const app = await startServices(join(folder, 'project.lacuna'));
 
-  expect(app.project()).toMatchObject(expected.project);
-  const [{ id: clipId, path }] = app.project().clips;
-  expect(path).toBe(join(folder, 'reel.mkv'));
-  const masks = await app.watchMasks(clipId);
-  expect(byId(masks())).toMatchObject(byId(expected.masks));
-  await app.call('history.redo', {});
-  expect(app.project().clips).toEqual([]);
-  while (await app.call('history.undo', {}));
-  expect(masks()).toEqual([]);
-});
+    expect(app.project()).toMatchObject(expected.project);
+    const [{ id: clipId, path }] = app.project().clips;
+    expect(path).toBe(join(folder, 'reel.mkv'));
+    const masks = await app.watchMasks(clipId);
+    expect(byId(masks())).toMatchObject(byId(expected.masks));
+    expect(await app.call('findings.tally', { clipId })).toMatchObject({
+      rejected: 1,
+      belowThreshold: expected.belowThreshold ?? 0,
+    });
+    await app.call('history.redo', {});
+    expect(app.project().clips).toEqual([]);
+    while (await app.call('history.undo', {}));
+    expect(masks()).toEqual([]);
+    while (await app.call('history.redo', {}));
+    await app.call('history.undo', {});
+    expect(byId(masks())).toMatchObject(byId(expected.masks));
+  },
+);
