@@ -149,7 +149,12 @@ export const api = {
   'queue.exportLosses': takes(OfClip.extend({ settings: ExportSettings })).gives<string[]>(),
   /** `file` is the output, or a folder in which it gets a free name; without it, Lacuna's own. Gives the job's id. */
   'queue.export': takes(
-    OfClip.extend({ range: FrameRange.optional(), settings: ExportSettings, file: FileHandle.optional() }),
+    OfClip.extend({
+      range: FrameRange.optional(),
+      settings: ExportSettings,
+      withReport: z.boolean().optional(),
+      file: FileHandle.optional(),
+    }),
   ).gives<string>(),
   'queue.move': takes(OfJob.extend({ position: z.int().nonnegative() })).gives(),
   'queue.pause': takes(z.object({ paused: z.boolean() })).gives(),

@@ -61,7 +61,7 @@ export interface Job {
   kind: 'restore' | 'export' | 'find';
   range: FrameRange | null;
   /** `overwrite` is the user's consent to replace a file of that name. */
-  output: { path: string; overwrite: boolean; settings: ExportSettings } | null;
+  output: { path: string; overwrite: boolean; settings: ExportSettings; withReport?: boolean } | null;
   search?: Search;
   status: 'waiting' | 'running' | 'done' | 'failed' | 'cancelled';
   progress: Progress | null;

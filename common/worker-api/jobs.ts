@@ -5,6 +5,7 @@ import { SourceRef } from '../interpretation';
 import type { ReferencePicture } from '../masks/directions';
 import { Mask, type Keyframe } from '../masks/mask';
 import { PackedFindings } from '../masks/pages';
+import type { IllustratedRecord } from '../record';
 import type { Check, Evaluation, Progress, SolverReport } from '../reports';
 import { takes } from '../rpc/contract';
 import { DetectSettings, ExportSettings, RestoreSettings } from '../settings';
@@ -58,6 +59,8 @@ export interface ExportSummary extends RestoreSummary {
   output: string;
   /** Those that were known at the start, and then the rest. */
   warnings: string[];
+  /** If the order asked for a `record`. */
+  illustrated?: IllustratedRecord;
 }
 
 export interface ExportProgress extends Progress, Warned {
@@ -71,10 +74,9 @@ export const jobApi = {
   restore: takes(Restoring).gives<RestoreSummary, Progress>(),
   /** What of the source this format cannot keep, one sentence each. */
   exportLosses: takes(z.object({ source: SourceRef, export: ExportSettings })).gives<string[]>(),
-  export: takes(Restoring.extend({ output: Output, export: ExportSettings })).gives<
-    ExportSummary,
-    ExportProgress
-  >(),
+  export: takes(
+    Restoring.extend({ output: Output, export: ExportSettings, record: z.boolean().optional() }),
+  ).gives<ExportSummary, ExportProgress>(),
   /** New findings, leaving out what `masks` protects or has rejected. */
   find: takes(Masked.extend({ settings: DetectSettings })).gives<Mask[], Progress>(),
   /** Writes masks, with what a search finds if `detect` is given, as a PNG, a folder of PNGs or a video. */

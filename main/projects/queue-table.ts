@@ -10,7 +10,14 @@ const StoredJob = z.object({
   clipId: z.string(),
   kind: z.enum(['restore', 'export', 'find']),
   range: FrameRange.nullable(),
-  output: z.object({ path: z.string(), overwrite: z.boolean(), settings: ExportSettings }).nullable(),
+  output: z
+    .object({
+      path: z.string(),
+      overwrite: z.boolean(),
+      settings: ExportSettings,
+      withReport: z.boolean().optional(),
+    })
+    .nullable(),
   search: z.object({ settings: DetectSettings, left: z.array(FrameRange) }).optional(),
   status: z.enum(['waiting', 'running', 'done', 'failed', 'cancelled']),
   failure: z.custom<Job['failure']>(),

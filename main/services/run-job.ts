@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import type { Job } from '../../common/api/state';
 import { correctionsIn } from '../../common/corrections';
-import { Failure } from '../../common/failure';
+import { Failure, reportOf } from '../../common/failure';
 import { hasEffect } from '../../common/masks/rasterise';
+import type { IllustratedRecord } from '../../common/record';
 import type { Progress } from '../../common/reports';
 import type { CallOptions } from '../../common/rpc/contract';
 import { untilCancelled } from '../../common/rpc/server';
@@ -12,6 +13,7 @@ import type { Workers } from '../jobs/workers';
 import { ALL_FRAMES } from '../projects/mask-table';
 import type { ProjectFile } from '../projects/project-file';
 import { repairOrder } from '../projects/repair-order';
+import { writeReportBeside } from '../report';
 import { logError } from './log';
 import type { OpenProject } from './open-project';
 import { runSearch } from './search';
@@ -20,6 +22,15 @@ import { runSearch } from './search';
 export function refuseOwnFiles(file: ProjectFile, output: string): void {
   if ([file, ...file.clips.all()].some(({ path }) => isSameFile(path, output))) {
     throw new Failure('forbidden', `“${basename(output)}” is part of the project, and is never overwritten.`);
+  }
+}
+
+/** The export is whole by now, so a report that cannot be written does not fail it. */
+function noteOfReport(illustrated: IllustratedRecord): string {
+  try {
+    return `Its report is “${basename(writeReportBeside(illustrated))}”.`;
+  } catch (error) {
+    return reportOf(error).message;
   }
 }
 
@@ -49,8 +60,13 @@ async function repair(
     return { report, count: countOf(repairedFrames) };
   }
   refuseOwnFiles(file, output.path);
-  const done = await workers.job.call('export', { ...work, output, export: output.settings }, options);
-  const { report, repairedFrames, warnings } = done;
+  const done = await workers.job.call(
+    'export',
+    { ...work, output, export: output.settings, record: output.withReport },
+    options,
+  );
+  const { report, repairedFrames, illustrated } = done;
+  const warnings = illustrated ? [...done.warnings, noteOfReport(illustrated)] : done.warnings;
   // Consent to replace one file is none to replace another.
   const written = done.output === output.path ? output : { ...output, path: done.output, overwrite: false };
   return { report, count: countOf(repairedFrames), warnings, output: written };

@@ -26,10 +26,11 @@ const useChoice = create(() => ({
   format: 'share' as ExportFormat,
   quality: 'high' as Quality,
   keepNames: true,
+  withReport: false,
 }));
 
 export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
-  const { format: wanted, quality, keepNames } = useChoice();
+  const { format: wanted, quality, keepNames, withReport } = useChoice();
   const [trim, setTrim] = useState(NO_TRIM);
   const all = useProject(clipsOf);
   const [extent, setExtent] = useState('clip');
@@ -64,7 +65,9 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
     const settings = { ...shape, crf: takesQuality(format) ? CRF[quality] : undefined };
     const range = (extent === 'range' && clip.marked) || undefined;
     for (const { id } of clips)
-      await host.call('queue.export', { clipId: id, range, settings, file: chosen.file }).catch(showFailure);
+      await host
+        .call('queue.export', { clipId: id, range, settings, withReport, file: chosen.file })
+        .catch(showFailure);
   }
 
   return (
@@ -112,6 +115,9 @@ export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
           <Segmented label="Include" options={extents} value={extent} onChange={setExtent} />
         </Field>
       )}
+      <Checkbox checked={withReport} onChange={(withReport) => useChoice.setState({ withReport })}>
+        Write a report of what was changed, beside it
+      </Checkbox>
       <RepairsNote clips={clips} />
       <CorrectionsNote clips={clips} range={extent === 'range' ? clip.marked : null} />
       <Losses {...losses} />

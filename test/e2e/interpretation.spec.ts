@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from './fixtures';
 import { ffmpeg } from '../support/editor/footage';
 
@@ -36,9 +37,11 @@ test('the panel shows what was detected, and its corrections reach the viewer an
   await studio.type('Trim the bottom', 8);
   await expect(page.getByRole('dialog')).toContainText('deinterlaced, to 36 frames a second');
   await expect(page.getByRole('dialog')).toContainText('to 170×88');
+  await page.getByLabel('Write a report').check();
   await studio.app.choose(output, () =>
     page.getByRole('dialog').getByRole('button', { name: 'Export…' }).click(),
   );
   await expect(page.locator('.job[data-status=done]')).toContainText('tape.mp4', { timeout: 120_000 });
   expect(ffmpeg(['-i', output, '-pix_fmt', 'gray', '-f', 'rawvideo', '-'])).toHaveLength(50 * 170 * 88);
+  expect(readFileSync(studio.path('tape-report.html'), 'utf8')).toContain('rate 18/1, aspect 16/9');
 });

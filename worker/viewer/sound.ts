@@ -4,6 +4,8 @@ import { durationOf, lastAtMost } from '../media/input/timeline';
 import { RebuiltSound } from '../media/output/rebuilt-sound';
 
 const BYTES_PER_SAMPLE = 4;
+/** A decoder needs a run-up after a seek, and a seek may land late. */
+const RUN_UP = 1;
 
 /** A piece of the first sound track, placed as an export would place it, so that it stays in step with the picture. */
 export async function readSound(
@@ -19,6 +21,7 @@ export async function readSound(
   const sound = new RebuiltSound({
     file,
     speed,
+    margin: RUN_UP,
     track: { ...first, sample_fmt: 's16', sample_rate: `${SOUND_RATE}`, channels: 2 },
     range: { from, to: frameCount },
     lead: (timestamps[from] - start) * speed,

@@ -12,6 +12,7 @@ import { describeExport, exportClip, type Exported } from '../export-clip';
 import * as options from '../options';
 import { path } from '../parsers';
 import { counted } from '../progress-line';
+import { Report, reportOption, type ReportFlags } from '../report';
 import { expandWildcards } from '../wildcards';
 
 interface Flags
@@ -20,7 +21,8 @@ interface Flags
     options.SourceFlags,
     options.DamageFlags,
     options.RepairFlags,
-    options.ExportFlags {
+    options.ExportFlags,
+    ReportFlags {
   output: string;
   skipExisting?: boolean;
 }
@@ -31,12 +33,18 @@ type Outcome = { source: string } & (
   | { status: 'failed'; error: FailureReport }
 );
 
+function whyUnreported(outcome: Outcome): string[] {
+  if (outcome.status === 'done') return [];
+  return [`${outcome.source}: ${outcome.status === 'failed' ? outcome.error.message : 'its output exists.'}`];
+}
+
 /** Restores clips one after another, each in a process of its own. A clip that fails does not stop the rest. */
 class Batch {
   private readonly outcomes: Outcome[] = [];
   private readonly folder: string;
   /** The patches of clips that have no project, kept until the clip is done. */
   private readonly ownCache: string;
+  private report?: Report;
 
   constructor(
     private readonly context: Context,
@@ -58,6 +66,9 @@ class Batch {
     }
 
     const outputs = outputPaths(clips, this.folder, ExportSettings.parse(this.flags).format);
+    const { mask, overlay, within } = this.flags;
+    const sources = clips.map(({ source }) => source);
+    this.report = Report.wanted(this.flags, [...inputs, ...sources, ...outputs, mask, overlay, within]);
     for (const [index, clip] of clips.entries()) {
       await this.attempt(clip.source, () => {
         const output = outputs[index];
@@ -70,6 +81,7 @@ class Batch {
         return this.restore(clip, output, `[${index + 1}/${clips.length}]`);
       });
     }
+    this.report?.write(this.outcomes.flatMap(whyUnreported));
     if (!this.context.terminal.hasFailures) rmSync(this.ownCache, { recursive: true, force: true });
     return this.outcomes;
   }
@@ -123,6 +135,7 @@ class Batch {
       settings: options.restoreSettings(flags, clip.settings),
       output: { path: output, overwrite: !!flags.force },
       export: ExportSettings.parse(flags),
+      report: this.report,
     };
     const exported = await exportClip(context, order, (progress) => {
       cache.grew();
@@ -146,6 +159,7 @@ export function addBatch(program: Command, context: Context): void {
   options.repairOptions(command);
   options.sourceOptions(command);
   options.exportOptions(command);
+  command.addOption(reportOption());
 
   command.action(async (names: string[], flags: Flags) => {
     const inputs = expandWildcards(names);

@@ -5,6 +5,7 @@ import type { Context } from '../context';
 import { describeExport, exportClip } from '../export-clip';
 import * as options from '../options';
 import { path } from '../parsers';
+import { Report, reportOption, type ReportFlags } from '../report';
 
 interface Flags
   extends
@@ -12,7 +13,8 @@ interface Flags
     options.SourceFlags,
     options.DamageFlags,
     options.RepairFlags,
-    options.ExportFlags {
+    options.ExportFlags,
+    ReportFlags {
   output: string;
   frames?: FrameRange;
 }
@@ -33,10 +35,13 @@ export function addRestore(program: Command, context: Context): void {
   options.repairOptions(command);
   options.sourceOptions(command);
   options.exportOptions(command);
+  command.addOption(reportOption());
 
   command.action(async (source: string, flags: Flags) => {
     options.checkDamageFlags(command, flags);
+    const report = Report.wanted(flags, [source, flags.output, flags.mask, flags.overlay, flags.within]);
     const exported = await exportClip(context, {
+      report,
       source: { path: resolve(source), interpretation: options.interpretationOf(flags) },
       range: flags.frames,
       threads: flags.threads,
@@ -46,6 +51,7 @@ export function addRestore(program: Command, context: Context): void {
       output: { path: resolve(flags.output), overwrite: !!flags.force },
       export: options.exportSettings(flags.output, flags, source),
     });
+    report?.write();
     context.terminal.result(exported, describeExport(exported));
   });
 }

@@ -53,7 +53,7 @@ export function queueHandlers(
         ),
       ),
 
-    'queue.export'({ clipId, range, settings, file }) {
+    'queue.export'({ clipId, range, settings, withReport, file }) {
       const { project } = workspace;
       const clip = project.sources.require(clipId);
       const taken = project.queue.state.jobs.flatMap(({ output }) => output?.path ?? []);
@@ -67,7 +67,7 @@ export function queueHandlers(
         clipId,
         kind: 'export',
         range: within(clip, range),
-        output: { ...target, settings },
+        output: { ...target, settings, withReport },
       });
     },
 

@@ -1,5 +1,6 @@
 // The chunks of a PNG file.
 import { deflateSync, inflateSync } from 'node:zlib';
+import type { Picture } from '../../../common/pictures';
 import { Bytes, words } from './bytes';
 import type { Description, Labels } from './description';
 
@@ -10,7 +11,7 @@ interface Chunk {
   whole: Buffer;
 }
 
-const SIGNATURE_BYTES = 8;
+const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 const COLOUR = /^(iCCP|sRGB|gAMA|cHRM|cICP|mDC[Vv]|cLL[Ii])$/;
 const NOTES = /^(tEXt|zTXt|iTXt|eXIf)$/;
 const INCHES_A_METRE = 1 / 0.0254;
@@ -19,7 +20,7 @@ const LARGEST_PROFILE = 2 ** 24;
 function chunksOf(file: Buffer): Chunk[] {
   const bytes = new Bytes('PNG', file, true);
   const chunks: Chunk[] = [];
-  for (let at = SIGNATURE_BYTES; at < file.length && chunks.at(-1)?.type !== 'IEND';) {
+  for (let at = SIGNATURE.length; at < file.length && chunks.at(-1)?.type !== 'IEND';) {
     const whole = bytes.slice(at, bytes.uint(at, 4) + 12);
     chunks.push({ type: bytes.text(at + 4, 4), data: whole.subarray(8, -4), whole });
     at += whole.length;
@@ -72,5 +73,25 @@ export function labelPng(written: Buffer, { original, icc, resolution, turned }:
   const superseded = ({ type }: Chunk): boolean =>
     COLOUR.test(type) ? Boolean(original ?? icc) : added.some((other) => other.type === type);
   const chunks = [head, ...added, ...rest.filter((each) => !superseded(each))];
-  return Buffer.concat([written.subarray(0, SIGNATURE_BYTES), ...chunks.map(({ whole }) => whole)]);
+  return Buffer.concat([SIGNATURE, ...chunks.map(({ whole }) => whole)]);
+}
+
+/** A small picture as an RGB file, of every `step`th pixel. */
+export function writePng({ width, height, rgba }: Picture, step = 1): Buffer {
+  const [columns, rows] = [Math.ceil(width / step), Math.ceil(height / step)];
+  // Each row starts with its filter, which is none.
+  const stride = 1 + 3 * columns;
+  const lines = Buffer.alloc(stride * rows);
+  for (let y = 0; y < rows; y++) {
+    for (let x = 0; x < columns; x++) {
+      const from = 4 * step * (y * width + x);
+      lines.set(rgba.subarray(from, from + 3), y * stride + 1 + 3 * x);
+    }
+  }
+  const chunks = [
+    chunk('IHDR', Buffer.concat([words('BE', columns, rows), Buffer.of(8, 2, 0, 0, 0)])),
+    chunk('IDAT', deflateSync(lines)),
+    chunk('IEND', Buffer.alloc(0)),
+  ];
+  return Buffer.concat([SIGNATURE, ...chunks.map(({ whole }) => whole)]);
 }

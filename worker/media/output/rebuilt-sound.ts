@@ -26,6 +26,8 @@ export interface SoundRequest {
   lead: number;
   /** How much faster than in the file the pictures run. */
   speed: number;
+  /** How many seconds early decoding starts. */
+  margin?: number;
 }
 
 /** One recording's share. It starts at `from` on the recording's clock. */
@@ -98,13 +100,13 @@ export class RebuiltSound {
   }
 
   private async *decoded({ recording, from }: Piece, signal: AbortSignal): AsyncGenerator<Buffer> {
-    const { file, track } = this.request;
+    const { file, track, margin = MARGIN } = this.request;
     const own = sameTrack(track, file.streams, recording.streams);
     if (!own?.channels) return;
-    const seek = from - MARGIN > recording.timeline.times[0] && !recording.table.mended;
+    const seek = from - margin > recording.timeline.times[0] && !recording.table.mended;
     const filters = [`atrim=start=${formatSeconds(from)}`, "asetpts='if(N,0,print(T,8))*0+PTS'", CLOSE_GAPS];
     const args = [
-      ...[...QUIET, '-copyts', ...offsetFlags(), ...(seek ? seekFlags(from - MARGIN) : [])],
+      ...[...QUIET, '-copyts', ...offsetFlags(), ...(seek ? seekFlags(from - margin) : [])],
       ...inputFlags({ path: file.path, ...recording.place, probe: recording.soundProbe }),
       ...[
         '-map',

@@ -146,7 +146,7 @@ export function shareConversion(source: Source, trim = NO_TRIM): Conversion {
 export function shareChanges(source: Source, trim?: Trim): (string | false)[] {
   const { picture } = source.media;
   const { layout, cadence } = shareConversion(source, trim);
-  const rate = Number((source.info.frameRate * (cadence ? valueOf(cadence) : 1)).toFixed(3));
+  const rate = Number((valueOf(source.media.timeline.rate) * (cadence ? valueOf(cadence) : 1)).toFixed(3));
   return [
     cadence?.den === 1 && `The picture is deinterlaced, to ${rate} frames a second.`,
     cadence?.den === 5 && `Pulldown is removed, which leaves the film's ${rate} frames a second.`,
