@@ -17,7 +17,7 @@ import { spreadOf } from './trend';
 export type Wear = Record<'flicker' | 'shake' | 'noise', number>;
 
 /** From here on, each is plain to see. */
-const VISIBLE: Wear = { flicker: 0.6, shake: 0.5, noise: 2 };
+const VISIBLE: Wear = { flicker: 1, shake: 1.5, noise: 2 };
 
 const nodesOf = (count: number): number[] => [...Array(count).keys()];
 

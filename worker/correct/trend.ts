@@ -1,5 +1,5 @@
 import { clamp } from '../../common/numbers';
-import { median, quantile } from '../statistics';
+import { fitLine, mean, median, quantile } from '../statistics';
 import { factorise, solve, whiten } from './cholesky';
 
 // Tells what is meant in a series (a fade, a pan, a light that is switched on) from what changes at random with each
@@ -26,9 +26,9 @@ const KINDS: Kind[] = [
 
 /** The trend lies within this many standard deviations of the value itself. */
 const LARGEST_DEPARTURE = 4;
-/** A step is a jump of this many standard deviations, to a level that lasts. */
-const STEP = 4;
-const STEP_SIDE = 3;
+/** A jump of fewer standard deviations is not tried as a step. */
+const SUSPECT = 1.5;
+const STEP_SIDE = 6;
 
 const differences = (series: readonly number[], lag: number): number[] =>
   series.slice(lag).map((value, at) => value - series[at]);
@@ -41,16 +41,31 @@ export function spreadOf(series: readonly number[]): number {
   return clamp(at(2), at(1), 2 * at(1));
 }
 
+/** Fits two parallel lines to the values before a place and to those from it on. */
+function stepAt(series: readonly number[], at: number): { height: number; deviation: number } {
+  const sides = [series.slice(Math.max(0, at - STEP_SIDE), at), series.slice(at, at + STEP_SIDE)];
+  // One value alone may be a flash.
+  if (sides.some(({ length }) => length < 2)) return { height: 0, deviation: 0 };
+  const places = sides.flatMap((side) => side.map((_, place) => place - (side.length - 1) / 2));
+  const values = sides.flatMap((side) => side.map((value) => value - mean(side)));
+  const { slope } = fitLine(places, values);
+  const squares = values.reduce((sum, value, i) => sum + (value - slope * places[i]) ** 2, 0);
+  return {
+    height: mean(sides[1]) - mean(sides[0]) - (slope * values.length) / 2,
+    deviation: Math.sqrt(squares / (values.length - 3)),
+  };
+}
+
 /** The first and last place of the part around `centre` that has no step. */
-function betweenSteps(series: readonly number[], centre: number, spread: number): [number, number] {
-  const slope = median(differences(series, STEP_SIDE)) / STEP_SIDE;
+function betweenSteps(series: readonly number[], centre: number, spread: number, step: number): [number, number] {
+  const slope = median(differences(series, 1));
   const level = series.map((value, at) => value - slope * at);
   const isStepBefore = (at: number): boolean => {
     const jump = level[at] - level[at - 1];
-    if (Math.abs(jump) <= STEP * spread) return false;
-    const [before, after] = [level.slice(Math.max(0, at - STEP_SIDE), at), level.slice(at, at + STEP_SIDE)];
-    const lasting = Math.sign(jump) * (median(after) - median(before));
-    return lasting > STEP * spread && Math.abs(jump) > 0.6 * lasting;
+    if (Math.abs(jump) <= SUSPECT * spread) return false;
+    // The step itself has swollen the spread and tilted the slope, so it is judged by a fit that allows for it.
+    const { height, deviation } = stepAt(series, at);
+    return Math.abs(height) > step * Math.max(deviation, 0.6 * spread) && jump / height > 0.6;
   };
   let [first, last] = [centre, centre];
   while (first > 0 && !isStepBefore(first)) first--;
@@ -115,10 +130,10 @@ function randomPartOf(series: readonly number[], centre: number): Float64Array {
   return weights;
 }
 
-/** Weights, summing to 1, that give a series' trend at `centre`. */
-export function trendWeights(series: readonly number[], centre: number): Float64Array {
+/** Weights, summing to 1, that give a series' trend at `centre`. It keeps jumps of `step` standard deviations that last. */
+export function trendWeights(series: readonly number[], centre: number, step = 4): Float64Array {
   const spread = spreadOf(series);
-  const [first, last] = betweenSteps(series, centre, spread);
+  const [first, last] = betweenSteps(series, centre, spread, step);
   const part = series.slice(first, last + 1);
   const random = randomPartOf(part, centre - first);
   const departure = Math.abs(weighted(random, part));

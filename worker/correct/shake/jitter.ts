@@ -32,6 +32,8 @@ interface Vote {
 }
 
 const ROUNDS = 8;
+/** A camera seldom jumps and stays there, so only a step of this many standard deviations is kept. */
+const BUMP = 10;
 /** The weight of the picture's middle, where the subject tends to be, against that of its edges. */
 const MIDDLE = 0.1;
 
@@ -52,7 +54,7 @@ function votesOf(history: MotionHistory): Vote[] {
     return {
       axis,
       lever: axis === 0 ? -y * rowHeight : x,
-      offset: -weighted(trendWeights(path, centre), path) * (axis === 0 ? 1 : rowHeight),
+      offset: -weighted(trendWeights(path, centre, BUMP), path) * (axis === 0 ? 1 : rowHeight),
       weight: (MIDDLE + outwards ** 4) * (1e-3 + mean(steps.map(({ detail }) => detail[coordinate]))),
     };
   });
