@@ -57,7 +57,12 @@ function stepAt(series: readonly number[], at: number): { height: number; deviat
 }
 
 /** The first and last place of the part around `centre` that has no step. */
-function betweenSteps(series: readonly number[], centre: number, spread: number, step: number): [number, number] {
+function betweenSteps(
+  series: readonly number[],
+  centre: number,
+  spread: number,
+  step: number,
+): [number, number] {
   const slope = median(differences(series, 1));
   const level = series.map((value, at) => value - slope * at);
   const isStepBefore = (at: number): boolean => {

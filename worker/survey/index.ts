@@ -1,6 +1,7 @@
 import type { FindingKind } from '../../common/masks/mask';
 import { DetectSettings } from '../../common/settings';
 import type { Need, Survey } from '../../common/survey';
+import { visibleWear } from '../correct/survey';
 import { findMasks } from '../detect';
 import { proposeOverlays } from '../overlay';
 import type { Footage } from '../picture/footage';
@@ -53,5 +54,6 @@ export async function surveyClip(footage: Footage, pool: ThreadPool, signal: Abo
   if (dropouts >= FEWEST && dropouts > dust / 4) needs.push('dropouts');
   const stamp = (await proposeOverlays(footage, signal)).at(0)?.box;
   if (stamp) needs.push('stamp');
+  needs.push(...(await visibleWear(excerpts, pool, signal)));
   return { medium: isTape ? 'tape' : 'film', needs, stamp };
 }

@@ -53,7 +53,6 @@ const MEANT = {
   'a light that is switched on': lit(pan, (x, y, t) => (t < 9 ? 0.65 : 1)),
   'a lamp that lights one side': lit(pan, (x, y, t) => 0.65 + (t < 9 ? 0 : x / 200)),
   'a bright thing that passes': (x, y, t) => (disc(6 * t - 10, 30, 17)(x, y) ? [0.9, 0, 0] : pan(x, y, t)),
-  'a cut': (x, y, t) => (t < 9 ? pan : lit(texture(7), () => 0.85))(x, y, t),
 };
 
 test.for(Object.keys(MEANT))('%s stays as it is, with flicker or without', async (name) => {

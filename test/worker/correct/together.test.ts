@@ -96,7 +96,7 @@ test('a shot has strengths of its own, and where all are off only the damage cha
 });
 
 test('memory does not grow with length, and no frame beyond the stated reach is read', async () => {
-  const { layout, frames } = undamaged(worn, { width: 64, height: 48, frameCount: 40 });
+  const { layout, frames } = undamaged(worn, { frameCount: 40 });
   const run = async (range) => {
     const own = new ThreadPool(1);
     const read = [];
@@ -118,7 +118,7 @@ test('memory does not grow with length, and no frame beyond the stated reach is 
     own.heap.refresh();
     return { bytes: own.heap.memory.buffer.byteLength, read };
   };
-  const [short, long] = [await run({ from: 0, to: 50 }), await run({ from: 0, to: 150 })];
+  const [short, long] = [await run({ from: 0, to: 70 }), await run({ from: 0, to: 280 })];
   expect(long.bytes).toBeLessThan(1.2 * short.bytes);
   expect(long.read).toEqual([...long.read.keys()]);
   const { read } = await run({ from: 500, to: 501 });
