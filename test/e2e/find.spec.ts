@@ -21,9 +21,10 @@ test('damage is previewed, searched for in the queue and reviewed, and what was 
   const largest = page.getByRole('slider', { name: 'Largest size' });
   await studio.press('Tab');
   await largest.focus();
-  await studio.press('PageDown', 'PageDown', 'PageDown', 'PageDown');
+  // To 15 pixels.
+  await studio.press('Home', 'PageUp', 'PageUp', 'PageUp', 'ArrowRight', 'ArrowRight');
   await expect(page.getByText('would mark 1 place ')).toBeVisible();
-  await studio.press('PageUp', 'PageUp', 'PageUp', 'PageUp');
+  await studio.press('End');
   await expect(page.getByText('would mark 2 places')).toBeVisible();
 
   await test.step('an export that is asked for meanwhile has the findings', async () => {
