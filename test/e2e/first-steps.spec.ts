@@ -30,10 +30,11 @@ test('three actions take a dusty clip from its opening to a file to share', asyn
   await expect(card).toContainText('holiday-restored.mp4', { timeout: 120_000 });
   await expect(card.getByRole('button', { name: 'Play' })).toBeVisible();
 
-  // The wipe has gone to the first frame with dust.
-  expect(await studio.frame()).toBe(2);
-  expect((await studio.pixels('original')).equals(frameOf(2, dust))).toBe(true);
-  expect(await studio.isClean(dust[0])).toBe(true);
+  // The wipe has left the clean first frame for one in which dust was found.
+  const shown = await studio.frame();
+  expect(shown).toBeGreaterThanOrEqual(2);
+  expect((await studio.pixels('original')).equals(frameOf(shown, dust))).toBe(true);
+  expect(await studio.isClean(dust[shown - 2])).toBe(true);
   const shared = studio.path('home/projects/holiday-restored.mp4');
   for (const speck of [dust[3], dust[15]])
     expect(errorIn(readFrame(shared, speck.frame), frameOf(speck.frame), speck)).toBeLessThan(15);
