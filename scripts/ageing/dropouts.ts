@@ -36,7 +36,7 @@ export function band(frames: Raster[], chance: Chance): void {
     height: chance.scale(2, 24),
   }).draw(() => 1);
   const [colour, strength] = [colourOfDirt(chance, false), chance.between(0.5, 1.4)];
-  for (const frame of frames.slice(0, chance.oneOf([1, 1, 2]))) matte.cover(frame, colour, strength);
+  for (const frame of frames.slice(0, chance.oneOf([1, 2]))) matte.cover(frame, colour, strength);
 }
 
 /** A digital dropout: a macroblock that is decoded with a wrong mean and wrong coefficients. */

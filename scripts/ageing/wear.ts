@@ -37,7 +37,7 @@ const AGEINGS: Record<Wear, (clip: WornClip, chance: Chance) => void> = {
   mould: (clip, chance) => soil(clip, chance.is(0.1), chance, cluster, chance.scale(1, 5)),
   stains: (clip, chance) => soil(clip, chance.is(0.15), chance, stain, chance.scale(0.3, 1.2)),
   scratches({ worn, scratches }, chance) {
-    const [isSideways, isColour] = [chance.is(0.2), chance.is(0.12)];
+    const [isSideways, isColour] = [chance.is(0.4), chance.is(0.12)];
     chance.times(chance.scale(3, 11), () =>
       scratch(worn, scratches, colourOfDirt(chance, isColour), isSideways, chance),
     );
@@ -48,7 +48,7 @@ const AGEINGS: Record<Wear, (clip: WornClip, chance: Chance) => void> = {
     worn.forEach((frame, i) => {
       chance.times(rate, () => comet(frame, chance.below(height), isInterlaced, chance));
       chance.times(creased, () => comet(frame, crease + Math.round(chance.normal(2)), isInterlaced, chance));
-      chance.times(0.15, () => band(worn.slice(i), chance));
+      chance.times(0.6, () => band(worn.slice(i), chance));
     });
   },
   blocks({ worn }, chance) {

@@ -4,10 +4,11 @@ import { regionsAround } from '../../worker/detect/marks';
 import type { ThreadPool } from '../../worker/threads/pool';
 import type { Chance } from '../ageing/chance';
 import type { CleanClip } from './scene';
-import { onNewScene, UNSEEN, type Trial } from './trial';
+import { onNewScene, SEEN, type Trial } from './trial';
 
-/** Erasing a hand is worse than leaving a speck, by this much. */
-const HARM = 2;
+/** What each sound pixel that is flagged costs, in levels of damage that is left. Erasing a hand is worse than leaving a speck. */
+const HARM = 60;
+const COSTLIEST = 6;
 const RIDGE = 0.3;
 const STEPS = 4000;
 
@@ -22,8 +23,15 @@ async function samplesOf({ sequence, motion, index, damage }: Trial): Promise<Sa
   const passing = regions.filter(({ scratch }) => scratch <= 0);
   return traitsOf(passing, surroundings).map((traits, i) => {
     const { pixels } = passing[i];
-    const isDamage = pixels.filter((pixel) => damage.values[pixel] > UNSEEN).length > pixels.length / 4;
-    return { traits, cost: Math.sqrt(Math.min(pixels.length, 2000) / 50) * (isDamage ? 1 : -HARM) };
+    const isDamage = pixels.filter((pixel) => damage.values[pixel] > SEEN).length > pixels.length / 8;
+    const error = isDamage
+      ? pixels.reduce((sum, pixel) => sum + damage.values[pixel], 0)
+      : HARM * pixels.length;
+    // No stain outweighs the specks of a whole scene.
+    return {
+      traits,
+      cost: (isDamage ? 1 : -1) * Math.min(isDamage ? COSTLIEST : Infinity, error / 1000) ** 0.8,
+    };
   });
 }
 

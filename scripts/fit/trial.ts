@@ -33,7 +33,7 @@ function wornScene(clip: CleanClip, chance: Chance): WornClip {
     for (const kind of WEARS) if (!isClean && chance.is(odds[kind] ?? 0)) wear(aged, kind, chance);
   };
   if (medium !== 'video')
-    age({ dirt: 0.65, dye: isColour ? 0.35 : 0.03, mould: 0.25, stains: 0.2, scratches: 0.22 });
+    age({ dirt: 0.65, dye: isColour ? 0.35 : 0.03, mould: 0.25, stains: 0.2, scratches: 0.25 });
   if (medium === 'video')
     aged = interlaced(
       aged,
@@ -46,8 +46,8 @@ function wornScene(clip: CleanClip, chance: Chance): WornClip {
     );
   age(
     medium === 'video'
-      ? { comets: 0.6, blocks: 0.5, dirt: 0.2, scratches: 0.05 }
-      : { comets: 0.1, blocks: 0.07 },
+      ? { comets: 0.6, blocks: 0.5, dirt: 0.45, scratches: 0.05 }
+      : { comets: 0.18, blocks: 0.07 },
   );
   return aged;
 }

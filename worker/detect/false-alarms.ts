@@ -3,7 +3,7 @@ import type { Place } from '../../common/geometry';
 import { clamp } from '../../common/numbers';
 import { mean } from '../statistics';
 import { USUAL_NOVELTY } from './novelty';
-import type { Region } from './regions';
+import { isRuled, type Region } from './regions';
 
 // Dirt falls anew on every frame, but a hand or a ball goes on. These tests look for that, farther than the network sees.
 
@@ -22,6 +22,8 @@ const FEWEST_PIXELS = 30;
 /** A ball is as clear as any dirt, so the network's log-odds count only up to this. */
 const CLEAREST = 7;
 const CLEAR = 3;
+/** So many streaks, in two pictures running, are rain. */
+const SHOWER = 6;
 
 const lengthOf = ({ box }: Region): number => Math.max(box.width, box.height);
 const squaredDistance = (a: Place, b: Place): number => (a.x - b.x) ** 2 + (a.y - b.y) ** 2;
@@ -95,7 +97,7 @@ export function traitsOf(regions: Region[], { before, after }: Surroundings): Tr
     const [size, length] = [Math.log(region.pixels.length), lengthOf(region)];
     const bulk = clamp(size - 3, 0, 4);
     const within = (others: Region[], range: number): number =>
-      isThin(region) ? 0 : similarity(region, others, range);
+      isThin(region) || isRuled(region) ? 0 : similarity(region, others, range);
     const near = within(previous, 10 + 1.5 * length) + within(next, 10 + 1.5 * length);
     return {
       bias: 1,
@@ -103,27 +105,36 @@ export function traitsOf(regions: Region[], { before, after }: Surroundings): Tr
       mean: Math.min(CLEAREST / 2, region.mean),
       size,
       bulk,
+      cropped: Number(region.isCropped),
       thin: Number(isThin(region)),
       novelty: region.novelty - USUAL_NOVELTY,
       bulkyNovelty: bulk * (region.novelty - USUAL_NOVELTY),
       similarNext: near,
       similarNextButOne: within(earlier, 15 + 2.5 * length) + within(later, 15 + 2.5 * length),
-      similarBothWays: Math.min(within(previous, 5 * length), within(next, 5 * length)),
       crowding: Math.min(...[previous, next, earlier, later].map((others) => crowding(region, others))),
-      soiling: Math.log(1 + Math.min(clear, 12)),
+      soiling: Math.log(3 + Math.min(clear, 8)),
     };
   });
 }
+
+/** Whether a picture's regions are many, and most of them bright streaks that fall. */
+function isShower(regions: Region[] = []): boolean {
+  const clear = regions.filter(({ peak, pixels }) => peak > 0 && pixels.length >= FEWEST_PIXELS);
+  return clear.filter(isFalling).length >= Math.max(SHOWER, 0.75 * clear.length);
+}
+
+const isFalling = ({ box, colour }: Region): boolean => colour[0] > 0 && box.height >= 1.2 * box.width;
 
 const NAMES = Object.keys(WEIGHTS) as (keyof Traits)[];
 
 /** The log-odds that each region is damage, by logistic regression on its traits. */
 export function evidenceOf(regions: Region[], surroundings: Surroundings): number[] {
+  const isRaining =
+    isShower(regions) && (isShower(surroundings.before[0]) || isShower(surroundings.after[0]));
   return traitsOf(regions, surroundings).map((traits, i) => {
-    const evidence = NAMES.reduce(
-      (sum, name) => sum + WEIGHTS[name] * traits[name],
-      Number(process.env.BIAS ?? 0),
-    );
-    return evidence > FLYING && isInFlight(regions[i], surroundings) ? FLYING : evidence;
+    const evidence = NAMES.reduce((sum, name) => sum + WEIGHTS[name] * traits[name], 0);
+    const isFlying = (): boolean =>
+      (isRaining && regions[i].colour[0] > 0) || isInFlight(regions[i], surroundings);
+    return evidence > FLYING && isFlying() ? FLYING : evidence;
   });
 }

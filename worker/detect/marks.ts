@@ -5,21 +5,13 @@ import { isOutlier, wholePicture } from './bad-frames';
 import type { Candidate, Detector } from './candidate';
 import { evidenceOf, type Surroundings } from './false-alarms';
 import { searchSize } from './features';
-import { comparisonAt, REFERENCE_REACH, referencesOf, scanAt } from './references';
-import { findRegions, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
+import { isSteady, type Line } from './lines/lines';
+import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
+import { findRegions, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
 import { scratchesOf } from './scratches';
 
 /** Damage over more than this share of a picture is a bad frame, which is not rebuilt unasked. */
 const MOST_OF_IT = 0.45;
-
-/** Tape loses stretches of lines, and whole blocks. */
-function isRuled({ box, pixels }: Region): boolean {
-  return (
-    box.width >= 8 &&
-    pixels.length > 0.85 * box.width * box.height &&
-    (box.width >= 4 * box.height || pixels.length > 150)
-  );
-}
 
 /** A copy has the regions of its original. */
 async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {
@@ -52,6 +44,16 @@ export async function regionsAround(
   return { before, regions, after };
 }
 
+async function steadyAt(sequence: Sequence, motion: Motion, index: number): Promise<Line[]> {
+  const nearest = (await referencesOf(sequence, motion, index)).flatMap((steps) =>
+    steps.slice(0, sequence.fields).slice(-1),
+  );
+  const [own, ...others] = await allDone(
+    [{ index }, ...nearest].map(async (step) => (await reducedForSearch(sequence, step.index)).lines),
+  );
+  return own.filter((line) => isSteady(line, others));
+}
+
 /** The dirt, scratches and dropouts that the network finds in a picture. */
 export const marks: Detector = {
   kinds: ['dust', 'scratch', 'dropout'],
@@ -71,6 +73,9 @@ export const marks: Detector = {
       runs: runsOfRegion(passing[i], sequence.layout),
       evidence,
     }));
-    return [...candidates, ...scratchesOf(regions, surroundings, sequence.layout)];
+    return [
+      ...candidates,
+      ...scratchesOf(regions, surroundings, await steadyAt(sequence, motion, index), sequence.layout),
+    ];
   },
 };

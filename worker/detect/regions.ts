@@ -21,6 +21,8 @@ export interface Region extends Place {
   scratch: number;
   /** Its mean luma, blue and red, in the features' units. */
   colour: number[];
+  /** It touches the picture's edge, where things come in. */
+  isCropped: boolean;
   /** See `noveltyOf`. */
   novelty: number;
 }
@@ -36,8 +38,8 @@ interface Scores {
 }
 
 /** Pixels above the first hang together, so that a swarm of motes is one region. Those above the second are repaired. */
-const JOINED = Number(process.env.JOINED ?? -2);
-const DAMAGED = Number(process.env.DAMAGED ?? -0.8);
+const JOINED = -2;
+const DAMAGED = -0.8;
 /** A doubtful region keeps the pixels that come this near to its best. */
 const NEAR_PEAK = 1;
 
@@ -66,7 +68,10 @@ function flood(
   return places;
 }
 
-function regionOf({ width, output, values, featureAt }: Scores, places: number[]): Omit<Region, 'novelty'> {
+function regionOf(
+  { area, width, output, values, featureAt }: Scores,
+  places: number[],
+): Omit<Region, 'novelty'> {
   let peak = JOINED;
   for (let i = 0; i < places.length; i += 2)
     peak = Math.max(peak, values[outputIndex(output, places[i], places[i + 1])]);
@@ -97,6 +102,8 @@ function regionOf({ width, output, values, featureAt }: Scores, places: number[]
     y: (top + bottom) / 2,
     box: { x: left, y: top, width: right - left, height: bottom - top },
     pixels: Int32Array.from(pixels).sort(),
+    isCropped:
+      left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
     peak,
     mean: sum / pixels.length,
     scratch: scratch / pixels.length,
@@ -148,4 +155,13 @@ export function runsOfRegion({ pixels }: Region, size: Size): Runs {
     for (let row = y; row < y + scale; row++) collector.add(row, x, x + scale * (end - start));
   }
   return collector.runs();
+}
+
+/** Tape loses stretches of lines, and whole blocks. */
+export function isRuled({ box, pixels }: Region): boolean {
+  return (
+    box.width >= 8 &&
+    pixels.length > 0.85 * box.width * box.height &&
+    (box.width >= 4 * box.height || pixels.length > 150)
+  );
 }

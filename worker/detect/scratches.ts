@@ -2,7 +2,8 @@ import type { Size } from '../../common/geometry';
 import { unionOf } from '../../common/masks/rasterise';
 import type { Candidate } from './candidate';
 import type { Surroundings } from './false-alarms';
-import { searchSize } from './features';
+import { searchLevel, searchSize } from './features';
+import { columnAt, type Line } from './lines/lines';
 import { runsOfRegion, type Region } from './regions';
 
 /** A scratch's pieces lie within this many pixels of one line. In the next picture it may have wandered by as much. */
@@ -11,17 +12,35 @@ const ASTRAY = 3.5;
 const PER_DOUBLING = 1.6;
 const USUAL_LENGTH = 0.45;
 const PER_NEIGHBOUR = 0.4;
-const CLEAREST = 4;
+const CLEAREST = 6;
+const BIAS = -2.5;
 
 const isUpright = ({ box }: Region): boolean => box.height >= box.width;
 const isScratch = ({ scratch }: Region): boolean => scratch > 0;
 const isInLine = (line: Region, piece: Region): boolean =>
   Math.abs(isUpright(line) ? piece.x - line.x : piece.y - line.y) < ASTRAY;
 
-/** A broken scratch is one mark. Its faint pieces stand or fall with the rest. */
-export function scratchesOf(regions: Region[], { before, after }: Surroundings, size: Size): Candidate[] {
+/**
+ * A broken scratch is one mark, and its faint pieces stand or fall with the rest. `steady` lines are left to
+ * `steadyLines`: only their motion over many frames tells them from poles.
+ */
+export function scratchesOf(
+  regions: Region[],
+  { before, after }: Surroundings,
+  steady: Line[],
+  size: Size,
+): Candidate[] {
+  const scale = 2 ** searchLevel(size);
+  const isOnSteady = (piece: Region): boolean =>
+    isUpright(piece) &&
+    steady.some(
+      (line) =>
+        Math.abs(columnAt(line, scale * piece.y, size) - scale * piece.x) < scale * ASTRAY + line.width,
+    );
   const lines: Region[][] = [];
-  for (const piece of regions.filter(isScratch).sort((a, b) => b.pixels.length - a.pixels.length)) {
+  for (const piece of regions
+    .filter((region) => isScratch(region) && !isOnSteady(region))
+    .sort((a, b) => b.pixels.length - a.pixels.length)) {
     const line = lines.find(([first]) => isInLine(first, piece));
     if (line) line.push(piece);
     else lines.push([piece]);
@@ -43,7 +62,7 @@ export function scratchesOf(regions: Region[], { before, after }: Surroundings, 
         Math.min(CLEAREST, first.peak / 2 + first.mean) +
         PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
         PER_NEIGHBOUR * (neighbours.length - 4) +
-        Number(process.env.SBIAS ?? -0.5),
+        BIAS,
     };
   });
 }

@@ -108,7 +108,7 @@ export function unblendStrip(strip: Strip, isLight: boolean): Float32Array {
   return completed.map((value, i) => {
     const trust =
       clamp((DENSEST - opacity[i]) / 0.2, 0, 1) *
-      Math.min(1, (Number(process.env.TOL ?? TOLERANCE) * errorAt(i)) / (energyAt(i) + 1e-9));
+      Math.min(1, (TOLERANCE * errorAt(i)) / (energyAt(i) + 1e-9));
     return value + trust * detail[i];
   });
 }

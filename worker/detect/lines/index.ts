@@ -25,7 +25,8 @@ interface Reference {
   carried: number;
 }
 
-const typical = (lines: Line[], trait: keyof Line): number => median(lines.map((line) => line[trait]));
+const typical = (lines: Line[], trait: Exclude<keyof Line, 'masses'>): number =>
+  median(lines.map((line) => line[trait]));
 const middleOf = ({ top, bottom }: Line): number => (top + bottom) / 2;
 
 /** How far the picture on both sides of a line would carry it sideways. */

@@ -27,6 +27,8 @@ export interface Line extends Course {
   crookedness: number;
   /** How much its two sides differ, as a share of its contrast. A door frame parts two things; a scratch does not. */
   parting: number;
+  /** How much it stands out in each strip of the picture. */
+  masses: number[];
 }
 
 const LEAST_COVERAGE = 0.25;
@@ -103,6 +105,7 @@ function measure(strips: Strips, { sign, columns, clarity }: Ridge): Line | unde
     return {
       y,
       x: column + 0.5 + moment / mass,
+      mass,
       shows: mass > 0.3 * contrast * (right - left),
       step: Math.abs(before - after),
       isDrowned: Math.max(before, after) > (sign > 0 ? NEARLY_WHITE : -NEARLY_BLACK),
@@ -125,6 +128,7 @@ function measure(strips: Strips, { sign, columns, clarity }: Ridge): Line | unde
     contrast: sign * contrast,
     coverage: shown.length / (count - cuts.filter(({ shows, isDrowned }) => isDrowned && !shows).length / 2),
     crookedness: mean(shown.map((cut) => Math.abs(x + slope * cut.y - cut.x))),
+    masses: cuts.map(({ mass }) => mass),
     parting: median(shown.map(({ step }) => step)) / contrast,
   };
 }
@@ -148,3 +152,16 @@ export const findLines = defineTask('detect.lines', (heap, pyramid: Pyramid): Li
   }
   return lines;
 });
+
+/** A line that changes by less than this share from picture to picture does not flicker. It is sought this far off. */
+const STEADY = 0.2;
+const FARTHEST = 12;
+
+/** Whether a line looks the same in some other pictures, as a pole does. */
+export function isSteady(line: Line, others: Line[][]): boolean {
+  const changeTo = ({ x, masses }: Line): number =>
+    Math.abs(x - line.x) > FARTHEST
+      ? 1
+      : mean(masses.map((mass, i) => Math.abs(mass - line.masses[i]))) / mean(line.masses);
+  return others.length > 0 && mean(others.map((lines) => Math.min(1, ...lines.map(changeTo)))) < STEADY;
+}
