@@ -56,16 +56,20 @@ function crowding(region: Region, others: Region[]): number {
   return Math.log(1 + near.length);
 }
 
+const isSameThing = (a: Region, b: Region): boolean =>
+  unlikeness(a, b) < 1 &&
+  Math.abs(Math.log((a.box.width * b.box.height) / (a.box.height * b.box.width))) < 0.8;
+
 /** Whether its like lies at even steps along a line: once in `first`, and in `second` at `steps` times the distance. */
 function isInLine(region: Region, first: Region[] = [], second: Region[] = [], steps: number): boolean {
   const length = lengthOf(region);
   return first.some((one) => {
     const speed = Math.sqrt(squaredDistance(region, one));
-    if (speed > 7 * length || speed < length / 4 || unlikeness(region, one) > 1) return false;
+    if (speed > 7 * length || speed < length / 4 || !isSameThing(region, one)) return false;
     const expected = { x: region.x + steps * (one.x - region.x), y: region.y + steps * (one.y - region.y) };
     const slack = 1.5 + 0.13 * speed + 0.1 * length;
     return second.some(
-      (other) => squaredDistance(other, expected) < slack ** 2 && unlikeness(region, other) < 1,
+      (other) => squaredDistance(other, expected) < slack ** 2 && isSameThing(region, other),
     );
   });
 }
@@ -82,6 +86,8 @@ function isInFlight(region: Region, { before, after }: Surroundings): boolean {
 /** A crease in a tape drops the same lines out again and again. */
 const isThin = ({ box }: Region): boolean => box.height <= 4 && box.width >= 3 * box.height;
 
+const isBand = ({ box }: Region): boolean => box.width >= 8 * box.height;
+
 /** The traits of each of a picture's regions, which `npm run fit -- --regions` finds the weights of. */
 export function traitsOf(regions: Region[], { before, after }: Surroundings): Traits[] {
   const all = [regions, ...before, ...after];
@@ -97,7 +103,7 @@ export function traitsOf(regions: Region[], { before, after }: Surroundings): Tr
     const [size, length] = [Math.log(region.pixels.length), lengthOf(region)];
     const bulk = clamp(size - 3, 0, 4);
     const within = (others: Region[], range: number): number =>
-      isThin(region) || isRuled(region) ? 0 : similarity(region, others, range);
+      isThin(region) || isBand(region) || isRuled(region) ? 0 : similarity(region, others, range);
     const near = within(previous, 10 + 1.5 * length) + within(next, 10 + 1.5 * length);
     return {
       bias: 1,
@@ -105,6 +111,7 @@ export function traitsOf(regions: Region[], { before, after }: Surroundings): Tr
       mean: Math.min(CLEAREST / 2, region.mean),
       size,
       bulk,
+      bulkyDoubt: bulk * Math.max(0, CLEAREST / 2 - region.mean),
       cropped: Number(region.isCropped),
       thin: Number(isThin(region)),
       novelty: region.novelty - USUAL_NOVELTY,

@@ -39,9 +39,13 @@ interface Scores {
 
 /** Pixels above the first hang together, so that a swarm of motes is one region. Those above the second are repaired. */
 const JOINED = -2;
-const DAMAGED = -0.8;
+const DAMAGED = -0.3;
 /** A doubtful region keeps the pixels that come this near to its best. */
 const NEAR_PEAK = 1;
+/** Around a mark this sure, the log-odds fall off slowly, and would give it too wide a margin. */
+const GLARING = 7;
+/** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */
+const SPANNING = 2;
 
 /** The pixels above `JOINED` that touch a seed, even at a corner, as pairs of x and y. They are marked in `seen`. */
 function flood(
@@ -75,7 +79,7 @@ function regionOf(
   let peak = JOINED;
   for (let i = 0; i < places.length; i += 2)
     peak = Math.max(peak, values[outputIndex(output, places[i], places[i + 1])]);
-  const floor = Math.min(DAMAGED, peak - NEAR_PEAK);
+  const floor = Math.min(DAMAGED, peak - NEAR_PEAK) + (peak > GLARING ? 0.4 : 0);
   const pixels: number[] = [];
   const colour = [0, 0, 0];
   let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
@@ -106,7 +110,9 @@ function regionOf(
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
     peak,
     mean: sum / pixels.length,
-    scratch: scratch / pixels.length,
+    scratch:
+      scratch / pixels.length +
+      (right - left > 0.9 * area.width || bottom - top > 0.9 * area.height ? SPANNING : 0),
     colour: colour.map((value) => value / weights),
   };
 }
