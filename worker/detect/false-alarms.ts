@@ -112,6 +112,8 @@ export function traitsOf(regions: Region[], { before, after }: Surroundings): Tr
       size,
       bulk,
       bulkyDoubt: bulk * Math.max(0, CLEAREST / 2 - region.mean),
+      // Motion seldom loses anything this large without losing it in the next picture too.
+      vast: clamp(size - 6.9, 0, 1.5) * Math.max(0, 1 - 2 * near),
       cropped: Number(region.isCropped),
       thin: Number(isThin(region)),
       novelty: region.novelty - USUAL_NOVELTY,

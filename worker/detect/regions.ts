@@ -47,27 +47,44 @@ const GLARING = 7;
 /** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */
 const SPANNING = 2;
 
-/** The pixels above `JOINED` that touch a seed, even at a corner, as pairs of x and y. They are marked in `seen`. */
+/** A region of this many pixels takes in each spike this strong that it touches, with at least these log-odds. */
+const WIDE = 1500;
+const STRONG_SPIKE = 42;
+const TAKEN_IN = 2;
+
+/** Adds to `places`, pairs of x and y, all the pixels that `joins` leads to, even by a corner. They are marked in `seen`. */
 function flood(
-  { area, width, output, values }: Scores,
+  { area, width }: Scores,
   seen: Uint8Array,
-  seedX: number,
-  seedY: number,
-): number[] {
-  const places = [seedX, seedY];
-  seen[seedY * width + seedX] = 1;
+  places: number[],
+  joins: (x: number, y: number) => boolean,
+): void {
   for (let i = 0; i < places.length; i += 2) {
-    const [right, bottom] = [
-      Math.min(area.x + area.width - 1, places[i] + 1),
-      Math.min(area.y + area.height - 1, places[i + 1] + 1),
-    ];
+    const right = Math.min(area.x + area.width - 1, places[i] + 1);
+    const bottom = Math.min(area.y + area.height - 1, places[i + 1] + 1);
     for (let y = Math.max(area.y, places[i + 1] - 1); y <= bottom; y++) {
       for (let x = Math.max(area.x, places[i] - 1); x <= right; x++) {
-        if (seen[y * width + x] || values[outputIndex(output, x, y)] <= JOINED) continue;
+        if (seen[y * width + x] || !joins(x, y)) continue;
         seen[y * width + x] = 1;
         places.push(x, y);
       }
     }
+  }
+}
+
+/** The middle of a wide stain is farther from its edge than the network sees, so it is taken in from there. */
+function placesFrom(scores: Scores, seen: Uint8Array, seed: Place): number[] {
+  const { width, output, values, featureAt } = scores;
+  const isLikely = (x: number, y: number): boolean => values[outputIndex(output, x, y)] > JOINED;
+  const isSpike = (x: number, y: number): boolean => Math.abs(featureAt(x, y, SPIKE_FEATURE)) > STRONG_SPIKE;
+  const places = [seed.x, seed.y];
+  seen[seed.y * width + seed.x] = 1;
+  flood(scores, seen, places, isLikely);
+  if (places.length < 2 * WIDE) return places;
+  flood(scores, seen, places, (x, y) => isLikely(x, y) || isSpike(x, y));
+  for (let i = 0; i < places.length; i += 2) {
+    const at = outputIndex(output, places[i], places[i + 1]);
+    if (isSpike(places[i], places[i + 1])) values[at] = Math.max(values[at], TAKEN_IN);
   }
   return places;
 }
@@ -125,7 +142,7 @@ function regionsOf(scores: Scores): Omit<Region, 'novelty'>[] {
   for (let y = area.y; y < area.y + area.height; y++) {
     for (let x = area.x; x < area.x + area.width; x++) {
       if (values[outputIndex(output, x, y)] > JOINED && !seen[y * width + x])
-        regions.push(regionOf(scores, flood(scores, seen, x, y)));
+        regions.push(regionOf(scores, placesFrom(scores, seen, { x, y })));
     }
   }
   return regions.filter(({ peak, pixels }) => peak > JOINED + NEAR_PEAK / 2 && pixels.length > 2);
