@@ -24,6 +24,9 @@ import { defineTask } from '../../threads/task';
 import { roughViewOf } from './align';
 import type { Neighbourhood } from './neighbourhood';
 
+/** What is known beforehand: nothing, that the mask may miss parts of the damage, or that this damage has a halo. */
+export type Expected = 'nothing' | 'misses' | 'halo';
+
 /** The ring of one site: its pixels, and how far each is from the damage. */
 interface Ring {
   box: Box;
@@ -34,11 +37,13 @@ interface Ring {
 }
 
 const BEYOND = 3;
+/** The reach of a hole that counts as wide. */
+const WIDE = 20;
 /** A halo all round a mask differs from the other frames this many times as much as the picture beyond it does. */
-const HALO = 2.5;
+const [HALO, HALO_IF_WIDE] = [2.5, 1.4];
 const FAINTEST = 0.012;
 /** The views may differ from each other by this share of that: more round a long rim, which chance does not explain. */
-const [AGREED, AGREED_IF_LONG, LONG] = [0.5, 0.85, 200];
+const [AGREED, AGREED_IF_LONG, LONG] = [0.5, 1.3, 120];
 /** A part of the damage that the mask misses on one side must differ this much. */
 const [MISSED, FAINTEST_MISSED] = [6, 0.08];
 /** A standing fringe is this steep, at this share of its pixels or more, and no wider than this. */
@@ -96,7 +101,7 @@ function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean):
   return dilated(doubted, box, 2.5);
 }
 
-function passingFringe(ring: Ring, views: Float32Array[], isFitting: boolean): Bitmap | undefined {
+function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): Bitmap | undefined {
   const { distance, reach } = ring;
   const { least, between } = mismatchOf(ring, views);
   const near = valuesIn(least, (at) => distance[at] < 2 && least[at] >= 0);
@@ -107,17 +112,16 @@ function passingFringe(ring: Ring, views: Float32Array[], isFitting: boolean): B
   if (Math.min(near.length, far.length) < FEWEST_PIXELS) return undefined;
   const usual = typical(far);
   const halo = typical(near);
-  if (halo > HALO * usual + FAINTEST) {
-    const apart = valuesIn(
-      between,
-      (at) => distance[at] > 0 && distance[at] < 2 && Number.isFinite(between[at]),
-    );
-    // Where the views differ as much from each other, it is the motion that fails.
-    if (typical(apart.map(Math.abs)) < (near.length > LONG ? AGREED_IF_LONG : AGREED) * halo)
-      return joined(ring, (at) => least[at] > 1.5 * usual + FAINTEST / 2);
-  }
-  // A fast hand beside a mask looks the same, so this waits to be asked for.
-  if (!isFitting) return undefined;
+  const isRim = (at: number): boolean => distance[at] > 0 && distance[at] < 2;
+  const apart = valuesIn(between, (at) => isRim(at) && Number.isFinite(between[at]));
+  // Both views show all round a wide, passing hole, so a little doubt costs its repair nothing.
+  const isWide = reach >= WIDE && apart.length > 0.8 * valuesIn(distance, isRim).length;
+  const agreed = near.length > LONG ? AGREED_IF_LONG : AGREED;
+  // Where the views differ as much from each other, it is the motion that fails.
+  const hasHalo = halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && typical(apart.map(Math.abs)) < agreed * halo;
+  if (hasHalo || expected === 'halo') return joined(ring, (at) => least[at] > 1.5 * usual + FAINTEST / 2);
+  // A fast hand beside a mask looks the same as a part that it misses.
+  if (expected !== 'misses' && !isWide) return undefined;
   return joined(
     ring,
     (at) => least[at] > MISSED * usual + FAINTEST_MISSED && least[at] > 3 * Math.abs(between[at]),
@@ -142,7 +146,7 @@ function standingFringe({ box, pixels, distance }: Ring): Bitmap | undefined {
   return width > 0 ? bitmapOf(box, (at) => distance[at] <= width + 0.5) : undefined;
 }
 
-function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, isFitting: boolean): Runs[] {
+function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, expected: Expected): Runs[] {
   const { size, target, sides } = around;
   const widest = Math.max(24, Math.min(size.width, size.height) / 16);
   const reach = Math.round(Math.min(widest, 6 + Math.min(core.width, core.height) / 2));
@@ -164,7 +168,7 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, isFitting: 
     passingFringe(
       ring,
       views.map((view) => pixelsOf(heap, view)),
-      isFitting,
+      expected,
     ) ?? standingFringe(ring);
   return fringe ? [runsOfBitmap(fringe, box, size.width)] : [];
 }
@@ -172,8 +176,8 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, isFitting: 
 /** The pixels around the sites that hold some of their damage. They may include the damage itself. */
 export const findFringe = defineTask(
   'restore.fringe',
-  (heap, { around, sites, isFitting }: { around: Neighbourhood; sites: Site[]; isFitting: boolean }) =>
-    unionOf(sites.flatMap((site) => heap.scope(() => fringeOf(heap, around, site, isFitting)))),
+  (heap, { around, sites, expected }: { around: Neighbourhood; sites: Site[]; expected: Expected }) =>
+    unionOf(sites.flatMap((site) => heap.scope(() => fringeOf(heap, around, site, expected)))),
 );
 
 /** The parts of a fringe that join the `fitted` damage. */

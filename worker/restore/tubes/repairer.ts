@@ -1,11 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { PixelLayout } from '../../../common/clip';
 import { widened, withinClip, type FrameRange } from '../../../common/frames';
 import type { Borrow } from '../../../common/masks/directions';
+import { fillShape } from '../../../common/masks/fill';
+import { growRuns } from '../../../common/masks/grow';
 import { unionOf } from '../../../common/masks/rasterise';
-import { countPixels, difference, NO_RUNS, union, type Runs } from '../../../common/masks/runs';
+import { countPixels, difference, intersection, NO_RUNS, union, type Runs } from '../../../common/masks/runs';
 import { cutPatch } from '../../picture/patch';
 import { storedFrame } from '../../picture/record';
-import { planSites } from '../../picture/sites';
+import { planSites, type Site } from '../../picture/sites';
 import { widenToChroma } from '../../picture/subsampling';
 import { isLost } from '../../sequence/loss';
 import type { Pixels } from '../../sequence/window';
@@ -14,20 +17,28 @@ import { feather } from '../feather';
 import type { PictureRepair, Repairer } from '../repairer';
 import type { RepairContext } from '../restoration';
 import { batchesOf } from './batches';
+import { withBridgedMotion } from './bridge';
 import { EFFORTS } from './effort';
-import { findFringe, fittedPart } from './fringe';
+import { findFringe, fittedPart, type Expected } from './fringe';
 import { neighbourhoodOf, withMoreUnknown, type Neighbourhood } from './neighbourhood';
 import { affordableReach, FOUND_REACH, NEAR, stands } from './reach';
 import { LONGEST_CORE, SiteCompleter, type Completed } from './sites';
 
 /** A smaller fringe does not mislead the motion of the whole picture. */
 const MISLEADING = 400;
+const UNTESTED_REACH = 24;
 
 function borrowing(around: Neighbourhood, borrow: Borrow = 'both'): Neighbourhood {
   const sides = around.sides.map((side, i) =>
     borrow === 'both' || borrow === ['earlier', 'later'][i] ? side : [],
   );
   return { ...around, sides };
+}
+
+/** A fringe cannot be tested where pixels share a chroma sample with the damage, so near one they count as a part of it. */
+function withChromaNear(fringe: Runs, damage: Runs, layout: PixelLayout): Runs {
+  const untested = difference(widenToChroma(damage, layout), damage);
+  return untested.length > 0 ? union(fringe, intersection(untested, growRuns(fringe, UNTESTED_REACH, layout))) : fringe;
 }
 
 /** Repairs solid damage: finds its fringe, completes both, and writes what the masks ask for. */
@@ -79,7 +90,8 @@ export class TubeRepairer implements Repairer {
     const fitted = context.fitsAll
       ? await sequence.damageAt(index)
       : unionOf(directions.directed.filter(({ fit }) => fit).map(({ runs }) => runs));
-    const fringe = await this.fringeOf(trusting, damage, fitted.length > 0);
+    const found = await this.fringeOf(trusting, damage, fitted.length > 0);
+    const fringe = withChromaNear(found, damage, layout);
     const feathered = directions.directed.filter(({ rings, source }) => rings.length > 0 && !source);
     const feathers = unionOf(feathered.flatMap(({ rings }) => rings));
     const unknown = unionOf([damage, fringe, feathers]);
@@ -89,7 +101,8 @@ export class TubeRepairer implements Repairer {
 
     const { from, to } = await this.needs(index);
     const completed: Completed = { sites: [] };
-    const complete = async (all: Neighbourhood): Promise<void> => {
+    const complete = async (around: Neighbourhood): Promise<void> => {
+      const all = isLost(damage, layout) ? around : await withBridgedMotion(context, index, around, unknown);
       for (const { runs, borrow, grain = context.settings.grain } of zonesOf(
         unknown,
         damage,
@@ -125,13 +138,13 @@ export class TubeRepairer implements Repairer {
   private async fringeOf(around: Neighbourhood, damage: Runs, isFitting: boolean): Promise<Runs> {
     const { pool, sequence } = this.context;
     if (isLost(damage, sequence.layout)) return NO_RUNS;
-    const batches = batchesOf(
-      planSites(widenToChroma(damage, sequence.layout), sequence.layout, LONGEST_CORE),
-    );
-    const parts = await pool.map(
-      findFringe,
-      batches.map((sites) => ({ around, sites, isFitting })),
-    );
-    return difference(unionOf(parts), damage);
+    const search = async (sites: Site[], expected: Expected): Promise<Runs> =>
+      unionOf(await pool.map(findFringe, batchesOf(sites).map((batch) => ({ around, sites: batch, expected }))));
+    const sites = planSites(widenToChroma(damage, sequence.layout), sequence.layout, LONGEST_CORE);
+    const first = difference(await search(sites, isFitting ? 'misses' : 'nothing'), damage);
+    if (countPixels(first) <= MISLEADING) return first;
+    // A stain's halo goes on round its other parts, even where motion hides it.
+    const haloed = sites.filter(({ box }) => intersection(first, fillShape({ kind: 'rectangle', ...box }, { dx: 0, dy: 0 }, sequence.layout)).length > 0);
+    return difference(union(first, await search(haloed, 'halo')), damage);
   }
 }

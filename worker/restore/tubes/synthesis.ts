@@ -14,7 +14,7 @@ const GUIDE = 0.05;
 /** The share of a difference in mean colour that is forgiven, since blending takes it out. */
 const FORGIVEN = 0.7;
 /** The weight of a difference in roughness. Without it, smooth patches match everything best. */
-const ROUGHNESS = 3;
+const ROUGHNESS = 4.5;
 const LANES = [0, 1, 2];
 
 class Inpainting {
