@@ -37,6 +37,7 @@ test('one drag takes a date stamp off the whole clip, and leaves the picture bet
 
   await studio.drag([20, 20], [70, 50]);
   await studio.button('Rebuild the whole box').click();
+  await studio.tab('Masks');
   await expect(studio.masks.filter({ hasText: 'Rectangle' })).toHaveCount(1);
 });
 

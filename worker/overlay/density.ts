@@ -2,7 +2,7 @@
 // colour, −log|colour − pixel| is the picture's own plus the overlay's density, −log(1 − opacity). So the steps
 // that all frames share are the density's.
 import type { Size } from '../../common/geometry';
-import { median, quantile } from '../statistics';
+import { quantile } from '../statistics';
 import { integrate, newSteps, stepsOf, type Steps } from '../picture/poisson';
 import {
   bitmapOf,

@@ -26,7 +26,7 @@ function imageOf(pixelAt, box = BOX) {
 const holed = (pixelAt) => (x, y) => (hole(x, y) ? [0.5, 0, 0, 0] : pixelAt(x, y));
 
 /** The largest difference from `wanted`, in as many lanes as that gives. */
-function errorOf(image, wanted, where = (_x, _y) => true) {
+function errorOf(image, wanted, where: (x, y) => boolean = () => true) {
   const pixels = pixelsOf(heap, image);
   return Math.max(
     ...placesOf(image).flatMap(([x, y], i) =>

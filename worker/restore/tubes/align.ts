@@ -1,11 +1,12 @@
-import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
+import { grownBox, type Box } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
 import { createFlow, gridOver, vectorsOf, type Flow } from '../../motion/flow';
 import { followed, refine, resampled } from '../../motion/inverse-search';
 import { excerptOf } from '../../motion/pyramid';
 import { createImage, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
-import { cropOf, type Prepared } from '../../sequence/prepare';
+import type { Prepared } from '../../sequence/prepare';
+import { warpInto } from '../../sequence/warp';
 import type { Neighbour, Neighbourhood } from './neighbourhood';
 import type { Reference } from './references';
 
@@ -41,33 +42,6 @@ function alignReference(
   return flow;
 }
 
-/** The part of the other frame that a box's pixels come from, with room for interpolation. */
-function sourceBox(heap: Heap, flow: Flow, box: Box, size: Size): Box {
-  const vectors = vectorsOf(heap, flow);
-  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < vectors.length; i += 2) {
-    left = Math.min(left, vectors[i]);
-    right = Math.max(right, vectors[i]);
-    top = Math.min(top, vectors[i + 1]);
-    bottom = Math.max(bottom, vectors[i + 1]);
-  }
-  const [x, y] = [box.x + Math.floor(left), box.y + Math.floor(top)];
-  const reached = {
-    x,
-    y,
-    width: box.x + box.width + Math.ceil(right) - x,
-    height: box.y + box.height + Math.ceil(bottom) - y,
-  };
-  return grownBox(clippedBox(reached, size), 3);
-}
-
-function warpInto(heap: Heap, { prepared, flow, image }: Omit<View, 'distance'>, size: Size): void {
-  heap.scope(() => {
-    const source = cropOf(heap, prepared, sourceBox(heap, flow, image, size));
-    pictureKernels(heap).warp(source.address, flow.address, image.address);
-  });
-}
-
 export function viewOf(
   heap: Heap,
   { target, size }: Neighbourhood,
@@ -81,7 +55,7 @@ export function viewOf(
     flow: alignReference(heap, target, reference, box),
     image: createImage(heap, box),
   };
-  warpInto(heap, view, size);
+  warpInto(heap, view.prepared, view.flow, view.image, size);
   return view;
 }
 
@@ -93,7 +67,7 @@ export function roughViewOf(
   box: Box,
 ): Image {
   const image = createImage(heap, box);
-  warpInto(heap, { prepared, image, flow: resampled(heap, flow, gridOver(box, 0)) }, size);
+  warpInto(heap, prepared, resampled(heap, flow, gridOver(box, 0)), image, size);
   return image;
 }
 
@@ -117,7 +91,7 @@ export function realign(heap: Heap, { target, size }: Neighbourhood, estimate: I
     pictureKernels(heap).revealGuess(target.picture, estimate.address, SURE_ENOUGH, from);
     for (const view of views) {
       refine(heap, { from, to: view.prepared.pyramid }, view.flow, { sweeps: 1, radius: 1, steps: 1 });
-      warpInto(heap, view, size);
+      warpInto(heap, view.prepared, view.flow, view.image, size);
     }
   });
 }

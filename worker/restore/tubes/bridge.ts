@@ -18,7 +18,9 @@ function nodesIn(hole: Runs, width: number, { level, columns, rows }: Flow): Set
     for (let x = first; x < first + length; x++) counts[row + Math.floor(x / spacing)]++;
   });
   const isHidden = (node: number): boolean => counts[node] > HIDDEN * spacing ** 2;
-  const deep = [...counts.keys()].filter((node) => [0, 1, -1, columns, -columns].every((to) => isHidden(node + to)));
+  const deep = [...counts.keys()].filter((node) =>
+    [0, 1, -1, columns, -columns].every((to) => isHidden(node + to)),
+  );
   const around = [-columns, 0, columns].flatMap((row) => [row - 1, row, row + 1]);
   return new Set(deep.length < FEWEST_NODES ? [] : deep.flatMap((node) => around.map((to) => node + to)));
 }
@@ -46,7 +48,10 @@ export async function withBridgedMotion(
   const bridge = await memo.once('bridge', () => motion.match(ends[0], ends[1], memo, lever));
   if (!bridge.matched) return around;
   const steady = vectorsOf(pool.heap, bridge.flow);
-  const known = spread([...Array(steady.length / 2).keys()].filter((node) => !nodes.has(node)), 400);
+  const known = spread(
+    [...Array(steady.length / 2).keys()].filter((node) => !nodes.has(node)),
+    400,
+  );
   const sides = around.sides.map(([first, ...rest], side) => {
     const flow = motion.newFlow(memo);
     const vectors = vectorsOf(pool.heap, flow);

@@ -17,7 +17,15 @@ class Tally {
 }
 
 /** The weights of the log of the squared error: a least-squares fit to the repairs of painted damage on four clips. */
-const FIT = { detail: 0.08, rimDetail: 0.2, rimMismatch: 0.3, doubt: 4.36, unseen: 0.72, size: 0.14, bias: -6.2 };
+const FIT = {
+  detail: 0.08,
+  rimDetail: 0.2,
+  rimMismatch: 0.3,
+  doubt: 4.36,
+  unseen: 0.72,
+  size: 0.14,
+  bias: -6.2,
+};
 /** The variance of an error of 10 levels of 255. */
 const HALF_SURE = (10 / 255) ** 2;
 const RIM = 2;
@@ -39,10 +47,12 @@ function talliesOf(heap: Heap, { target, estimate }: Layers, core: Box, views: V
       const at = 4 * (y * width + x);
       const right = x + RIM < width ? at + across : at;
       const below = y + RIM < height ? at + down : at;
-      if (!(isHole(at) || isHole(right) || isHole(below) || isHole(at - across) || isHole(at - down))) continue;
+      if (!(isHole(at) || isHole(right) || isHole(below) || isHole(at - across) || isHole(at - down)))
+        continue;
       const tally = isHole(at) ? hole : rim;
       let least = Infinity;
-      for (const view of shown) if (view[at + 3] >= 0.5) least = Math.min(least, squared(guess, at, view, at));
+      for (const view of shown)
+        if (view[at + 3] >= 0.5) least = Math.min(least, squared(guess, at, view, at));
       tally.pixels++;
       tally.detail += squared(guess, at, guess, right) + squared(guess, at, guess, below);
       tally.doubt += 1 - guess[at + 3];

@@ -37,13 +37,13 @@ interface Ring {
 }
 
 const BEYOND = 3;
-/** The reach of a hole that counts as wide. */
-const WIDE = 20;
+/** A wide hole has this reach, and this many pixels for each of its rim. */
+const [WIDE, THICK] = [20, 2];
 /** A halo all round a mask differs from the other frames this many times as much as the picture beyond it does. */
 const [HALO, HALO_IF_WIDE] = [2.5, 1.4];
 const FAINTEST = 0.012;
 /** The views may differ from each other by this share of that: more round a long rim, which chance does not explain. */
-const [AGREED, AGREED_IF_LONG, LONG] = [0.5, 1.3, 120];
+const [AGREED, AGREED_IF_LONG, AGREED_IF_WIDE, LONG] = [0.5, 0.85, 1.3, 200];
 /** A part of the damage that the mask misses on one side must differ this much. */
 const [MISSED, FAINTEST_MISSED] = [6, 0.08];
 /** A standing fringe is this steep, at this share of its pixels or more, and no wider than this. */
@@ -115,10 +115,13 @@ function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): B
   const isRim = (at: number): boolean => distance[at] > 0 && distance[at] < 2;
   const apart = valuesIn(between, (at) => isRim(at) && Number.isFinite(between[at]));
   // Both views show all round a wide, passing hole, so a little doubt costs its repair nothing.
-  const isWide = reach >= WIDE && apart.length > 0.8 * valuesIn(distance, isRim).length;
-  const agreed = near.length > LONG ? AGREED_IF_LONG : AGREED;
+  const rim = valuesIn(distance, isRim).length;
+  const area = valuesIn(distance, (at) => distance[at] === 0).length;
+  const isWide = reach >= WIDE && area > THICK * rim && apart.length > 0.8 * rim;
+  const agreed = isWide ? AGREED_IF_WIDE : near.length > LONG ? AGREED_IF_LONG : AGREED;
   // Where the views differ as much from each other, it is the motion that fails.
-  const hasHalo = halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && typical(apart.map(Math.abs)) < agreed * halo;
+  const hasHalo =
+    halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && typical(apart.map(Math.abs)) < agreed * halo;
   if (hasHalo || expected === 'halo') return joined(ring, (at) => least[at] > 1.5 * usual + FAINTEST / 2);
   // A fast hand beside a mask looks the same as a part that it misses.
   if (expected !== 'misses' && !isWide) return undefined;

@@ -38,7 +38,9 @@ function borrowing(around: Neighbourhood, borrow: Borrow = 'both'): Neighbourhoo
 /** A fringe cannot be tested where pixels share a chroma sample with the damage, so near one they count as a part of it. */
 function withChromaNear(fringe: Runs, damage: Runs, layout: PixelLayout): Runs {
   const untested = difference(widenToChroma(damage, layout), damage);
-  return untested.length > 0 ? union(fringe, intersection(untested, growRuns(fringe, UNTESTED_REACH, layout))) : fringe;
+  return untested.length > 0
+    ? union(fringe, intersection(untested, growRuns(fringe, UNTESTED_REACH, layout)))
+    : fringe;
 }
 
 /** Repairs solid damage: finds its fringe, completes both, and writes what the masks ask for. */
@@ -139,12 +141,21 @@ export class TubeRepairer implements Repairer {
     const { pool, sequence } = this.context;
     if (isLost(damage, sequence.layout)) return NO_RUNS;
     const search = async (sites: Site[], expected: Expected): Promise<Runs> =>
-      unionOf(await pool.map(findFringe, batchesOf(sites).map((batch) => ({ around, sites: batch, expected }))));
+      unionOf(
+        await pool.map(
+          findFringe,
+          batchesOf(sites).map((batch) => ({ around, sites: batch, expected })),
+        ),
+      );
     const sites = planSites(widenToChroma(damage, sequence.layout), sequence.layout, LONGEST_CORE);
     const first = difference(await search(sites, isFitting ? 'misses' : 'nothing'), damage);
     if (countPixels(first) <= MISLEADING) return first;
     // A stain's halo goes on round its other parts, even where motion hides it.
-    const haloed = sites.filter(({ box }) => intersection(first, fillShape({ kind: 'rectangle', ...box }, { dx: 0, dy: 0 }, sequence.layout)).length > 0);
+    const haloed = sites.filter(
+      ({ box }) =>
+        intersection(first, fillShape({ kind: 'rectangle', ...box }, { dx: 0, dy: 0 }, sequence.layout))
+          .length > 0,
+    );
     return difference(union(first, await search(haloed, 'halo')), damage);
   }
 }
