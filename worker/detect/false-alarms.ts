@@ -114,6 +114,8 @@ export function traitsOf(regions: Region[], { before, after }: Surroundings): Tr
       bulkyDoubt: bulk * Math.max(0, CLEAREST / 2 - region.mean),
       // Motion seldom loses anything this large without losing it in the next picture too.
       vast: clamp(size - 6.9, 0, 1.5) * Math.max(0, 1 - 2 * near),
+      // A small mark that outshines all around it in both references needs no other dirt to be believed.
+      glaring: region.isCropped ? 0 : Math.max(0, region.spike - 1.1) * Math.max(0, 1 - bulk / 2.5),
       cropped: Number(region.isCropped),
       thin: Number(isThin(region)),
       novelty: region.novelty - USUAL_NOVELTY,

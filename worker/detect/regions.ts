@@ -5,7 +5,15 @@ import { defineTask } from '../threads/task';
 import { pictureArea } from './area';
 import { featuresOf, searchLevel, searchSize, type Comparison } from './features';
 import { forward, outputIndex, outputsOf } from './network/forward';
-import { COLOUR_FEATURES, FEATURES, LAYERS, paddedSize, SPIKE_FEATURE } from './network/layers';
+import {
+  COLOUR_FEATURES,
+  FEATURE_UNIT,
+  FEATURES,
+  LAYERS,
+  paddedSize,
+  SPIKE_FEATURE,
+  WIDE_SPIKE_FEATURE,
+} from './network/layers';
 import type { FeatureMap } from './network/maps';
 import { fittedWeights } from './network/weights';
 import { noveltyOf } from './novelty';
@@ -21,6 +29,8 @@ export interface Region extends Place {
   scratch: number;
   /** Its mean luma, blue and red, in the features' units. */
   colour: number[];
+  /** Its mean wide spike, which is 1 at about a quarter of white. */
+  spike: number;
   /** It touches the picture's edge, where things come in. */
   isCropped: boolean;
   /** See `noveltyOf`. */
@@ -100,7 +110,7 @@ function regionOf(
   const pixels: number[] = [];
   const colour = [0, 0, 0];
   let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
-  let [sum, scratch, weights] = [0, 0, 0];
+  let [sum, scratch, weights, spike] = [0, 0, 0, 0];
   for (let i = 0; i < places.length; i += 2) {
     const x = places[i];
     const y = places[i + 1];
@@ -112,6 +122,7 @@ function regionOf(
     // The colour is that of the core, and not of the margin.
     const weight = 1 + featureAt(x, y, SPIKE_FEATURE) ** 2;
     for (let lane = 0; lane < 3; lane++) colour[lane] += weight * featureAt(x, y, COLOUR_FEATURES[lane]);
+    spike += weight * Math.abs(featureAt(x, y, WIDE_SPIKE_FEATURE));
     weights += weight;
     left = Math.min(left, x);
     top = Math.min(top, y);
@@ -125,6 +136,7 @@ function regionOf(
     pixels: Int32Array.from(pixels).sort(),
     isCropped:
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
+    spike: spike / weights / FEATURE_UNIT,
     peak,
     mean: sum / pixels.length,
     scratch:

@@ -15,6 +15,8 @@ export const FEATURES = 32;
 export const FEATURE_UNIT = 64;
 /** The one that says how far the luma lies beyond both nearest references. */
 export const SPIKE_FEATURE = 8;
+/** The same, beyond all that those have within ten pixels or so. */
+export const WIDE_SPIKE_FEATURE = 28;
 /** Luma, blue and red. */
 export const COLOUR_FEATURES = [3, 27, 31];
 
