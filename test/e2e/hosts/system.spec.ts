@@ -78,7 +78,8 @@ test('frames skip the main process', async ({ studio }) => {
   await studio.open(studio.clip);
   await studio.goTo(20);
   const used = await ports.evaluate(
-    (byCall) => new Set(['viewer.frame', 'masks.watch'].map((name) => byCall.get(name)).filter(Boolean)).size,
+    (byCall) =>
+      new Set(['viewer.frame', 'masks.follow'].map((name) => byCall.get(name)).filter(Boolean)).size,
   );
   expect(used).toBe(2);
 });

@@ -11,7 +11,7 @@ export interface Votes extends Record<Scan, number> {
 }
 
 /** What some frames in a row show. */
-export interface Verdict {
+export interface Classification {
   scan: Scan;
   /** How many pairs of frames bear it out. */
   pairs: number;
@@ -95,7 +95,7 @@ const FEWEST = { blocks: 2, pairs: 3, shareOfPairs: 0.3 };
 const [MAJORITY, SIGNIFICANCE] = [2.5, 4];
 
 /** Nothing where too little moves. */
-export function verdictOf(pairs: Votes[]): Verdict | undefined {
+export function classified(pairs: Votes[]): Classification | undefined {
   const sum = (scan: Scan): number => pairs.reduce((total, votes) => total + votes[scan], 0);
   const orders: Scan[] = ['top-first', 'bottom-first'];
   const [scan, other] = orders.sort((a, b) => sum(b) - sum(a));

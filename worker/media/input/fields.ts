@@ -4,7 +4,7 @@ import type { Scan } from '../../../common/interpretation';
 import { valueOf } from '../ffmpeg/arguments';
 import { grey } from '../ffmpeg/pixel-formats';
 import { remembered } from '../memory';
-import { verdictOf, votesOf, type Verdict, type Votes } from './combing';
+import { classified, votesOf, type Classification, type Votes } from './combing';
 import type { Media } from './media';
 import { lastAtMost } from './timeline';
 
@@ -60,7 +60,7 @@ async function votesIn(media: Media, range: FrameRange, signal: AbortSignal): Pr
   return pairs;
 }
 
-async function verdictsOn(media: Media, signal: AbortSignal): Promise<Verdict[]> {
+async function classificationsOf(media: Media, signal: AbortSignal): Promise<Classification[]> {
   const count = media.timeline.times.length;
   if (count <= 4 * SAMPLE) {
     // A short clip is read in one go, and judged in the same lengths.
@@ -68,18 +68,19 @@ async function verdictsOn(media: Media, signal: AbortSignal): Promise<Verdict[]>
     const parts = Math.max(1, Math.floor(pairs.length / (SAMPLE - 1)));
     const edge = (part: number): number => Math.round((part * pairs.length) / parts);
     return Array.from({ length: parts }, (_, i) => pairs.slice(edge(i), edge(i + 1))).flatMap(
-      (some) => verdictOf(some) ?? [],
+      (some) => classified(some) ?? [],
     );
   }
-  const verdicts: Verdict[] = [];
+  const classifications: Classification[] = [];
   for (const shares of ROUNDS) {
     const samples = await Promise.all(samplesAt(shares, media).map((range) => votesIn(media, range, signal)));
-    verdicts.push(...samples.flatMap((pairs) => verdictOf(pairs) ?? []));
+    classifications.push(...samples.flatMap((pairs) => classified(pairs) ?? []));
     const deniesFlag =
-      media.picture.layout.scan !== 'progressive' && verdicts.every(({ scan }) => scan === 'progressive');
-    if (verdicts.length >= 2 && !deniesFlag) break;
+      media.picture.layout.scan !== 'progressive' &&
+      classifications.every(({ scan }) => scan === 'progressive');
+    if (classifications.length >= 2 && !deniesFlag) break;
   }
-  return verdicts;
+  return classifications;
 }
 
 /** Looks at samples of the whole clip, so that every part of it gets the same answer. */
@@ -91,14 +92,17 @@ export async function detectFields(media: Media, stamp: string, signal: AbortSig
     return { scan: flagged, pulldown: false };
   }
   const key = ['fields', VERSION, stamp, timeline.times.length];
-  const verdicts = await remembered(key, () => verdictsOn(media, signal));
+  const classifications = await remembered(key, () => classificationsOf(media, signal));
   const [top, bottom, progressive] = ['top-first', 'bottom-first', 'progressive'].map((scan) =>
-    verdicts.reduce((sum, verdict) => sum + (verdict.scan === scan ? verdict.pairs : 0), 0),
+    classifications.reduce(
+      (sum, classification) => sum + (classification.scan === scan ? classification.pairs : 0),
+      0,
+    ),
   );
   if (top + bottom === 0)
     return { scan: progressive >= PAIRS_AGAINST_FLAG ? 'progressive' : flagged, pulldown: false };
-  const woven = verdicts.filter(({ scan }) => scan !== 'progressive');
-  const pulledDown = woven.filter((verdict) => verdict.pulldown).length;
+  const woven = classifications.filter(({ scan }) => scan !== 'progressive');
+  const pulledDown = woven.filter((classification) => classification.pulldown).length;
   const pulldown = Math.round(valueOf(timeline.rate)) === 30 && pulledDown > woven.length / 2;
   const even = top === bottom && flagged !== 'progressive';
   return { scan: even ? flagged : top >= bottom ? 'top-first' : 'bottom-first', pulldown };
