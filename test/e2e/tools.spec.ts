@@ -19,6 +19,8 @@ test('the brush repairs what it covers, at the size set by the brackets', async 
 });
 
 test('a light touch of the pen paints a thinner stroke', async ({ editor }) => {
+  // Fitting would follow the scratch that the pen touches.
+  await editor.page.getByLabel('Fit to damage').uncheck();
   const session = await editor.page.context().newCDPSession(editor.page);
   const heights: number[] = [];
   for (const force of [0.2, 1]) {
