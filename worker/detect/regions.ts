@@ -61,6 +61,8 @@ const SPANNING = 2;
 const WIDE = 1500;
 const STRONG_SPIKE = 42;
 const TAKEN_IN = 2;
+/** Any other takes in only what is half of white beyond all that is near it in the references. */
+const GLARING_SPIKE = 85;
 
 /** Adds to `places`, pairs of x and y, all the pixels that `joins` leads to, even by a corner. They are marked in `seen`. */
 function flood(
@@ -86,11 +88,14 @@ function flood(
 function placesFrom(scores: Scores, seen: Uint8Array, seed: Place): number[] {
   const { width, output, values, featureAt } = scores;
   const isLikely = (x: number, y: number): boolean => values[outputIndex(output, x, y)] > JOINED;
-  const isSpike = (x: number, y: number): boolean => Math.abs(featureAt(x, y, SPIKE_FEATURE)) > STRONG_SPIKE;
   const places = [seed.x, seed.y];
   seen[seed.y * width + seed.x] = 1;
   flood(scores, seen, places, isLikely);
-  if (places.length < 2 * WIDE) return places;
+  const isWide = places.length >= 2 * WIDE;
+  const isSpike = (x: number, y: number): boolean =>
+    isWide
+      ? Math.abs(featureAt(x, y, SPIKE_FEATURE)) > STRONG_SPIKE
+      : Math.abs(featureAt(x, y, WIDE_SPIKE_FEATURE)) > GLARING_SPIKE;
   flood(scores, seen, places, (x, y) => isLikely(x, y) || isSpike(x, y));
   for (let i = 0; i < places.length; i += 2) {
     const at = outputIndex(output, places[i], places[i + 1]);
@@ -197,6 +202,6 @@ export function isRuled({ box, pixels }: Region): boolean {
   return (
     box.width >= 8 &&
     pixels.length > 0.85 * box.width * box.height &&
-    (box.width >= 4 * box.height || pixels.length > 150)
+    (box.width >= 4 * box.height || (box.width >= 1.7 * box.height && pixels.length > 150))
   );
 }

@@ -54,7 +54,8 @@ describe('a search and a repair take away most of', () => {
   it.each(['dirt', 'dye', 'mould', 'stains', 'scratches'])('%s on film', async (kind) => {
     const chance = new Chance(11);
     const clip = unworn(filmed(8, chance));
-    wear(clip, kind, chance);
+    // One draw of mould leaves a single cluster on so small a clip.
+    for (let coat = kind === 'mould' ? 5 : 1; coat > 0; coat--) wear(clip, kind, chance);
     expect(await leftOf(clip)).toBeLessThan(0.2);
   });
 
