@@ -22,6 +22,8 @@ const FEWEST_PIXELS = 30;
 /** A ball is as clear as any dirt, so the network's log-odds count only up to this. */
 const CLEAREST = 7;
 const CLEAR = 3;
+/** What is at the edge and less novel than this is most likely something that passes close by. */
+const PASSING_BY = 0.72;
 /** So many streaks, in two pictures running, are rain. */
 const SHOWER = 6;
 
@@ -113,7 +115,10 @@ export function traitsOf(regions: Region[], { before, after }: Surroundings): Tr
       bulk,
       bulkyDoubt: bulk * Math.max(0, CLEAREST / 2 - region.mean),
       // Motion seldom loses anything this large without losing it in the next picture too.
-      vast: clamp(size - 6.9, 0, 1.5) * Math.max(0, 1 - 2 * near),
+      vast:
+        region.isCropped && region.novelty < PASSING_BY
+          ? 0
+          : clamp(size - 6.9, 0, 1.5) * Math.max(0, 1 - 2 * near),
       // A small mark that outshines all around it in both references needs no other dirt to be believed.
       glaring: region.isCropped ? 0 : Math.max(0, region.spike - 1.1) * Math.max(0, 1 - bulk / 2.5),
       cropped: Number(region.isCropped),

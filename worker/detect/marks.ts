@@ -1,10 +1,12 @@
+import type { Size } from '../../common/geometry';
+import { growRuns } from '../../common/masks/grow';
 import type { Motion } from '../sequence/motion';
 import type { Sequence } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
 import { isOutlier, wholePicture } from './bad-frames';
 import type { Candidate, Detector } from './candidate';
 import { evidenceOf, type Surroundings } from './false-alarms';
-import { searchSize } from './features';
+import { searchLevel, searchSize } from './features';
 import { isSteady, type Line } from './lines/lines';
 import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
 import { findRegions, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
@@ -12,6 +14,10 @@ import { scratchesOf } from './scratches';
 
 /** Damage over more than this share of a picture is a bad frame, which is not rebuilt unasked. */
 const MOST_OF_IT = 0.45;
+
+/** A wide, solid stain has a glow that is too gradual to be seen from nearby. */
+const haloOf = ({ pixels, mean, box }: Region, size: Size): number =>
+  pixels.length > 1500 && mean > 3.5 && box.width < 8 * box.height ? 4 << searchLevel(size) : 0;
 
 /** A copy has the regions of its original. */
 async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {
@@ -70,7 +76,11 @@ export const marks: Detector = {
     const isVideo = (await scanAt(sequence, index)) === 'video fields';
     const candidates = evidenceOf(passing, surroundings).map((evidence, i): Candidate => ({
       kind: isVideo || isRuled(passing[i]) ? 'dropout' : 'dust',
-      runs: runsOfRegion(passing[i], sequence.layout),
+      runs: growRuns(
+        runsOfRegion(passing[i], sequence.layout),
+        haloOf(passing[i], sequence.layout),
+        sequence.layout,
+      ),
       evidence,
     }));
     return [

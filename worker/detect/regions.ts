@@ -31,6 +31,8 @@ export interface Region extends Place {
   colour: number[];
   /** Its mean wide spike, which is 1 at about a quarter of white. */
   spike: number;
+  /** The root mean square of its spike feature. Grain alone gives about 5. */
+  unrest: number;
   /** It touches the picture's edge, where things come in. */
   isCropped: boolean;
   /** See `noveltyOf`. */
@@ -142,6 +144,7 @@ function regionOf(
     isCropped:
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
     spike: spike / weights / FEATURE_UNIT,
+    unrest: Math.sqrt(weights / pixels.length),
     peak,
     mean: sum / pixels.length,
     scratch:

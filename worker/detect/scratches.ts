@@ -14,6 +14,9 @@ const USUAL_LENGTH = 0.45;
 const PER_NEIGHBOUR = 0.4;
 const CLEAREST = 6;
 const BIAS = -2.5;
+/** Level lines are mostly ledges and markings, so one counts only where it differs from both references. */
+const RESTLESS = 11;
+const LEVEL_AND_CALM = -7;
 
 const isUpright = ({ box }: Region): boolean => box.height >= box.width;
 const isScratch = ({ scratch }: Region): boolean => scratch > 0;
@@ -62,6 +65,7 @@ export function scratchesOf(
         Math.min(CLEAREST, first.peak / 2 + first.mean) +
         PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
         PER_NEIGHBOUR * (neighbours.length - 4) +
+        (isUpright(first) || first.unrest > RESTLESS ? 0 : LEVEL_AND_CALM) +
         BIAS,
     };
   });
