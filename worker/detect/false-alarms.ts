@@ -3,7 +3,7 @@ import type { Place } from '../../common/geometry';
 import { clamp } from '../../common/numbers';
 import { mean } from '../statistics';
 import { USUAL_NOVELTY } from './novelty';
-import { isRuled, type Region } from './regions';
+import { isBand, isRuled, type Region } from './regions';
 
 // Dirt falls anew on every frame, but a hand or a ball goes on. These tests look for that, farther than the network sees.
 
@@ -87,8 +87,6 @@ function isInFlight(region: Region, { before, after }: Surroundings): boolean {
 
 /** A crease in a tape drops the same lines out again and again. */
 const isThin = ({ box }: Region): boolean => box.height <= 4 && box.width >= 3 * box.height;
-
-const isBand = ({ box }: Region): boolean => box.width >= 8 * box.height;
 
 /** The traits of each of a picture's regions, which `npm run fit -- --regions` finds the weights of. */
 export function traitsOf(regions: Region[], { before, after }: Surroundings): Traits[] {

@@ -36,11 +36,12 @@ function joined(findings: Finding[], size: Size): Finding[] {
   let groups: (Finding & { box: Box })[] = [];
   for (const own of findings) {
     const around = grownBox(boundsOf(own.runs, size.width) as Box, 1);
+    let grown: Runs | undefined;
     const touched = groups.filter(
       ({ kind, box, runs }) =>
         kind === own.kind &&
         boxesOverlap(box, around) &&
-        intersection(runs, growRuns(own.runs, 1, size)).length > 0,
+        intersection(runs, (grown ??= growRuns(own.runs, 1, size))).length > 0,
     );
     if (touched.length > 0) groups = groups.filter((group) => !touched.includes(group));
     const all = [own, ...touched];

@@ -9,15 +9,15 @@ import { evidenceOf, type Surroundings } from './false-alarms';
 import { searchLevel, searchSize } from './features';
 import { isSteady, type Line } from './lines/lines';
 import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
-import { findRegions, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
+import { findRegions, isBand, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
 import { scratchesOf } from './scratches';
 
 /** Damage over more than this share of a picture is a bad frame, which is not rebuilt unasked. */
 const MOST_OF_IT = 0.45;
 
 /** A wide, solid stain has a glow that is too gradual to be seen from nearby. */
-const haloOf = ({ pixels, mean, box }: Region, size: Size): number =>
-  pixels.length > 1500 && mean > 3.5 && box.width < 8 * box.height ? 4 << searchLevel(size) : 0;
+const haloOf = (region: Region, size: Size): number =>
+  region.pixels.length > 1500 && region.mean > 3.5 && !isBand(region) ? 4 << searchLevel(size) : 0;
 
 /** A copy has the regions of its original. */
 async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {

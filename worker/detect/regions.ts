@@ -208,3 +208,5 @@ export function isRuled({ box, pixels }: Region): boolean {
     (box.width >= 4 * box.height || (box.width >= 1.7 * box.height && pixels.length > 150))
   );
 }
+
+export const isBand = ({ box }: Region): boolean => box.width >= 8 * box.height;
