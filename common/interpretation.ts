@@ -27,6 +27,8 @@ export const Interpretation = z.object({
   aspect: Aspect.optional(),
   /** What becomes of the missing numbers of an image sequence. */
   gaps: Gaps.optional(),
+  /** Counts the broken pictures that a joined recording has before its first key frame. */
+  keepsBroken: z.boolean().optional(),
 });
 export type Interpretation = z.infer<typeof Interpretation>;
 

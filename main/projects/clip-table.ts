@@ -21,8 +21,8 @@ export const StoredClip = z.object({
   relativePath: z.string(),
   fingerprint: z.string(),
   info: z.custom<ClipInfo>((info) => Info.safeParse(info).success),
-  /** Format 1 closed up the gaps of an image sequence, and its masks count frames in that way. */
-  interpretation: Interpretation.default({ gaps: 'close' }),
+  /** Format 1 counted frames in this way, and so do its masks. */
+  interpretation: Interpretation.default({ gaps: 'close', keepsBroken: true }),
   settings: RestoreSettings,
   detect: DetectSettings,
   cuts: z.array(FrameIndex).nullable(),

@@ -19,7 +19,7 @@ export const readReference: Handlers<JobApi>['readReference'] = async (
   const source = await openSource(order.source, signal);
   checkRange(source, { from: frame, to: frame + 1 });
   const { layout } = source;
-  const { media } = await openMedia(file, undefined, signal);
+  const { media } = await openMedia(file, {}, signal);
   const [size, clipSize] = [media.picture.layout, layout].map(formatSize);
   if (size !== clipSize)
     throw new Failure('bad-input', `${named(file)} is ${size}, but the clip is ${clipSize}.`);

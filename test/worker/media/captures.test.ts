@@ -1,6 +1,7 @@
 // Files as archives and families have them, and the right result for each.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { StoredClip } from '../../../main/projects/clip-table';
 import { exportLosses, openSource } from '../../../worker/media';
 import { planarFormat } from '../../../worker/media/ffmpeg/pixel-formats';
 import {
@@ -127,6 +128,20 @@ onEachBuild((name) => {
     const part = await copy(source, out(`${file}-${format}-part`), format, { range: { from: 20, to: 45 } });
     expect(beepsIn(part)).toEqual(near([0.6]));
   });
+
+  test.concurrent(
+    "a recording that starts between key frames keeps a format-1 project's frame numbers",
+    async () => {
+      const take = readFileSync(make(out('take.ts'), `${pattern(36)} -c:v mpeg2video -g 12 -q:v 2`));
+      writeFileSync(
+        out('headless.ts'),
+        Buffer.concat([take, take.subarray(188 * Math.floor((0.45 * take.length) / 188))]),
+      );
+      const stored = await open(out('headless.ts'), StoredClip.shape.interpretation.parse(undefined));
+      expect(stored.frameCount).toBeGreaterThan((await open(out('headless.ts'))).frameCount);
+      await expectDecoded(stored, 40);
+    },
+  );
 
   test.concurrent('a gap in the sound stays one when the sound is converted', async () => {
     const sound = `-f lavfi -i aevalsrc=sin(6000*t)*between(t\\,0.6\\,0.64):s=48000:d=1`;

@@ -2,13 +2,7 @@ import { resolve } from 'node:path';
 import type { ClipInfo } from '../../../common/clip';
 import { Failure } from '../../../common/failure';
 import type { FrameRange } from '../../../common/frames';
-import {
-  pathOf,
-  reduced,
-  type Gaps,
-  type Interpretation,
-  type SourceRef,
-} from '../../../common/interpretation';
+import { pathOf, reduced, type Interpretation, type SourceRef } from '../../../common/interpretation';
 import { isStill } from '../../../common/stills';
 import type { Footage } from '../../picture/footage';
 import type { Frame } from '../../picture/frame';
@@ -106,7 +100,7 @@ export function checkRange({ path, frameCount }: Source, { from, to }: FrameRang
 /** Opens a file or a folder as it describes itself, without looking at its pictures. */
 export async function openMedia(
   path: string,
-  gaps: Gaps | undefined,
+  { gaps, keepsBroken }: Interpretation,
   signal: AbortSignal,
 ): Promise<{ media: Media; listing: Listing }> {
   const stats = await inspect(path);
@@ -120,14 +114,14 @@ export async function openMedia(
   const listing = await listingOf(files);
   const media = await (isStill(files[0])
     ? openStills(files, gaps, signal)
-    : openVideoFile({ path, bytes: stats.size, stamp: listing.stamp }, signal));
+    : openVideoFile({ path, bytes: stats.size, stamp: listing.stamp, keepsBroken }, signal));
   return { media, listing };
 }
 
 export async function openSource(ref: SourceRef, signal: AbortSignal): Promise<Source> {
   const path = resolve(pathOf(ref));
   const interpretation = typeof ref === 'string' ? {} : ref.interpretation;
-  const { media: stored, listing } = await openMedia(path, interpretation.gaps, signal);
+  const { media: stored, listing } = await openMedia(path, interpretation, signal);
   const [fields, content] = await Promise.all([
     detectFields(stored, listing.stamp, signal),
     fingerprintOf(listing),

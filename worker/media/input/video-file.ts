@@ -11,10 +11,10 @@ import { isCutShort } from './cut-short';
 import { LONGEST_PAUSE } from './extent';
 import { sameTrack, splitAtJoins } from './joins';
 import { checkSize, tooManyFrames } from './limits';
+import type { Media } from './media';
 import { pictureFormatOf, type PictureFormat } from './picture-format';
 import { probeHeader, probePackets, type Container, type ProbedStream, type Tags } from './probe';
 import { indexRecording, type Recording } from './recording';
-import type { Media } from './media';
 import { joinTimelines, stepsOf, type Timeline } from './timeline';
 import { readRecordings } from './video-reader';
 
@@ -30,6 +30,8 @@ interface File {
   bytes: number;
   /** Changes whenever the file is written. */
   stamp: string;
+  /** See `Interpretation`. */
+  keepsBroken?: boolean;
 }
 
 interface Survey extends Container {
@@ -63,15 +65,24 @@ async function indexJoined(inputs: Input[], signal: AbortSignal): Promise<Record
   return recordings;
 }
 
+const frameCountOf = (recordings: Recording[]): number =>
+  recordings.reduce((sum, { table }) => sum + table.stamps.length, 0);
+
 async function survey(file: File, signal: AbortSignal): Promise<Survey> {
   const { path } = file;
   const probed = await probePackets({ path }, signal);
   const video = videoOf(path, probed);
   const cutShort = await isCutShort(file, probed);
   const joined = splitAtJoins(file, probed, video);
-  const all = joined
-    ? await indexJoined(joined, signal)
-    : [await indexRecording({ input: { path }, probed, video, cutShort }, signal)];
+  const inOne = async (): Promise<Recording[]> => [
+    await indexRecording({ input: { path }, probed, video, cutShort }, signal),
+  ];
+  let all = await (joined ? indexJoined(joined, signal) : inOne());
+  if (joined && file.keepsBroken) {
+    // Only a decoder that has been through the recording before gives those pictures.
+    const whole = await inOne();
+    if (frameCountOf(whole) !== frameCountOf(all)) all = whole;
+  }
   const recordings = all.filter(
     ({ table, video }) => table.stamps.length > 0 && video.width && video.pix_fmt,
   );
@@ -89,10 +100,13 @@ async function survey(file: File, signal: AbortSignal): Promise<Survey> {
 }
 
 async function surveyLarge(file: File, signal: AbortSignal): Promise<Survey> {
-  return remembered(['survey', SURVEY_VERSION, file.stamp, await ffprobePath()], async () => {
-    videoOf(file.path, await probeHeader({ path: file.path }, signal));
-    return survey(file, signal);
-  });
+  return remembered(
+    ['survey', SURVEY_VERSION, file.stamp, file.keepsBroken, await ffprobePath()],
+    async () => {
+      videoOf(file.path, await probeHeader({ path: file.path }, signal));
+      return survey(file, signal);
+    },
+  );
 }
 
 function warningsOf({ recordings, cutShort }: Survey, { times }: Timeline): string[] {

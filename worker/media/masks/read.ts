@@ -121,7 +121,7 @@ export async function openMaskFile(
   signal: AbortSignal,
   { scale = false } = {},
 ): Promise<MaskFile> {
-  const opening = openMedia(resolve(path), undefined, signal);
+  const opening = openMedia(resolve(path), {}, signal);
   await Promise.allSettled([source, opening]);
   const [clip, { media: mask }] = [await source, await opening];
   checkSize(path, mask.picture.layout, clip, scale);
