@@ -146,3 +146,13 @@ test('a mask over everything is refused', async () => {
     ),
   ).rejects.toMatchObject({ code: 'bad-mask' });
 });
+
+test('a wide hole keeps both a thin, fast figure and the picture behind it', async () => {
+  const cloth = texture(4);
+  const walker = (x, y, t) => {
+    const [u, v] = [x - 7 * t - 75, y - 64];
+    return Math.abs(u) < 6 && Math.abs(v) < 26 ? [cloth(u, v)[0] / 2 + 0.65, 0, 0] : picture(x / 3, y / 3);
+  };
+  const clip = clipOf(walker, during([3], disc(96, 64, 38)), { width: 192, height: 128 });
+  expect(await psnrOf(clip)).toBeGreaterThan(24);
+});

@@ -59,16 +59,21 @@ export function viewOf(
   return view;
 }
 
-/** A box as the next picture shows it, by the motion of the whole picture alone: damage in the box cannot bend that much. */
+/** A view by the motion of the whole picture alone, which damage in the box cannot bend much. */
 export function roughViewOf(
   heap: Heap,
   { size }: Neighbourhood,
-  { prepared, flow }: Neighbour,
+  { prepared, motion, distance }: Omit<Reference, 'side' | 'shown'>,
   box: Box,
-): Image {
-  const image = createImage(heap, box);
-  warpInto(heap, prepared, resampled(heap, flow, gridOver(box, 0)), image, size);
-  return image;
+): View {
+  const view = {
+    prepared,
+    distance,
+    flow: resampled(heap, motion, gridOver(box, 0)),
+    image: createImage(heap, box),
+  };
+  warpInto(heap, prepared, view.flow, view.image, size);
+  return view;
 }
 
 /** The motion from a box to the last of some steps, at full size. */

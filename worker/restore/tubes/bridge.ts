@@ -1,6 +1,9 @@
 import { forEachSpan, type Runs } from '../../../common/masks/runs';
+import type { Heap } from '../../kernels/simd/heap';
 import { NODE_SPACING, vectorsOf, type Flow } from '../../motion/flow';
+import type { CheckedLink } from '../../sequence/links';
 import { median, spread } from '../../statistics';
+import { allDone } from '../../threads/in-order';
 import type { RepairContext } from '../restoration';
 import type { Neighbourhood } from './neighbourhood';
 
@@ -8,6 +11,7 @@ import type { Neighbourhood } from './neighbourhood';
 const FEWEST_NODES = 3;
 /** The share of a node's pixels that makes it a part of the hole. */
 const HIDDEN = 0.6;
+const SAMPLES = 400;
 
 /** The nodes of a whole picture's flow in wide holes, and those beside them. */
 function nodesIn(hole: Runs, width: number, { level, columns, rows }: Flow): Set<number> {
@@ -23,6 +27,41 @@ function nodesIn(hole: Runs, width: number, { level, columns, rows }: Flow): Set
   );
   const around = [-columns, 0, columns].flatMap((row) => [row - 1, row, row + 1]);
   return new Set(deep.length < FEWEST_NODES ? [] : deep.flatMap((node) => around.map((to) => node + to)));
+}
+
+/** The motion that most of a picture has. */
+function usualOf(vectors: Float32Array): number[] {
+  const nodes = spread([...Array(vectors.length / 2).keys()], SAMPLES);
+  return [0, 1].map((axis) => median(nodes.map((node) => vectors[2 * node + axis])));
+}
+
+/**
+ * The motion from a picture to the next, by forward projection of the `links` between its two neighbours (Baker and
+ * others). It lies `share` of the way from the one to the other. Matching those two about its own nodes would let a thin
+ * limb slip between them. Where two things land on a node, the one that moves against the picture is in front.
+ */
+function projected(heap: Heap, links: CheckedLink[], share: number): Float32Array {
+  const { columns, rows } = links[0].flow;
+  const all = links.map(({ flow }) => vectorsOf(heap, flow));
+  const usual = all.map(usualOf);
+  const result = all[0].map((_, i) => (1 - share) * usual[0][i % 2]);
+  const ranks = new Float32Array(columns * rows).fill(-Infinity);
+  all.forEach((vectors, side) => {
+    const [along, scale] = side === 0 ? [share, 1 - share] : [1 - share, share - 1];
+    for (let node = 0; node < ranks.length; node++) {
+      const [dx, dy] = [vectors[2 * node], vectors[2 * node + 1]];
+      const column = Math.round((node % columns) + (along * dx) / NODE_SPACING);
+      const row = Math.round(Math.floor(node / columns) + (along * dy) / NODE_SPACING);
+      if (column < 0 || column >= columns || row < 0 || row >= rows) continue;
+      const landing = row * columns + column;
+      const rank =
+        (links[side].confidence[node] ? 1 : -1) * Math.hypot(dx - usual[side][0], dy - usual[side][1]);
+      if (rank <= ranks[landing]) continue;
+      ranks[landing] = rank;
+      result.set([scale * dx, scale * dy], 2 * landing);
+    }
+  });
+  return result;
 }
 
 /**
@@ -45,12 +84,12 @@ export async function withBridgedMotion(
 
   const memo = sequence.memo(index);
   const lever = before.distance / after.distance;
-  const bridge = await memo.once('bridge', () => motion.match(ends[0], ends[1], memo, lever));
-  if (!bridge.matched) return around;
-  const steady = vectorsOf(pool.heap, bridge.flow);
+  const links = await allDone([ends, [ends[1], ends[0]]].map(([from, to]) => motion.checkedLink(from, to)));
+  if (!links[0].matched) return around;
+  const steady = projected(pool.heap, links, lever / (1 + lever));
   const known = spread(
     [...Array(steady.length / 2).keys()].filter((node) => !nodes.has(node)),
-    400,
+    SAMPLES,
   );
   const sides = around.sides.map(([first, ...rest], side) => {
     const flow = motion.newFlow(memo);

@@ -9,6 +9,7 @@ import { pixelsOf } from '../../picture/image';
 import {
   bitmapOf,
   bitmapOfRuns,
+  complement,
   componentsOf,
   dilated,
   distanceTo,
@@ -48,6 +49,8 @@ const [AGREED, AGREED_IF_LONG, AGREED_IF_WIDE, LONG] = [0.5, 0.85, 1.3, 200];
 const [MISSED, FAINTEST_MISSED] = [6, 0.08];
 /** A standing fringe is this steep, at this share of its pixels or more, and no wider than this. */
 const [STEEP, UNANIMOUS, WIDEST_STANDING] = [0.03, 0.85, 4];
+/** The width of a fringe's faint rim, and the radius of the largest island that is taken in with it. */
+const [RIM, ISLAND] = [2.5, 4];
 const FEWEST_PIXELS = 12;
 
 const typical = (values: number[]): number => median(spread(values, 200));
@@ -98,7 +101,14 @@ function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean):
   if (pieces.length === 0) return undefined;
   doubted.fill(0);
   for (const piece of pieces) for (const at of piece) doubted[at] = 1;
-  return dilated(doubted, box, 2.5);
+  if (reach < WIDE) return dilated(doubted, box, RIM);
+  // A morphological closing. What little a stain leaves standing inside it is stained too.
+  const wide = dilated(
+    doubted.map((bit, at) => bit | Number(distance[at] === 0)),
+    box,
+    RIM + ISLAND,
+  );
+  return complement(dilated(complement(wide), box, ISLAND));
 }
 
 function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): Bitmap | undefined {
@@ -166,7 +176,7 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, expected: E
   };
   const views = sides
     .flatMap((side) => side.slice(0, 1))
-    .map((neighbour) => roughViewOf(heap, around, neighbour, box));
+    .map((neighbour) => roughViewOf(heap, around, { ...neighbour, motion: neighbour.flow }, box).image);
   const fringe =
     passingFringe(
       ring,

@@ -3,11 +3,11 @@ import { forEachSpan, intersection, type Runs } from '../../../common/masks/runs
 import type { Heap } from '../../kernels/simd/heap';
 import { imageBytes, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
-import { realign, viewOf, type View } from './align';
+import { realign, roughViewOf, viewOf, type View } from './align';
 import { clearEvidence, type Layers } from './buffers';
 import type { Effort } from './effort';
 import type { Neighbourhood } from './neighbourhood';
-import { chooseReferences } from './references';
+import { bridgingPair, chooseReferences } from './references';
 
 /** The variance that each frame of distance adds to a view's mismatch. */
 const DOUBT = 7e-6;
@@ -16,6 +16,9 @@ const HEED_LAPLACE = 1e-4;
 const HEED_FILL = 0.1;
 /** In a hole no longer than this, the ring's motion is as good as any. */
 const MOTE = 13;
+/** A hole wider than this is taken from its `bridgingPair` alone, with at least this precision: a copy is better than a blur. */
+const WIDE = 24;
+const BETTER_THAN_BLUR = 15_000;
 
 /** Fills the hole again from the evidence as it now is. */
 export function refill(
@@ -63,13 +66,20 @@ function takeAsKnown(heap: Heap, { target, estimate }: Layers, pixels: Runs, wid
 
 /** Gathers the evidence of the aligned frames and makes all the fills but the last. Returns the views, best first. */
 export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Layers, effort: Effort): View[] {
-  const { crop, startEstimate } = pictureKernels(heap);
+  const { crop, insist, startEstimate } = pictureKernels(heap);
   const { target, evidence, estimate } = layers;
   crop(around.target.picture, around.target.pyramid, target.address);
-  const views = chooseReferences(heap, target, core, around.sides, effort.views).map((reference) =>
-    viewOf(heap, around, reference, target),
+  const references = chooseReferences(heap, target, core, around.sides, effort.views);
+  const bridging = Math.min(core.width, core.height) > WIDE ? bridgingPair(references) : undefined;
+  // Matching by the ring would smooth away the motions that only the hole has.
+  const views = (bridging ?? references).map((reference) =>
+    (bridging ? roughViewOf : viewOf)(heap, around, reference, target),
   );
-  weighViews(heap, layers, views, target);
+  const weigh = (standard: Image): void => {
+    weighViews(heap, layers, views, standard);
+    if (bridging) insist(target.address, evidence, BETTER_THAN_BLUR);
+  };
+  weigh(target);
   startEstimate(target.address, evidence, estimate.address);
   refill(heap, layers, effort, HEED_LAPLACE);
   if (around.colourless) takeAsKnown(heap, layers, around.colourless, around.size.width);
@@ -77,7 +87,7 @@ export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Laye
   const realignments = Math.max(core.width, core.height) > MOTE ? effort.realignments : 0;
   for (let round = 0; round < realignments; round++) {
     realign(heap, around, estimate, views);
-    weighViews(heap, layers, views, estimate);
+    weigh(estimate);
     refill(heap, layers, effort);
   }
   return views;

@@ -6,6 +6,7 @@ import { motionKernels } from '../../motion/kernels';
 import { pixelsOf, type Image } from '../../picture/image';
 import type { Prepared } from '../../sequence/prepare';
 import type { Neighbour } from './neighbourhood';
+import { NEAR } from './reach';
 
 /** A frame that shows some of what a site hides. */
 export interface Reference {
@@ -96,4 +97,13 @@ export function chooseReferences(
   // Frames that show nothing of the hole still steady its ring, and tell its grain from its texture.
   const nearest = offered.sort((a, b) => a.distance - b.distance);
   return [...chosen, ...nearest.slice(0, Math.max(0, STEADYING - chosen.length))];
+}
+
+/** The nearest references on the two sides, if they show all of a wide hole between them. Farther ones have drifted. */
+export function bridgingPair(references: Reference[]): Reference[] | undefined {
+  const nearest = references
+    .filter(({ distance }) => distance < NEAR)
+    .sort((a, b) => a.distance - b.distance);
+  const pair = [0, 1].flatMap((side) => nearest.find((reference) => reference.side === side) ?? []);
+  return pair.length === 2 && ~(pair[0].shown | pair[1].shown) === 0 ? pair : undefined;
 }

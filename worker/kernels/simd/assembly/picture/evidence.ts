@@ -136,3 +136,14 @@ export function startEstimate(target: Image, evidence: usize, estimate: Image): 
     v128.store(estimate.pixels + at, pixel);
   }
 }
+
+/** Raises the precision of all that a view shows to at least `least`. */
+export function insist(target: Image, evidence: usize, least: f32): void {
+  const floor = f32x4(least, least, least, 0);
+  for (let at: usize = 0; at < target.bytes; at += 16) {
+    const record = evidenceAt(evidence, at);
+    const precision = v128.load(record, PRECISION);
+    const isShown = f32x4.gt(precision, f32x4.splat(1));
+    v128.store(record, f32x4.pmax(precision, v128.and(floor, isShown)), PRECISION);
+  }
+}

@@ -1,5 +1,5 @@
 export { coverDamage, crop, revealGuess, toSamples } from './crop';
-export { startEstimate, weigh } from './evidence';
+export { insist, startEstimate, weigh } from './evidence';
 export { fill, fillBytes } from './fill';
 export { laplaceFill } from './laplace';
 export { measureRoughness } from './roughness';
