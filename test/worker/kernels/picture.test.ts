@@ -119,12 +119,14 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
     expect([knownAfter(0.2), knownAfter(0.4)]).toEqual([23 * 21 - 49, 23 * 21]);
   });
 
-  test("warp is Keys' cubic convolution", () => {
-    const [dx, dy, a] = [1.3, -0.6, -0.65];
+  test.for([0, 0.028])("warp is Keys' cubic convolution, with a shear of %d", (shear) => {
+    const [dy, a] = [-0.6, -0.65];
+    const dxAt = (y) => 1.1 + shear * (y - BOX.y);
     const keys = (t) => (t < 1 ? ((a + 2) * t - a - 3) * t * t + 1 : a * (((t - 5) * t + 8) * t - 4));
-    const grid = gridOver(BOX, 0);
+    const grid = gridOver(BOX, 0, 1);
     const flow = heap.scope(() => createFlow(heap, grid, heap.allocate(4096)));
-    vectorsOf(heap, flow).forEach((_, i, vectors) => (vectors[i] = i % 2 ? dy : dx));
+    const middleOf = (node) => 4 * (grid.top + Math.floor(node / grid.columns)) + 1.5;
+    vectorsOf(heap, flow).forEach((_, i, vectors) => (vectors[i] = i % 2 ? dy : dxAt(middleOf(i / 2))));
     const result = imageOf(picture);
     kernels.warp(
       imageOf(picture, { x: 0, y: -2, width: 40, height: 32 }).address,
@@ -135,7 +137,7 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
       [0, 1, 2].map((lane) =>
         placesOf({ x, y: y - 2, width: 4, height: 4 }).reduce(
           (sum, [u, v]) =>
-            sum + picture(u, v)[lane] * keys(Math.abs(u - x - dx)) * keys(Math.abs(v - y - dy)),
+            sum + picture(u, v)[lane] * keys(Math.abs(u - x - dxAt(y))) * keys(Math.abs(v - y - dy)),
           0,
         ),
       );

@@ -1,10 +1,13 @@
 // Backward warping by Keys' cubic convolution.
-import { Flow, SPACING } from '../shared/flow';
+import { Flow, mix, SPACING } from '../shared/flow';
 import { multiplyAdd, multiplySubtract } from '../shared/lanes';
 import { Image, scaled } from './image';
 
 /** Keys' parameter. His own −0.5 blurs a little. */
 const SHARPNESS: f32 = -0.65;
+
+/** Nodes whose motion differs by no more than this many pixels move as one. */
+const ALIKE: f32 = 0.1;
 
 /** Keys' cubic weights for the four samples around a fraction, which fills `t`. */
 function cubic(t: v128): v128 {
@@ -31,50 +34,105 @@ function alongRow(at: usize, weights: v128): v128 {
   return combine(v128.load(at), v128.load(at, 16), v128.load(at, 32), v128.load(at, 48), weights);
 }
 
-/** The pixel at a place in `source`, given in the first two lanes and at least a pixel from its edges. */
-function interpolate(source: Image, place: v128): v128 {
-  const whole = f32x4.floor(place);
-  const fraction = f32x4.sub(place, whole);
+/** The corner of the 4 × 4 pixels around a place, which is given in the first two lanes and is whole. */
+function cornerAt(source: Image, whole: v128): usize {
   // Adding 2²³ leaves a whole number in the float's low bits, for less than a checked conversion.
   const indices = f32x4.add(whole, f32x4.splat(8388608));
-  const corner = source.at(
+  return source.at(
     (i16x8.extract_lane_u(indices, 0) as i32) - 1,
     (i16x8.extract_lane_u(indices, 2) as i32) - 1,
   );
+}
+
+/** The last lane strays from 1 by as much as unknown pixels have weighed in, with either sign. */
+function storePixel(at: usize, pixel: v128): void {
+  const one = f32x4.splat(1);
+  const known = multiplySubtract(f32x4.abs(f32x4.sub(pixel, one)), f32x4.splat(2), one);
+  v128.store(at, f32x4.shuffle(pixel, f32x4.pmax(f32x4.splat(0), known), 0, 1, 2, 7));
+}
+
+/** Writes a block of pixels that all move alike, so that they share their weights and their rows. `place` is its first's. */
+function shiftBlock(source: Image, place: v128, columns: i32, rows: i32, to: usize, down: usize): void {
+  const whole = f32x4.floor(place);
+  const fraction = f32x4.sub(place, whole);
+  const across = cubic(f32x4.shuffle(fraction, fraction, 0, 0, 0, 0));
+  const upright = cubic(f32x4.shuffle(fraction, fraction, 1, 1, 1, 1));
+  const stride = source.stride;
+  for (let corner = cornerAt(source, whole); columns > 0; columns--, corner += 16, to += 16) {
+    let first = alongRow(corner, across);
+    let second = alongRow(corner + stride, across);
+    let third = alongRow(corner + 2 * stride, across);
+    for (let row: usize = 0; row < (rows as usize); row++) {
+      const fourth = alongRow(corner + (row + 3) * stride, across);
+      storePixel(to + row * down, combine(first, second, third, fourth, upright));
+      first = second;
+      second = third;
+      third = fourth;
+    }
+  }
+}
+
+function warpPixel(source: Image, place: v128, to: usize): void {
+  const whole = f32x4.floor(place);
+  const fraction = f32x4.sub(place, whole);
+  const corner = cornerAt(source, whole);
   const stride = source.stride;
   const across = cubic(f32x4.shuffle(fraction, fraction, 0, 0, 0, 0));
-  return combine(
+  const pixel = combine(
     alongRow(corner, across),
     alongRow(corner + stride, across),
     alongRow(corner + 2 * stride, across),
     alongRow(corner + 3 * stride, across),
     cubic(f32x4.shuffle(fraction, fraction, 1, 1, 1, 1)),
   );
+  storePixel(to, pixel);
+}
+
+/** Whether the first two lanes of `a` are at most those of `b`. */
+function isWithin(a: v128, b: v128): bool {
+  return (i32x4.bitmask(f32x4.le(a, b)) & 3) === 3;
+}
+
+/** Writes the result's pixels between four nodes. (left, top) is the place of the first of those. */
+function warpCell(source: Image, flow: Flow, left: i32, top: i32, result: Image): void {
+  const x = max(left, result.x);
+  const y = max(top, result.y);
+  const columns = min(left + SPACING, result.x + result.width) - x;
+  const rows = min(top + SPACING, result.y + result.height) - y;
+  const a = flow.sample(left as f32, top as f32);
+  const b = flow.sample((left + SPACING) as f32, top as f32);
+  const c = flow.sample(left as f32, (top + SPACING) as f32);
+  const d = flow.sample((left + SPACING) as f32, (top + SPACING) as f32);
+  const start = f32x4.convert_i32x4_s(i32x4(x - source.x, y - source.y, 0, 0));
+  const first = f32x4.splat(1);
+  const last = f32x4((source.width as f32) - 2.001, (source.height as f32) - 2.001, 1, 1);
+  const to = result.at(x - result.x, y - result.y);
+
+  const spread = f32x4.pmax(f32x4.abs(f32x4.sub(a, d)), f32x4.abs(f32x4.sub(b, c)));
+  const shifted = multiplyAdd(f32x4.add(f32x4.add(a, d), f32x4.add(b, c)), f32x4.splat(0.25), start);
+  const isInside = isWithin(first, shifted) && isWithin(f32x4.add(shifted, f32x4.splat(3)), last);
+  if (isInside && isWithin(spread, f32x4.splat(ALIKE))) {
+    shiftBlock(source, shifted, columns, rows, to, result.stride);
+    return;
+  }
+  for (let row = 0; row < rows; row++) {
+    const down = (((y + row - top) as f32) + 0.5) / 4;
+    const near = mix(a, c, down);
+    const slope = scaled(f32x4.sub(mix(b, d, down), near), 0.25);
+    const step = f32x4.add(slope, f32x4(1, 0, 0, 0));
+    const origin = f32x4.add(start, f32x4(0, row as f32, 0, 0));
+    let place = f32x4.add(origin, multiplyAdd(slope, f32x4.splat(((x - left) as f32) + 0.5), near));
+    for (let at = to + row * result.stride, end = at + 16 * columns; at < end; at += 16) {
+      warpPixel(source, f32x4.pmin(last, f32x4.pmax(first, place)), at);
+      place = f32x4.add(place, step);
+    }
+  }
 }
 
 /** Sets each pixel of `result` to the place in `source` that a full-size flow leads it to. `source` is at least 4 × 4. */
 export function warp(source: Image, flow: Flow, result: Image): void {
-  const one = f32x4.splat(1);
-  const last = f32x4((source.width as f32) - 2.001, (source.height as f32) - 2.001, 1, 1);
-  let at = result.pixels;
-  for (let y = result.y; y < result.y + result.height; y++) {
-    // Between two nodes the place moves in even steps.
-    let node = ((result.x + 2) & -SPACING) - 2;
-    let next = flow.sample(node as f32, (y as f32) + 0.5);
-    for (let x = result.x; x < result.x + result.width; node += SPACING) {
-      const previous = next;
-      next = flow.sample((node + SPACING) as f32, (y as f32) + 0.5);
-      const slope = scaled(f32x4.sub(next, previous), 0.25);
-      const step = f32x4.add(slope, f32x4(1, 0, 0, 0));
-      const start = f32x4.convert_i32x4_s(i32x4(x - source.x, y - source.y, 0, 0));
-      let place = f32x4.add(start, multiplyAdd(slope, f32x4.splat(((x - node) as f32) + 0.5), previous));
-      for (const end = min(node + SPACING, result.x + result.width); x < end; x++, at += 16) {
-        const pixel = interpolate(source, f32x4.pmin(last, f32x4.pmax(one, place)));
-        // The last lane strays from 1 by as much as unknown pixels have weighed in, with either sign.
-        const known = multiplySubtract(f32x4.abs(f32x4.sub(pixel, one)), f32x4.splat(2), one);
-        v128.store(at, f32x4.shuffle(pixel, f32x4.pmax(f32x4.splat(0), known), 0, 1, 2, 7));
-        place = f32x4.add(place, step);
-      }
-    }
+  for (let top = ((result.y + 2) & -SPACING) - 2; top < result.y + result.height; top += SPACING) {
+    for (let left = ((result.x + 2) & -SPACING) - 2; left < result.x + result.width; left += SPACING)
+      warpCell(source, flow, left, top, result);
   }
 }
