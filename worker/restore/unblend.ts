@@ -10,12 +10,17 @@ import { damagedSamples } from '../picture/subsampling';
 import { defineTask } from '../threads/task';
 
 /** In samples: how far along a scratch its profile holds, and its strength, and the error that is left. */
-const [PROFILE_REACH, STRENGTH_REACH, ERROR_REACH] = [24, 2, 5];
+const [PROFILE_REACH, STRENGTH_REACH, ERROR_REACH] = [32, 4, 5];
+const ROUNDS = 4;
+/** A row whose completion is off by this much counts half. */
+const FAR_OFF = 0.03;
+/** The levels of a dark scratch and of a bright one. */
+const [DARK, BRIGHT] = [0.05, 0.94];
 /** Past this opacity too little of the picture is left to recover. */
-const DENSEST = 0.8;
+const DENSEST = 0.85;
 /** Under this opacity, what is left is the completion's own error. Where it is denser, it may be this many times as large. */
 const CLEAR = 0.06;
-const TOLERANCE = 4;
+const TOLERANCE = 5;
 
 /** A scratch in one plane, with a row for each step along it. Values run from 0 to 1. */
 export interface Strip {
@@ -52,45 +57,79 @@ function ratioAlong(
   return (i) => numerator[Math.floor(i / pool)] / (denominator[Math.floor(i / pool)] + 1e-9);
 }
 
-/** The picture under a scratch. `isLight` is false for a plane of chroma, where the scratch only adds. */
-export function unblendStrip(strip: Strip, isLight: boolean): Float32Array {
-  const { stored, completed } = strip;
-  const excess = stored.map((value, i) => value - completed[i]);
-  const colour = excess.reduce((sum, value) => sum + value * Math.abs(value), 0) > 0 ? 1 : 0;
-  const room = completed.map((value) =>
-    isLight ? Math.max(0.05, Math.abs(colour - value)) * (2 * colour - 1) : 1,
-  );
+/** What is left of each row once it has been blurred. A scratch is sharp, and what a completion misses is mostly not. */
+function sharpPart(values: Float32Array, breadth: number): Float32Array {
+  return values.map((value, i) => {
+    const column = i % breadth;
+    const pair = (away: number): number =>
+      (column >= away ? values[i - away] : 0) + (column + away < breadth ? values[i + away] : 0);
+    return 0.66 * value - 0.24 * pair(1) - 0.09 * pair(2);
+  });
+}
 
-  let [weights, opacity] = [excess.map(() => 1), excess];
-  // The second round gives less weight to where the completion is far off.
-  for (let round = 0; round < 2; round++) {
+/** Fits the profile and the strength in turn. `roomAt` is what a sample would gain at full opacity, by the opacity so far. */
+function opacityOf(
+  strip: Strip,
+  excess: Float32Array,
+  roomAt: (i: number, opacity: number) => number,
+): Float32Array {
+  const { breadth, inside } = strip;
+  const sharpExcess = sharpPart(excess, breadth);
+  const opacity = new Float32Array(excess.length).fill(1);
+  const weights = new Float32Array(excess.length).fill(1);
+  let strength = weights.slice();
+  for (let round = 0; round < ROUNDS; round++) {
+    const room = opacity.map((value, i) => roomAt(i, value));
+    const gain = room.map((value, i) => value * strength[i]);
     const profileAt = ratioAlong(
       strip,
       PROFILE_REACH,
       false,
-      (i) => weights[i] * excess[i] * room[i],
-      (i) => weights[i] * room[i] ** 2,
+      (i) => weights[i] * excess[i] * gain[i],
+      (i) => weights[i] * gain[i] ** 2,
     );
-    const shape = room.map((value, i) => value * profileAt(i));
+    const profile = inside.map((bit, i) => bit && profileAt(i));
+    const shape = sharpPart(
+      room.map((value, i) => value * profile[i]),
+      breadth,
+    );
     const strengthAt = ratioAlong(
       strip,
       STRENGTH_REACH,
       true,
-      (i) => weights[i] * (excess[i] * shape[i] + 1e-5),
+      (i) => weights[i] * (sharpExcess[i] * shape[i] + 1e-5),
       (i) => weights[i] * (shape[i] ** 2 + 1e-5),
     );
-    const fitted = shape.map((_, i) => profileAt(i) * Math.max(0, strengthAt(i)));
-    [opacity, weights] = [
-      fitted,
-      excess.map((value, i) => 1 / (1 + ((value - fitted[i] * room[i]) / 0.06) ** 2)),
-    ];
+    strength = profile.map((_, i) => Math.max(0, strengthAt(i)));
+    for (let row = 0; row < excess.length; row += breadth) {
+      let squares = 0;
+      for (let i = row; i < row + breadth; i++) {
+        opacity[i] = profile[i] * strength[i];
+        squares += (excess[i] - opacity[i] * room[i]) ** 2;
+      }
+      weights.fill(1 / (1 + squares / breadth / FAR_OFF ** 2), row, row + breadth);
+    }
   }
+  return opacity;
+}
+
+/** The picture under a scratch. `isLight` is false for a plane of chroma, where the scratch only adds. */
+export function unblendStrip(strip: Strip, isLight: boolean): Float32Array {
+  const { stored, completed } = strip;
+  const excess = stored.map((value, i) => value - completed[i]);
+  const sign = excess.reduce((sum, value) => sum + value * Math.abs(value), 0) > 0 ? 1 : -1;
+  const colour = sign > 0 ? BRIGHT : DARK;
+  const under = (i: number, opacity: number): number => {
+    const share = Math.min(DENSEST, opacity);
+    return isLight ? (stored[i] - share * colour) / (1 - share) : stored[i] - opacity;
+  };
+  const opacity = opacityOf(strip, excess, (i, own) =>
+    isLight ? sign * Math.max(0.05, Math.abs(colour - (own < DENSEST ? under(i, own) : completed[i]))) : 1,
+  );
 
   // Wiener weights: what differs from the completion by more than that errs is the scratch's own roughness.
   const clearness = opacity.map((value) => 1 / (1 + (value / CLEAR) ** 4));
-  const detail = excess.map(
-    (value, i) => (value - opacity[i] * room[i]) / (isLight ? 1 - Math.min(DENSEST, opacity[i]) : 1),
-  );
+  const detail = opacity.map((value, i) => under(i, value) - completed[i]);
   const errorAt = ratioAlong(
     strip,
     ERROR_REACH,
