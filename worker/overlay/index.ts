@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { indicesOf, type FrameRange } from '../../common/frames';
 import type { Box } from '../../common/geometry';
 import { boundsOf } from '../../common/masks/bounds';
 import { unionOf } from '../../common/masks/rasterise';
 import { intersection, NO_RUNS, type Runs } from '../../common/masks/runs';
 import { Recent } from '../../common/recent';
+import { digestOf } from '../picture/digest';
 import type { Footage, MaskTrack } from '../picture/footage';
 import { frameBytes, type Frame } from '../picture/frame';
 import type { ThreadPool } from '../threads/pool';
@@ -36,7 +36,6 @@ const OVERLAYS_KEPT = 64;
 /** More frames than a repair reads ahead of its output. */
 const LOOK_AHEAD = 1024;
 
-const digestOf = (runs: Runs): string => createHash('sha1').update(runs).digest('base64');
 const keyOf = ({ area, frames }: Region): string => `${frames.from}-${frames.to} ${digestOf(area)}`;
 
 /** What has been learnt of one clip's overlays. */

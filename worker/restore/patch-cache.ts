@@ -4,7 +4,6 @@ import { access, mkdir, readFile, rename, rm, utimes, writeFile } from 'node:fs/
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import type { Runs } from '../../common/masks/runs';
 import { builtFile } from '../build-folder';
 import { writeFailure } from '../media/files';
 import type { PictureRepair } from './repairer';
@@ -20,8 +19,6 @@ export interface CacheOptions {
 let engine: string | undefined;
 /** The build writes a hash of the engine's source, so that no patch outlives the method that made it. */
 const engineHash = (): string => (engine ??= readFileSync(builtFile('engine.txt'), 'utf8'));
-
-export const digestOf = (damage: Runs): string => createHash('sha1').update(damage).digest('base64');
 
 /** Patches on disk, a file each, named by all that they depend on. The cache only saves time, so its faults are mostly ignored. */
 export class PatchCache {

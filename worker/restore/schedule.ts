@@ -1,7 +1,8 @@
 import { indicesOf, widened, withinClip, type FrameRange } from '../../common/frames';
 import type { Runs } from '../../common/masks/runs';
+import { digestOf } from '../picture/digest';
 import type { FoundDamage } from '../sequence/found';
-import { digestOf, type PatchCache } from './patch-cache';
+import type { PatchCache } from './patch-cache';
 import type { PictureRepair, Repairer } from './repairer';
 import type { RepairContext, Restoration } from './restoration';
 import { NEAR } from './tubes/reach';
