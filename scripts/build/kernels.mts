@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { dist, filesIn, root, whenChanged } from './sources.mts';
 
@@ -16,6 +16,8 @@ async function compile(entry: string, features: string): Promise<Uint8Array> {
     '--runtime',
     'stub',
     '--noAssert',
+    // Profiles and stack traces then name each function.
+    '--debug',
     '--use',
     'abort=',
     '--enable',
@@ -35,6 +37,7 @@ async function compile(entry: string, features: string): Promise<Uint8Array> {
   module.setFeatures(
     SIMD128 | RelaxedSIMD | Atomics | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt,
   );
+  binaryen.setDebugInfo(true);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(INLINE_SIZE);
@@ -51,11 +54,19 @@ async function compile(entry: string, features: string): Promise<Uint8Array> {
 export const kernelModules = (): string[] =>
   readdirSync(join(root, ASSEMBLY)).filter((name) => existsSync(join(root, ASSEMBLY, name, 'index.ts')));
 
+/** A module's own files, and those of each folder that they import from. */
+function sourcesOf(name: string): string[] {
+  const folders = new Set([name, 'shared']);
+  for (const file of filesIn(`${ASSEMBLY}/${name}`))
+    for (const [, folder] of readFileSync(file, 'utf8').matchAll(/from '\.\.\/(\w+)\//g)) folders.add(folder);
+  return filesIn(...Array.from(folders, (folder) => `${ASSEMBLY}/${folder}`));
+}
+
 /** Builds each module with and without relaxed SIMD. */
 export async function buildKernels(): Promise<void> {
   for (const name of kernelModules()) {
     const entry = `${ASSEMBLY}/${name}/index.ts`;
-    await whenChanged(`kernels-${name}`, filesIn(`${ASSEMBLY}/${name}`, `${ASSEMBLY}/shared`), async () => {
+    await whenChanged(`kernels-${name}`, sourcesOf(name), async () => {
       mkdirSync(join(dist, 'kernels'), { recursive: true });
       for (const [variant, features] of Object.entries(FEATURES)) {
         writeFileSync(join(dist, 'kernels', `${name}.${variant}.wasm`), await compile(entry, features));
