@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { promisify } from 'node:util';
 import { ffmpegPath } from '../../../worker/media';
 import { planesOf } from '../../../worker/picture/frame';
@@ -13,6 +13,7 @@ import { measure } from './measure';
 export const FOLDER = join('.cache', 'bench');
 const DUSTY_SHARE = 0.002;
 const QUIET = ['-v', 'error', '-y'];
+const X264 = ['-c:v', 'libx264', '-preset', 'veryfast', '-crf', '14'];
 const MASK_CODEC = ['-c:v', 'ffv1', '-g', '1', '-pix_fmt', 'gray'];
 
 export interface Clip {
@@ -85,17 +86,7 @@ export const dustyClip = (frameCount: number) =>
   kept(`1080p-${frameCount}`, async (clip) => {
     const footage = sampleFootage({ damaged: false, worn: false, scale: 3, frameCount });
     const { layout } = footage;
-    const video = encoder(
-      layout,
-      'yuv420p',
-      '-c:v',
-      'libx264',
-      '-preset',
-      'veryfast',
-      '-crf',
-      '14',
-      clip.video,
-    );
+    const video = encoder(layout, 'yuv420p', ...X264, clip.video);
     const mask = encoder(layout, 'gray', ...MASK_CODEC, clip.mask);
     let index = 0;
     for await (const clean of footage.read({ from: 0, to: frameCount }, new AbortController().signal)) {
@@ -134,3 +125,41 @@ export const sparseClip = (frameCount: number) =>
     await ffmpeg(...small, 'scale=320:180', '-c:v', 'png', video);
     await ffmpeg(...small, "scale=320:180,format=gray,geq=lum='255*gt(random(0),0.1)'", ...MASK_CODEC, mask);
   });
+
+/** The dusty clip, played forwards again and again. */
+export const longClip = (frameCount: number, times: number) =>
+  kept(`1080p-${frameCount}x${times}`, async ({ video }) =>
+    ffmpeg('-stream_loop', `${times - 1}`, '-i', (await dustyClip(frameCount)).video, '-c', 'copy', video),
+  );
+
+/** One picture that masks 220 × 90 pixels of the 1080p clips. */
+export async function logoMask(): Promise<string> {
+  const box = 'color=black:1920x1080,drawbox=1560:640:220:90:white:fill';
+  const { mask } = await kept('logo', ({ mask }) =>
+    ffmpeg('-f', 'lavfi', '-i', box, '-frames:v', '1', '-pix_fmt', 'gray', `${mask}.png`),
+  );
+  return `${mask}.png`;
+}
+
+/** The dusty clip as a noisy, interlaced tape: played twice, with each of its frames for a field. */
+export const tapeClip = (frameCount: number) =>
+  kept(`tape-${frameCount}`, async ({ video }) => {
+    const filters = 'scale=720:480,format=yuv422p,interlace,noise=c0s=9:c1s=4:c2s=4:allf=t';
+    await ffmpeg(
+      '-i',
+      (await longClip(frameCount, 2)).video,
+      '-vf',
+      filters,
+      '-c:v',
+      'ffvhuff',
+      '-f',
+      'matroska',
+      video,
+    );
+  });
+
+/** Any clip at 1440 × 1080. */
+export const filmClip = (path: string) =>
+  kept(`film-${parse(path).name}`, ({ video }) =>
+    ffmpeg('-i', path, '-an', '-vf', 'scale=1440:1080', ...X264, video),
+  );

@@ -4,22 +4,18 @@ import { z } from 'zod';
 import { numberIn } from '../../../main/cli/parsers';
 import { ffmpegChecks } from '../../../worker/media';
 import { measureKernels } from '../kernels';
-import { hasShared, rowsFor, type Row } from './rows';
+import { rowsFor, type Options, type Row } from './rows';
 
-const NAMES = [...Object.keys(rowsFor(1, '')), 'kernels'];
+const NAMES = [...Object.keys(rowsFor({ frames: 1 })), 'kernels'];
 
 const program = new Command('npm run bench --')
   .description('Times Lacuna beside its peers, and prints a Markdown table. Use an idle machine.')
   .addArgument(new Argument('[rows...]', 'the rows to measure (default: all)').choices(NAMES))
-  .option(
-    '--frames <count>',
-    'the length of the 1080p clip; short clips are a tenth of it',
-    numberIn(z.int().min(10)),
-    1000,
-  )
-  .option('--only <pattern>', 'the cases of the painted suite', '')
+  .option('--frames <count>', 'the length of the generated clips', numberIn(z.int().min(10)), 100)
+  .option('--film <clip>', 'a clip of old film')
+  .option('--peers <folder>', 'the peers, in reference/, and their scorers, in bench/')
   .parse();
-const { frames, only } = program.opts();
+const options = program.opts<Options>();
 const wanted = program.args.length > 0 ? program.args : NAMES;
 
 const printRow = (...cells: string[]) =>
@@ -30,15 +26,20 @@ function printHead(...titles: string[]) {
   printRow(...titles.map(() => '---'));
 }
 
-async function outcomeOf(row: Row): Promise<[string, string]> {
-  if (row.needsShared && !hasShared()) return ['not measured: it needs ../shared', ''];
+/** Amdahl's law. */
+const speedUp = (serialShare: number, cores: number) =>
+  `${(1 / (serialShare + (1 - serialShare) / cores)).toFixed(1)}×`;
+
+async function outcomeOf(row: Row): Promise<string[]> {
+  if (row.needs && options[row.needs] === undefined) return [`not measured: it needs --${row.needs}`, '', ''];
   try {
-    const { measured, met } = await row.run();
-    return [measured, met ? 'yes' : 'no'];
+    const { measured, serialShare: share } = await row.run();
+    if (!share) return [measured, '', ''];
+    return [measured, `${Math.round(100 * share)} %`, `${speedUp(share, 8)}, ${speedUp(share, 32)}`];
   } catch (error) {
     console.error(error);
     process.exitCode = 1;
-    return ['failed', 'no'];
+    return ['failed', '', ''];
   }
 }
 
@@ -50,9 +51,9 @@ console.log(
 console.log(`Node ${process.versions.node}, ffmpeg ${ffmpeg.detail}.`);
 console.log('Memory is the resident size of Lacuna and its ffmpegs together.\n');
 
-printHead('Work', 'Against', 'Reach', 'Measured', 'Met');
-for (const [name, row] of Object.entries(rowsFor(frames, only))) {
-  if (wanted.includes(name)) printRow(row.work, row.against, row.reach, ...(await outcomeOf(row)));
+printHead('Work', 'Against', 'Measured', 'Serial share', 'Allows on 8 and 32 cores');
+for (const [name, row] of Object.entries(rowsFor(options))) {
+  if (wanted.includes(name)) printRow(row.work, row.against, ...(await outcomeOf(row)));
 }
 
 if (wanted.includes('kernels')) {

@@ -1,160 +1,194 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { openSource } from '../../../worker/media';
 import { FORMATS } from '../../../worker/media/output/formats';
-import { sampleFootage } from '../../../worker/sample';
-import { dustyClip, emptyMask, ffmpeg, FOLDER, largeClip, sparseClip, type Clip } from './clips';
+import {
+  dustyClip,
+  emptyMask,
+  ffmpeg,
+  filmClip,
+  FOLDER,
+  largeClip,
+  logoMask,
+  longClip,
+  sparseClip,
+  tapeClip,
+  type Clip,
+} from './clips';
 import { measure, type Run } from './measure';
 
-const SHARED = '../shared';
-const GB = 1e9;
 const PAPER = ['--method', 'paper', '--rank', '10', '--alpha', '1', '--beta', '10', '--tolerance', '0'];
-const X264 = FORMATS.h264.encoder({ layout: sampleFootage().layout, mayReorder: true });
+const CORRECTIONS = ['--deflicker', '1', '--stabilise', '1'];
+const DENOISE = ['--denoise', '1', '--preset', 'fast'];
+
+export interface Options {
+  /** The length of most clips. */
+  frames: number;
+  /** A clip of real film. */
+  film?: string;
+  /** A folder with the peers' programs and their scorers. */
+  peers?: string;
+}
 
 export interface Row {
   work: string;
   against: string;
-  reach: string;
-  needsShared?: boolean;
-  run(): Promise<{ measured: string; met: boolean }>;
+  /** An option without which it cannot run. */
+  needs?: keyof Options;
+  run(): Promise<{ measured: string; serialShare?: number }>;
 }
-
-export const hasShared = () => existsSync(`${SHARED}/bench/score.mjs`);
 
 const seconds = (run: { seconds: number }) => `${run.seconds.toFixed(1)} s`;
-const gigabytes = (run: Run) => `${(run.peakBytes / GB).toFixed(2)} GB`;
+const gigabytes = (run: Run) => `${(run.peakBytes / 1e9).toFixed(2)} GB`;
 const times = (ratio: number) => `${ratio.toFixed(2)}×`;
+const inTime = (ours: { seconds: number }, theirs: { seconds: number }) =>
+  `${times(ours.seconds / theirs.seconds)} (${seconds(ours)} against ${seconds(theirs)})`;
 
 const lacuna = (...args: string[]) => measure(process.execPath, ['dist/cli.cjs', ...args, '--force']);
-const restore = ({ video, mask }: Clip, output = 'out.mp4', ...flags: string[]) =>
-  lacuna('restore', video, '--mask', mask, '-o', join(FOLDER, output), ...flags);
+const restore = (video: string, ...flags: string[]) =>
+  lacuna('restore', video, '-o', join(FOLDER, 'out.mp4'), ...flags);
 
-/** The means that the scorer prints last. NumPy is left to pick the fastest OpenBLAS kernels that it has. */
-async function score(...args: string[]) {
-  const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
-  const { stdout } = await measure(process.execPath, [`${SHARED}/bench/score.mjs`, ...args], env);
-  return JSON.parse(stdout.trim().split('\n').at(-1)!).mean;
+const transcodes = new Map<string, Run>();
+
+async function transcode(video: string): Promise<Run> {
+  const { layout } = await openSource(video, new AbortController().signal);
+  const encoder = FORMATS.h264.encoder({ layout, mayReorder: true });
+  const output = ['-pix_fmt', 'yuv420p', '-c:v', ...encoder, join(FOLDER, 'out.mp4')];
+  if (!transcodes.has(video)) transcodes.set(video, await ffmpeg('-i', video, ...output));
+  return transcodes.get(video)!;
 }
 
-/** For runs that several rows share. */
-function onlyOnce<Result>(work: () => Promise<Result>): () => Promise<Result> {
-  let result: Promise<Result>;
-  return () => (result ??= work());
-}
-
-/** `frames` is the length of the long clip. `cases` picks cases of the painted suite. */
-export function rowsFor(frames: number, cases: string): Record<string, Row> {
-  const tenth = Math.ceil(frames / 10);
-  const transcode = onlyOnce(async () =>
-    ffmpeg('-i', (await dustyClip(frames)).video, '-c:v', ...X264, join(FOLDER, 'out.mp4')),
-  );
-  const dust = onlyOnce(async () => restore(await dustyClip(frames)));
-
-  const besideFfmpeg = (work: string, limit: number, run: () => Promise<Run>): Row => ({
-    work,
-    against: 'ffmpeg alone, with the same encoder settings',
-    reach: `at most ${limit}× its time`,
-    async run() {
-      const [theirs, ours] = [await transcode(), await run()];
-      const ratio = ours.seconds / theirs.seconds;
-      return {
-        measured: `${times(ratio)} (${seconds(ours)} against ${seconds(theirs)})`,
-        met: ratio <= limit,
-      };
-    },
-  });
-
+function besideFfmpeg(work: string, clip: () => Promise<Clip>, run: (clip: Clip) => Promise<Run>): Row {
   return {
+    work,
+    against: 'ffmpeg alone',
+    async run() {
+      const made = await clip();
+      const [theirs, ours] = [await transcode(made.video), await run(made)];
+      return { measured: inTime(ours, theirs), serialShare: ours.serialShare };
+    },
+  };
+}
+
+/** NumPy is left to pick the fastest OpenBLAS kernels that it has. */
+const scorer = (program: string, ...args: string[]) =>
+  measure(program, args, { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined });
+const lastLineOf = ({ stdout }: Run) => JSON.parse(stdout.trim().split('\n').at(-1)!);
+
+export function rowsFor({ frames, film, peers = '' }: Options): Record<string, Row> {
+  const dusty = () => dustyClip(frames);
+  const own = `${process.execPath} dist/cli.cjs`;
+  return {
+    tape: besideFfmpeg(
+      'A noisy 720 × 480 interlaced tape, `--auto`',
+      () => tapeClip(frames),
+      ({ video }) => restore(video, '--auto'),
+    ),
+    film: {
+      ...besideFfmpeg(
+        'Old film at 1440 × 1080, `--auto`',
+        () => filmClip(film!),
+        ({ video }) => restore(video, '--auto'),
+      ),
+      needs: 'film',
+    },
+    logo: besideFfmpeg('A logo of 220 × 90 on moving 1080p', dusty, async ({ video }) =>
+      restore(video, '--mask', await logoMask()),
+    ),
+    dust: besideFfmpeg('1080p with masked dust on 0.2 %', dusty, ({ video, mask }) =>
+      restore(video, '--mask', mask),
+    ),
+    empty: besideFfmpeg('1080p with an empty mask', dusty, async ({ video }) =>
+      restore(video, '--mask', await emptyMask(frames)),
+    ),
+    detect: besideFfmpeg('1080p with dust, `lacuna detect`', dusty, ({ video }) =>
+      lacuna('detect', video, '-o', join(FOLDER, 'out.mkv')),
+    ),
+    steady: besideFfmpeg(`1080p, \`${CORRECTIONS.join(' ')}\``, dusty, ({ video }) =>
+      restore(video, ...CORRECTIONS),
+    ),
+    denoise: besideFfmpeg(`1080p, \`${DENOISE.join(' ')}\``, dusty, ({ video }) =>
+      restore(video, ...DENOISE),
+    ),
+    noise: {
+      work: 'Denoising four small clips, scoring included',
+      against: 'non-local means in OpenCV',
+      needs: 'peers',
+      async run() {
+        const by = (command: string) =>
+          scorer(join(peers, 'bench/wear.py'), 'whole', '--only', 'noise', '--command', command);
+        // The first run ages the clips, and is not timed.
+        await by(own);
+        const [theirs, ours] = [await by(join(peers, 'reference/filters.py')), await by(own)];
+        return { measured: inTime(ours, theirs), serialShare: ours.serialShare };
+      },
+    },
     paper: {
       work: "The paper's experiment at 10 %, 20 iterations",
       against: 'NumPy on OpenBLAS',
-      reach: '4× faster, at most 0.1 dB lower',
-      needsShared: true,
+      needs: 'peers',
       async run() {
-        const [suite, flags] = [
-          ['sparse', '--only', '0.1$'],
-          ['--', ...PAPER, '--iterations', '20'],
-        ];
-        const ours = await score(...suite, ...flags);
-        const theirs = await score(...suite, '--command', `${SHARED}/reference/qnttnn.py`, ...flags);
-        const ratio = theirs.seconds / ours.seconds;
-        const [our, their] = [ours, theirs].map((run) => `${seconds(run)} and ${run.dB.toFixed(2)} dB`);
-        return {
-          measured: `${times(ratio)} (${our} against ${their})`,
-          met: ratio >= 4 && ours.dB >= theirs.dB - 0.1,
-        };
-      },
-    },
-    painted: {
-      work: `The painted suite${cases && ` (${cases})`}, default preset`,
-      against: 'the optical-flow peer',
-      reach: '15× the frames a second',
-      needsShared: true,
-      async run() {
-        const ours = await score('painted', '--only', cases);
-        const theirs = await score(
-          'painted',
-          '--only',
-          cases,
-          '--command',
-          `${SHARED}/reference/peers.py flow`,
-        );
-        const ratio = ours.fps / theirs.fps;
-        return {
-          measured: `${times(ratio)} (means of ${ours.fps.toFixed(1)} and ${theirs.fps.toFixed(2)})`,
-          met: ratio >= 15,
-        };
-      },
-    },
-    dust: besideFfmpeg(`${frames} frames of 1080p with dust on 0.2 % of each, to mp4`, 2, dust),
-    empty: besideFfmpeg('The same with an empty mask', 1.15, async () =>
-      restore({ ...(await dustyClip(frames)), mask: await emptyMask(frames) }),
-    ),
-    detect: besideFfmpeg('`detect` on that clip', 2, async () =>
-      lacuna('detect', (await dustyClip(frames)).video, '-o', join(FOLDER, 'out.mkv')),
-    ),
-    threads: {
-      work: `Two threads, on 150 iterations of the paper's method over ${tenth} frames of 320×180`,
-      against: 'one thread',
-      reach: '1.7× faster',
-      async run() {
-        const clip = await sparseClip(tenth);
-        const on = (threads: string) =>
-          restore(
-            clip,
-            'out.mkv',
+        const by = (command: string) =>
+          scorer(
+            join(peers, 'bench/score.mjs'),
+            'sparse',
+            '--only',
+            '0.1$',
+            '--command',
+            command,
+            '--',
             ...PAPER,
             '--iterations',
-            '150',
+            '20',
+          );
+        const [ours, theirs] = [await by(own), await by(join(peers, 'reference/qnttnn.py'))].map(
+          (run) => lastLineOf(run).mean,
+        );
+        return {
+          measured: `${inTime(ours, theirs)}, at ${ours.dB.toFixed(2)} and ${theirs.dB.toFixed(2)} dB`,
+        };
+      },
+    },
+    threads: {
+      work: "Two threads, on 60 iterations of the paper's method",
+      against: 'one thread',
+      async run() {
+        const { video, mask } = await sparseClip(frames);
+        const on = (threads: string) =>
+          restore(
+            video,
+            '--mask',
+            mask,
+            ...PAPER,
+            '--iterations',
+            '60',
             '--backend',
             'simd',
             '--threads',
             threads,
           );
         const [one, two] = [await on('1'), await on('2')];
-        const ratio = one.seconds / two.seconds;
-        return { measured: `${times(ratio)} (${seconds(two)} against ${seconds(one)})`, met: ratio >= 1.7 };
+        return { measured: inTime(two, one), serialShare: two.serialShare };
       },
     },
     memory: {
-      work: `Peak memory for ${frames} frames of 1080p`,
-      against: `${tenth} frames`,
-      reach: 'at most 1.2×, and under 1.5 GB',
+      work: `Peak memory, ${10 * frames} frames of 1080p with the logo and all corrections`,
+      against: `${frames} frames`,
       async run() {
-        const [long, short] = [await dust(), await restore(await dustyClip(tenth))];
-        const ratio = long.peakBytes / short.peakBytes;
+        const flags = ['--mask', await logoMask(), ...CORRECTIONS, ...DENOISE];
+        const short = await restore((await dusty()).video, ...flags);
+        const long = await restore((await longClip(frames, 10)).video, ...flags);
         return {
-          measured: `${times(ratio)} (${gigabytes(long)} against ${gigabytes(short)})`,
-          met: ratio <= 1.2 && long.peakBytes < 1.5 * GB,
+          measured: `${times(long.peakBytes / short.peakBytes)} (${gigabytes(long)} against ${gigabytes(short)})`,
+          serialShare: long.serialShare,
         };
       },
     },
     '4k': {
-      work: `Peak memory for ${tenth} frames of 4K 10-bit, to mp4`,
+      work: `Peak memory, ${frames} frames of 4K 10-bit with masked dust`,
       against: '',
-      reach: 'under 4 GB',
       async run() {
-        const run = await restore(await largeClip(tenth));
-        return { measured: gigabytes(run), met: run.peakBytes < 4 * GB };
+        const { video, mask } = await largeClip(frames);
+        return { measured: gigabytes(await restore(video, '--mask', mask)) };
       },
     },
   };
