@@ -103,5 +103,11 @@ export async function withBridgedMotion(
     }
     return [{ ...first, flow }, ...rest];
   });
-  return { ...around, sides };
+  const { columns, level } = after.flow;
+  const middleOf = (index: number): number => (index + 0.5) * (NODE_SPACING << level);
+  const bridged = Array.from(nodes, (node) => ({
+    x: middleOf(node % columns),
+    y: middleOf(Math.floor(node / columns)),
+  }));
+  return { ...around, sides, bridged };
 }

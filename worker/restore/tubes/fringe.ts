@@ -52,6 +52,8 @@ const [STEEP, UNANIMOUS, WIDEST_STANDING] = [0.03, 0.85, 4];
 /** The width of a fringe's faint rim, and the radius of the largest island that is taken in with it. */
 const [RIM, ISLAND] = [2.5, 4];
 const FEWEST_PIXELS = 12;
+/** Round a mote, chance alone often looks like a halo. */
+const FEWEST_UNASKED = 30;
 
 const typical = (values: number[]): number => median(spread(values, 200));
 
@@ -119,7 +121,8 @@ function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): B
     least,
     (at) => distance[at] > reach && distance[at] <= reach + BEYOND && least[at] >= 0,
   );
-  if (Math.min(near.length, far.length) < FEWEST_PIXELS) return undefined;
+  if (Math.min(near.length, far.length) < (expected === 'nothing' ? FEWEST_UNASKED : FEWEST_PIXELS))
+    return undefined;
   const usual = typical(far);
   const halo = typical(near);
   const isRim = (at: number): boolean => distance[at] > 0 && distance[at] < 2;

@@ -1,4 +1,4 @@
-import type { Box } from '../../../common/geometry';
+import type { Box, Place } from '../../../common/geometry';
 import { forEachSpan, intersection, type Runs } from '../../../common/masks/runs';
 import type { Heap } from '../../kernels/simd/heap';
 import { imageBytes, pixelsOf, type Image } from '../../picture/image';
@@ -16,8 +16,7 @@ const HEED_LAPLACE = 1e-4;
 const HEED_FILL = 0.1;
 /** In a hole no longer than this, the ring's motion is as good as any. */
 const MOTE = 13;
-/** A hole wider than this is taken from its `bridgingPair` alone, with at least this precision: a copy is better than a blur. */
-const WIDE = 24;
+/** A wide hole is taken from its `bridgingPair` alone, with at least this precision: a copy is better than a blur. */
 const BETTER_THAN_BLUR = 15_000;
 
 /** Fills the hole again from the evidence as it now is. */
@@ -70,7 +69,9 @@ export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Laye
   const { target, evidence, estimate } = layers;
   crop(around.target.picture, around.target.pyramid, target.address);
   const references = chooseReferences(heap, target, core, around.sides, effort.views);
-  const bridging = Math.min(core.width, core.height) > WIDE ? bridgingPair(references) : undefined;
+  const isInCore = ({ x, y }: Place): boolean =>
+    x >= core.x && x < core.x + core.width && y >= core.y && y < core.y + core.height;
+  const bridging = around.bridged?.some(isInCore) ? bridgingPair(references) : undefined;
   // Matching by the ring would smooth away the motions that only the hole has.
   const views = (bridging ?? references).map((reference) =>
     (bridging ? roughViewOf : viewOf)(heap, around, reference, target),

@@ -1,5 +1,5 @@
 import { Failure } from '../../../common/failure';
-import type { Size } from '../../../common/geometry';
+import type { Place, Size } from '../../../common/geometry';
 import type { Runs } from '../../../common/masks/runs';
 import { vectorsOf, type Flow } from '../../motion/flow';
 import { linkPictures } from '../../motion/matching';
@@ -22,6 +22,8 @@ export interface Neighbourhood {
   sides: Neighbour[][];
   /** Pixels of the target that are unknown only because they share a chroma sample with damage. */
   colourless?: Runs;
+  /** Places in wide holes, whose motion is that between the pictures before and after. */
+  bridged?: Place[];
 }
 
 /** One picture on the way out from the target, with the motion to it from the one before. */
