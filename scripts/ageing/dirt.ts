@@ -10,7 +10,7 @@ import type { Colour, Raster } from './raster';
 export function colourOfDirt(chance: Chance, isColour: boolean): Colour {
   const level = chance.is(0.5) ? chance.scale(4, 50) : 259 - chance.scale(4, 60);
   if (!isColour) return [level, level, level];
-  if (chance.is(0.2)) return [0, 1, 2].map(() => chance.between(0, 255));
+  if (chance.is(0.08)) return [0, 1, 2].map(() => chance.between(0, 255));
   const [layer, isAlone] = [chance.below(3), chance.is(0.75)];
   return [0, 1, 2].map((channel) => ((channel === layer) === isAlone ? level : NaN));
 }
@@ -30,15 +30,15 @@ function blot(at: Place, radius: number, ragged: number, chance: Chance): Matte 
 }
 
 export function speck(picture: Raster, colour: Colour, chance: Chance): void {
-  const radius = 0.7 + 12 * chance.between() ** 3 + chance.between(0, 1.5);
+  const radius = 0.7 + 3 * chance.between() ** 2 + 11 * chance.between() ** 12 + chance.between(0, 1.5);
   const matte = blot(placeIn(picture, chance), radius, chance.scale(0.04, 1.4), chance);
-  matte.blurred(chance.between(0.1, 1.3)).cover(picture, colour, chance.between(0.15, 1.15));
+  matte.blurred(chance.between(0.1, 1.3)).cover(picture, colour, chance.between(0.2, 1.1 + radius / 10));
 }
 
 /** A hair, or a tangle of lint. */
 export function fibre(picture: Raster, colour: Colour, chance: Chance): void {
   const start = placeIn(picture, chance);
-  const [length, curl, radius] = [chance.scale(8, 90), chance.scale(0.02, 0.3), chance.scale(0.25, 1.4)];
+  const [length, curl, radius] = [chance.scale(8, 90), chance.scale(0.02, 0.3), chance.scale(0.3, 1.6)];
   const matte = Matte.around(start, length + 5);
   for (let strands = chance.oneOf([1, 1, 2, 3]); strands > 0; strands--) {
     let [at, heading, bend] = [start, chance.angle(), chance.normal(curl)];
@@ -53,7 +53,7 @@ export function fibre(picture: Raster, colour: Colour, chance: Chance): void {
 
 /** Mould and mottle, which are swarms of motes; or cinch marks, which are bundles of broken lines. */
 export function cluster(picture: Raster, colour: Colour, chance: Chance): void {
-  const [middle, radius] = [placeIn(picture, chance), chance.scale(6, 40)];
+  const [middle, radius] = [placeIn(picture, chance), chance.scale(7, 42)];
   const matte = Matte.around(middle, 4 * radius);
   const near = (centre: Place, spread: number): Place =>
     towards(centre, chance.angle(), Math.abs(chance.normal(spread)));
@@ -72,7 +72,7 @@ export function cluster(picture: Raster, colour: Colour, chance: Chance): void {
         mote(towards(start, angle, step), 0.8 * size);
     });
   } else {
-    const density = chance.scale(0.1, 1.3);
+    const density = chance.scale(0.15, 2.2);
     chance.times(9, () => {
       const clump = near(middle, 0.7 * radius);
       chance.times((density * radius * radius) / 6, () => mote(near(clump, 0.7 * radius), size));
@@ -83,7 +83,7 @@ export function cluster(picture: Raster, colour: Colour, chance: Chance): void {
 
 /** A stain or lost emulsion, uneven inside, and often with a glow and a rim of the other polarity. */
 export function stain(picture: Raster, colour: Colour, chance: Chance): void {
-  const radius = chance.scale(10, 75);
+  const radius = chance.scale(13, 85);
   const [seed, uneven] = [chance.between(0, 999), chance.between(0, 1.3)];
   const matte = blot(placeIn(picture, chance), radius, chance.scale(0.3, 1.8), chance)
     .draw(
@@ -103,5 +103,5 @@ export function stain(picture: Raster, colour: Colour, chance: Chance): void {
       chance.between(1, 3),
     );
   }
-  matte.cover(picture, colour, chance.between(0.35, 1.9));
+  matte.cover(picture, colour, chance.between(0.35, 2.3));
 }

@@ -3,6 +3,13 @@ import { clamp } from '../../common/numbers';
 import type { Chance } from './chance';
 import { blur, createRaster, type Colour, type Raster } from './raster';
 
+const boxBetween = (a: Place, b: Place): Box => ({
+  x: Math.min(a.x, b.x),
+  y: Math.min(a.y, b.y),
+  width: Math.abs(a.x - b.x),
+  height: Math.abs(a.y - b.y),
+});
+
 /** An opacity over a box, which may overhang the picture. */
 export class Matte {
   readonly box: Box;
@@ -20,6 +27,11 @@ export class Matte {
 
   static around({ x, y }: Place, radius: number): Matte {
     return new Matte(grownBox({ x, y, width: 0, height: 0 }, radius));
+  }
+
+  /** With room to be blurred a little. */
+  static ofStroke(from: Place, to: Place, radius: number): Matte {
+    return new Matte(grownBox(boxBetween(from, to), radius + 3)).stroke(from, to, radius);
   }
 
   /** Sets each pixel from its place and its opacity so far. */
@@ -40,19 +52,13 @@ export class Matte {
   /** A line with round ends; or a disc, if they coincide. */
   stroke(from: Place, to: Place, radius: number, strength = 1): this {
     const [dx, dy] = [to.x - from.x, to.y - from.y];
-    const bounds = {
-      x: Math.min(from.x, to.x),
-      y: Math.min(from.y, to.y),
-      width: Math.abs(dx),
-      height: Math.abs(dy),
-    };
     return this.draw(
       (x, y, opacity) => {
         const along = clamp(((x - from.x) * dx + (y - from.y) * dy) / (dx * dx + dy * dy + 1e-9), 0, 1);
         const distance = Math.sqrt((x - from.x - along * dx) ** 2 + (y - from.y - along * dy) ** 2);
         return Math.max(opacity, strength * clamp(radius + 0.5 - distance, 0, 1));
       },
-      grownBox(bounds, radius + 1.5),
+      grownBox(boxBetween(from, to), radius + 1.5),
     );
   }
 

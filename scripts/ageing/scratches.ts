@@ -17,7 +17,7 @@ export function scratch(
   const [half, lobes, depth] = [
     chance.scale(0.45, 2.2),
     chance.is(0.5) ? chance.between(0, 0.35) : 0,
-    chance.scale(0.12, 1.1),
+    chance.scale(isSideways ? 0.3 : 0.12, 1.1),
   ];
   const isGouge = chance.is(0.15);
   const [lean, wander] = [chance.normal(chance.is(0.8) ? 0.004 : 0.015), chance.scale(0.1, 1.3)];

@@ -28,7 +28,7 @@ function soil({ worn }: WornClip, isColour: boolean, chance: Chance, mark: typeo
 function dirty(clip: WornClip, chance: Chance, isColour: boolean): void {
   const rate = chance.scale(4, 45);
   soil(clip, isColour, chance, speck, rate);
-  soil(clip, isColour, chance, fibre, rate / 3);
+  soil(clip, isColour, chance, fibre, rate / 2.5);
 }
 
 const AGEINGS: Record<Wear, (clip: WornClip, chance: Chance) => void> = {
@@ -37,7 +37,7 @@ const AGEINGS: Record<Wear, (clip: WornClip, chance: Chance) => void> = {
   mould: (clip, chance) => soil(clip, chance.is(0.1), chance, cluster, chance.scale(1, 5)),
   stains: (clip, chance) => soil(clip, chance.is(0.15), chance, stain, chance.scale(0.3, 1.2)),
   scratches({ worn, scratches }, chance) {
-    const [isSideways, isColour] = [chance.is(0.4), chance.is(0.12)];
+    const [isSideways, isColour] = [chance.is(0.2), chance.is(0.12)];
     chance.times(chance.scale(3, 11), () =>
       scratch(worn, scratches, colourOfDirt(chance, isColour), isSideways, chance),
     );
@@ -48,7 +48,7 @@ const AGEINGS: Record<Wear, (clip: WornClip, chance: Chance) => void> = {
     worn.forEach((frame, i) => {
       chance.times(rate, () => comet(frame, chance.below(height), isInterlaced, chance));
       chance.times(creased, () => comet(frame, crease + Math.round(chance.normal(2)), isInterlaced, chance));
-      chance.times(0.6, () => band(worn.slice(i), chance));
+      chance.times(0.35, () => band(worn.slice(i), chance));
     });
   },
   blocks({ worn }, chance) {
@@ -74,6 +74,10 @@ export const unworn = (truth: Raster[]): WornClip => ({
 });
 
 export const wear = (clip: WornClip, kind: Wear, chance: Chance): void => AGEINGS[kind](clip, chance);
+
+/** The film frame that each of so many fields shows, in 3:2 pulldown. */
+export const pulldown = (fields: number): number[] =>
+  Array.from({ length: fields }, (_, field) => Math.floor((2 * field + 1) / 5));
 
 /** Weaves frames, top field first. `shown` lists the picture that each field shows. */
 export function interlaced(clip: WornClip, shown: number[]): WornClip {

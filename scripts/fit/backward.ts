@@ -1,6 +1,13 @@
 import { clamp } from '../../common/numbers';
-import { forward, outputIndex, outputsOf } from '../../worker/detect/network/forward';
-import { biasesAt, LAYERS, LEAK, WEIGHTS, weightsAt } from '../../worker/detect/network/layers';
+import { forward, outputIndex, type Arithmetic } from '../../worker/detect/network/forward';
+import {
+  FEATURE_UNIT,
+  FEATURES,
+  LAYERS,
+  LEAK,
+  WEIGHTS,
+  type Weights,
+} from '../../worker/detect/network/layers';
 import {
   convolutionOf,
   createMap,
@@ -10,12 +17,26 @@ import {
 } from '../../worker/detect/network/maps';
 import { addressOf, advanced, NULL, type Address } from '../../worker/kernels/simd/address';
 import type { Heap } from '../../worker/kernels/simd/heap';
-import { CROP, type Example } from './examples';
+import type { Example } from './examples';
 
 /** The loss for the kind of damage, beside that for damage itself. */
-const KIND_WEIGHT = 0.15;
+const KIND_WEIGHT = 0.25;
 
 const blockOf = (heap: Heap, count: number): Float32Array => heap.floats(heap.temporary(4 * count), count);
+
+const weightsAt = (all: Address, { start }: Weights): Address => advanced(all, 4 * start);
+const biasesAt = (all: Address, { start, inputs, channels }: Weights): Address =>
+  advanced(all, 4 * (start + inputs * channels));
+
+export function floatingPoint(heap: Heap, weights: Address): Arithmetic {
+  const { widen, convolve } = networkKernels(heap);
+  return {
+    isFixed: false,
+    widen: (features, map) => widen(features, FEATURES * map.width, 1 / FEATURE_UNIT, map.address),
+    convolve: (convolution, layer, leak) =>
+      convolve(convolution, weightsAt(weights, WEIGHTS[layer]), biasesAt(weights, WEIGHTS[layer]), leak),
+  };
+}
 
 /** A layer's weights as the convolution that carries gradients back through it: transposed, and turned half a circle. */
 export function reversedWeights(heap: Heap, all: Float32Array): Address[] {
@@ -62,20 +83,29 @@ function inputGradient(
   return result;
 }
 
+/** Beyond this margin the gradient is nothing, and products of tiny numbers are slow. */
+const SURE = 10;
+
 /** Cross-entropy, weighted by the costs. Replaces the outputs by its gradient, and gives its mean. */
-function differentiateLoss(heap: Heap, output: FeatureMap, { costs, scratches }: Example): number {
-  const values = outputsOf(heap, output);
+function differentiateLoss(
+  heap: Heap,
+  output: FeatureMap,
+  { width, height, costs, scratches }: Example,
+): number {
+  const values = heap.floats(output.origin, (output.height * output.stride) / 4);
   let loss = 0;
-  for (let y = 0, pixel = 0; y < CROP.height; y++) {
-    for (let x = 0; x < CROP.width; x++, pixel++) {
+  for (let y = 0, pixel = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, pixel++) {
       const at = outputIndex(output, x, y);
       const cost = costs[pixel] / 16;
-      // Far from the threshold the gradient is nothing, and products of tiny numbers are slow.
-      const error = values[at] * Math.sign(cost) > 9 ? 0 : 1 / (1 + Math.exp(values[at] * Math.sign(cost)));
-      if (error > 0) loss -= Math.abs(cost) * Math.log(1.000001 - error);
-      values[at] = -cost * error;
+      const margin = cost > 0 ? values[at] : -values[at];
+      const odds = margin > SURE ? 0 : Math.exp(Math.min(SURE, -margin));
+      loss += Math.abs(cost) * (odds < 0.02 ? odds : Math.log(1 + odds));
+      values[at] = (-cost * odds) / (1 + odds);
       values[at + 1] =
-        cost > 0 ? KIND_WEIGHT * (1 / (1 + Math.exp(-clamp(values[at + 1], -9, 9))) - scratches[pixel]) : 0;
+        cost > 0
+          ? KIND_WEIGHT * (1 / (1 + Math.exp(-clamp(values[at + 1], -SURE, SURE))) - scratches[pixel])
+          : 0;
     }
   }
   return loss / costs.length;
@@ -93,14 +123,14 @@ export function addGradient(
   return heap.scope(() => {
     const features = heap.temporary(example.features.length);
     heap.bytes(features, example.features.length).set(new Uint8Array(example.features.buffer));
-    const activations = forward(heap, weights, features, CROP);
+    const activations = forward(heap, floatingPoint(heap, weights), features, example);
     let gradient = activations[LAYERS.length - 1].output;
     const loss = differentiateLoss(heap, gradient, example);
     const skipped = new Map<number, FeatureMap>();
     for (let i = LAYERS.length - 1; i >= 0; i--) {
       const [{ side, skip }, { input, output }] = [LAYERS[i], activations[i]];
       const extra = skipped.get(i);
-      if (extra) addEnlarged(gradient.address, extra.address, 0, gradient.address);
+      if (extra) addEnlarged(gradient.address, extra.address, 0, false, gradient.address);
       if (i + 1 < LAYERS.length) gate(output.address, gradient.address, LEAK);
       correlate(
         convolutionOf(heap, shapeOf(input, side, gradient)),

@@ -1,10 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { readWeights } from '../../worker/detect/network/fixed-point';
 import { ThreadPool } from '../../worker/threads/pool';
 import { Chance } from '../ageing/chance';
+import { loadClip } from './clips';
 import { fitNetwork } from './network';
 import { fitRegions } from './regions';
-import { loadClip } from './scene';
 
 const USAGE = `Fits the search's weights to damage of its own making, laid on clean clips. See docs/detection.md.
 
@@ -14,8 +15,8 @@ npm run fit -- --regions SCENES [--seed N] [--output FILE] CLIP…              
 const { values: options, positionals: paths } = parseArgs({
   allowPositionals: true,
   options: {
-    steps: { type: 'string', default: '35000' },
-    rate: { type: 'string', default: '0.002' },
+    steps: { type: 'string', default: '68000' },
+    rate: { type: 'string', default: '0.0015' },
     seed: { type: 'string', default: '1' },
     from: { type: 'string' },
     regions: { type: 'string' },
@@ -29,16 +30,16 @@ if (paths.length === 0) {
 
 const [clips, pool, chance] = [paths.map(loadClip), new ThreadPool(1), new Chance(Number(options.seed))];
 if (options.regions) {
-  const weights = await fitRegions(clips, pool, chance, Number(options.regions));
+  const weights = await fitRegions({ clips, balls: 0.6 }, pool, chance, Number(options.regions));
   writeFileSync(
     options.output ?? 'worker/detect/region-weights.json',
     `${JSON.stringify(weights, null, 2)}\n`,
   );
 } else {
-  await fitNetwork(clips, pool, chance, {
+  await fitNetwork({ clips, balls: 0 }, pool, chance, {
     steps: Number(options.steps),
     rate: Number(options.rate),
-    start: options.from === undefined ? undefined : readFileSync(options.from),
+    start: options.from === undefined ? undefined : readWeights(options.from),
     save(weights, step, loss) {
       console.log(`Step ${step}: loss ${loss.toFixed(4)}, after ${Math.round(process.uptime())} s`);
       writeFileSync(options.output ?? 'worker/detect/network/weights.bin', weights);

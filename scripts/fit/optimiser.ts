@@ -13,6 +13,12 @@ const WEIGHT_DECAY = 0.02;
 /** Muon's quintic, which takes every singular value to about 1 in five steps. */
 const [LINEAR, CUBIC, QUINTIC] = [3.4445, -4.775, 2.0315];
 
+function normOf(values: Float32Array): number {
+  let sum = 1e-20;
+  for (let i = 0; i < values.length; i++) sum += values[i] ** 2;
+  return Math.sqrt(sum);
+}
+
 /** A matrix as one row of pixels, so that the network's kernels multiply it. */
 const asMap = (matrix: Float32Array, channels: number): FeatureMap => ({
   address: NULL,
@@ -31,7 +37,7 @@ function orthogonalise(heap: Heap, matrix: Float32Array, columns: number): void 
   );
   const shape = (input: Float32Array, output: Float32Array): Address =>
     convolutionOf(heap, shapeOf(asMap(input, columns), 1, asMap(output, columns)));
-  const norm = Math.sqrt(matrix.reduce((sum, value) => sum + value * value, 1e-20));
+  const norm = normOf(matrix);
   for (let i = 0; i < matrix.length; i++) matrix[i] /= norm;
   for (let step = 0; step < 5; step++) {
     correlate(shape(matrix, matrix), addressOf(gram.fill(0)), NULL);
@@ -56,7 +62,7 @@ export class Optimiser {
   step(gradient: Float32Array, rate: number): void {
     const { heap, weights, momentum, variance } = this;
     // One batch with a huge blotch in it must not outweigh all the recent ones.
-    const norm = Math.sqrt(gradient.reduce((sum, value) => sum + value * value, 1e-20)) ** 0.7;
+    const norm = normOf(gradient) ** 0.7;
     WEIGHTS.forEach(({ start, inputs, channels }, layer) => {
       const inner = layer + 1 < WEIGHTS.length ? start + inputs * channels : start;
       for (let i = start; i < start + (inputs + 1) * channels; i++) {

@@ -7,19 +7,19 @@ import type { Chance } from '../ageing/chance';
 import { footageOf } from '../ageing/footage';
 import { expose, someStock } from '../ageing/grain';
 import { blur, createRaster, type Raster } from '../ageing/raster';
-import { interlaced, unworn, wear, WEARS, type Wear, type WornClip } from '../ageing/wear';
-import { sceneOf, type CleanClip } from './scene';
+import { interlaced, pulldown, unworn, wear, WEARS, type Wear, type WornClip } from '../ageing/wear';
+import { sceneOf, type Material } from './scene';
 
 const LENGTH = 10;
 /** Damage below the first, in levels of 255, is none; above the second, it shows. */
 export const UNSEEN = 1;
 export const SEEN = 3;
 
-function wornScene(clip: CleanClip, chance: Chance): WornClip {
+function wornScene(material: Material, chance: Chance): WornClip {
   const isColour = chance.is(0.8);
   const medium = chance.oneOf(['film', 'film', 'film', 'film', 'film', 'video', 'video', 'pulldown']);
   const pictures = sceneOf(
-    clip,
+    material,
     medium === 'pulldown' ? 7 : LENGTH + (medium === 'video' ? 2 : 0),
     isColour,
     chance,
@@ -33,21 +33,17 @@ function wornScene(clip: CleanClip, chance: Chance): WornClip {
     for (const kind of WEARS) if (!isClean && chance.is(odds[kind] ?? 0)) wear(aged, kind, chance);
   };
   if (medium !== 'video')
-    age({ dirt: 0.65, dye: isColour ? 0.35 : 0.03, mould: 0.25, stains: 0.2, scratches: 0.25 });
+    age({ dirt: 0.65, dye: isColour ? 0.35 : 0.03, mould: 0.27, stains: 0.22, scratches: 0.25 });
   if (medium === 'video')
     aged = interlaced(
       aged,
       pictures.map((_, i) => i),
     );
-  if (medium === 'pulldown')
-    aged = interlaced(
-      aged,
-      Array.from({ length: 16 }, (_, field) => Math.floor((2 * field + 1) / 5)),
-    );
+  if (medium === 'pulldown') aged = interlaced(aged, pulldown(16));
   age(
     medium === 'video'
-      ? { comets: 0.6, blocks: 0.5, dirt: 0.45, scratches: 0.05 }
-      : { comets: 0.18, blocks: 0.07 },
+      ? { comets: 0.6, blocks: 0.5, dirt: 0.2, scratches: 0.05 }
+      : { comets: 0.15, blocks: 0.05 },
   );
   return aged;
 }
@@ -79,15 +75,15 @@ export interface Trial {
 
 /** Ages a new scene, and does `work` on each of its pictures. */
 export async function onNewScene<Result>(
-  clips: CleanClip[],
+  material: Material,
   pool: ThreadPool,
   chance: Chance,
   work: (trial: Trial) => Promise<Result[]>,
 ): Promise<Result[]> {
-  const { truth, worn, scratches, isInterlaced } = wornScene(chance.oneOf(clips), chance);
+  const { truth, worn, scratches, isInterlaced } = wornScene(material, chance);
   const storage = isInterlaced
     ? 'tape'
-    : chance.is(0.15)
+    : chance.is(0.2)
       ? 14 + chance.below(12)
       : chance.is(0.2)
         ? 'rgb'

@@ -1,16 +1,18 @@
 import type { Size } from '../../common/geometry';
 import { growRuns } from '../../common/masks/grow';
+import { filmFieldsOf } from '../sequence/cadence';
 import type { Motion } from '../sequence/motion';
 import type { Sequence } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
 import { isOutlier, wholePicture } from './bad-frames';
 import type { Candidate, Detector } from './candidate';
-import { evidenceOf, type Surroundings } from './false-alarms';
+import { evidenceOf } from './false-alarms';
 import { searchLevel, searchSize } from './features';
 import { isSteady, type Line } from './lines/lines';
 import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
 import { findRegions, isBand, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
 import { scratchesOf } from './scratches';
+import type { Surroundings } from './traits';
 
 /** Damage over more than this share of a picture is a bad frame, which is not rebuilt unasked. */
 const MOST_OF_IT = 0.45;
@@ -19,15 +21,16 @@ const MOST_OF_IT = 0.45;
 const haloOf = (region: Region, size: Size): number =>
   region.pixels.length > 1500 && region.mean > 3.5 && !isBand(region) ? 4 << searchLevel(size) : 0;
 
-/** A copy has the regions of its original. */
+/** A copy has the regions of its original, and the fields of one film frame share theirs. */
 async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {
-  const index = await sequence.originalOf(copy);
-  return sequence.memo(index).once('regions', async () => {
+  const pictures = await filmFieldsOf(sequence, await sequence.originalOf(copy));
+  return sequence.memo(pictures[0]).once(`regions of ${pictures.length}`, async () => {
     const { pool, layout } = sequence;
-    const comparison = await comparisonAt(sequence, motion, index);
+    const all = await allDone(pictures.map((index) => comparisonAt(sequence, motion, index)));
+    const comparisons = all.filter((comparison) => comparison !== undefined);
     const { width, height } = searchSize(layout);
-    return comparison
-      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * width * height, () => pool.run(findRegions, comparison))
+    return comparisons.length > 0
+      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * width * height, () => pool.run(findRegions, comparisons))
       : [];
   });
 }
@@ -47,7 +50,7 @@ export async function regionsAround(
       allDone(steps.map((step) => regionsAt(sequence, motion, step.index))),
     ),
   );
-  return { before, regions, after };
+  return { before, regions, after, size: searchSize(sequence.layout), scan: await scanAt(sequence, index) };
 }
 
 async function steadyAt(sequence: Sequence, motion: Motion, index: number): Promise<Line[]> {
@@ -63,7 +66,7 @@ async function steadyAt(sequence: Sequence, motion: Motion, index: number): Prom
 /** The dirt, scratches and dropouts that the network finds in a picture. */
 export const marks: Detector = {
   kinds: ['dust', 'scratch', 'dropout'],
-  reach: 2 * REFERENCE_REACH + 2,
+  reach: 2 * REFERENCE_REACH + 4,
   async detect(sequence, motion, copy) {
     const index = await sequence.originalOf(copy);
     if (await isOutlier(sequence, index)) return [];
@@ -73,7 +76,7 @@ export const marks: Detector = {
       return [wholePicture(sequence.layout)];
     const passing = regions.filter(({ scratch }) => scratch <= 0);
     // Video that was never film has no dust.
-    const isVideo = (await scanAt(sequence, index)) === 'video fields';
+    const isVideo = surroundings.scan === 'video fields';
     const candidates = evidenceOf(passing, surroundings).map((evidence, i): Candidate => ({
       kind: isVideo || isRuled(passing[i]) ? 'dropout' : 'dust',
       runs: growRuns(

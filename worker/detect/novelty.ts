@@ -8,11 +8,11 @@ import type { Region } from './regions';
 
 /** A smaller region matches something anywhere, and is given the usual value. */
 const FEWEST_PIXELS = 20;
-export const USUAL_NOVELTY = 0.85;
+const USUAL_NOVELTY = 0.85;
 const SAMPLES = 20;
 /** The pixels of a pattern also lie this far to the sides of the region's own, so that it has an outline. */
 const AROUND = 3;
-const [NEAREST, FARTHEST] = [8, 16];
+const [NEAREST, FARTHEST] = [8, 28];
 /** A mismatch that noise alone would give. */
 const FLOOR = 0.01;
 
@@ -32,7 +32,7 @@ export function noveltyOf(
     const [x, y, side] = [pixel % width, Math.floor(pixel / width), i & 2 ? AROUND : -AROUND];
     return i & 1 ? [x, y, x + side, y] : [x, y, x, y + side];
   });
-  const radius = clamp(Math.max(region.box.width, region.box.height), NEAREST, FARTHEST);
+  const radius = clamp(Math.round(2 * Math.sqrt(region.pixels.length)), NEAREST, FARTHEST);
   return heap.scope(() => {
     const pattern = heap.temporary(4 * places.length);
     heap.integers(pattern, places.length).set(places);

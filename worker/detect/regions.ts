@@ -3,20 +3,18 @@ import type { Runs } from '../../common/masks/runs';
 import { SpanCollector } from '../../common/masks/spans';
 import { defineTask } from '../threads/task';
 import { pictureArea } from './area';
-import { featuresOf, searchLevel, searchSize, type Comparison } from './features';
-import { forward, outputIndex, outputsOf } from './network/forward';
+import { searchLevel, searchSize, type Comparison } from './features';
 import {
   COLOUR_FEATURES,
+  FAR_SPIKE_FEATURE,
   FEATURE_UNIT,
-  FEATURES,
-  LAYERS,
-  paddedSize,
+  JERK_FEATURE,
   SPIKE_FEATURE,
   WIDE_SPIKE_FEATURE,
 } from './network/layers';
-import type { FeatureMap } from './network/maps';
-import { fittedWeights } from './network/weights';
 import { noveltyOf } from './novelty';
+import { joinFields, scoresOf, type Scores } from './scores';
+import { segmentsOf, type Segment } from './segment';
 
 /** Pixels of the search's level that hang together, as the network sees them. Its place is the middle of its box. */
 export interface Region extends Place {
@@ -27,166 +25,104 @@ export interface Region extends Place {
   peak: number;
   mean: number;
   scratch: number;
-  /** Its mean luma, blue and red, in the features' units. */
+  /** Means of the features over its core, which are about 1 where they are large: luma, blue and red; */
   colour: number[];
-  /** Its mean wide spike, which is 1 at about a quarter of white. */
+  /** its spike in luma and in colour, and its far and wide spikes; */
   spike: number;
-  /** The root mean square of its spike feature. Grain alone gives about 5. */
-  unrest: number;
+  tint: number;
+  farSpike: number;
+  wideSpike: number;
+  /** and how much the motion changes there, and is in doubt. */
+  jerk: number;
+  doubt: number;
+  /** From 0 to 1: how much of its outline it shares with surer regions. */
+  attachment: number;
   /** It touches the picture's edge, where things come in. */
   isCropped: boolean;
   /** See `noveltyOf`. */
   novelty: number;
 }
 
-/** The network's answer for a picture. */
-interface Scores {
-  /** The part of the picture that is searched. */
-  area: Box;
-  width: number;
-  output: FeatureMap;
-  values: Float32Array;
-  featureAt(x: number, y: number, feature: number): number;
-}
-
-/** Pixels above the first hang together, so that a swarm of motes is one region. Those above the second are repaired. */
-const JOINED = -2;
-const DAMAGED = -0.3;
+/** Pixels above these log-odds are repaired. */
+const DAMAGED = -0.5;
 /** A doubtful region keeps the pixels that come this near to its best. */
 const NEAR_PEAK = 1;
-/** Around a mark this sure, the log-odds fall off slowly, and would give it too wide a margin. */
-const GLARING = 7;
 /** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */
 const SPANNING = 2;
 
-/** A region of this many pixels takes in each spike this strong that it touches, with at least these log-odds. */
-const WIDE = 1500;
-const STRONG_SPIKE = 42;
-const TAKEN_IN = 2;
-/** Any other takes in only what is half of white beyond all that is near it in the references. */
-const GLARING_SPIKE = 85;
-
-/** Adds to `places`, pairs of x and y, all the pixels that `joins` leads to, even by a corner. They are marked in `seen`. */
-function flood(
-  { area, width }: Scores,
-  seen: Uint8Array,
-  places: number[],
-  joins: (x: number, y: number) => boolean,
-): void {
-  for (let i = 0; i < places.length; i += 2) {
-    const right = Math.min(area.x + area.width - 1, places[i] + 1);
-    const bottom = Math.min(area.y + area.height - 1, places[i + 1] + 1);
-    for (let y = Math.max(area.y, places[i + 1] - 1); y <= bottom; y++) {
-      for (let x = Math.max(area.x, places[i] - 1); x <= right; x++) {
-        if (seen[y * width + x] || !joins(x, y)) continue;
-        seen[y * width + x] = 1;
-        places.push(x, y);
-      }
-    }
-  }
-}
-
-/** The middle of a wide stain is farther from its edge than the network sees, so it is taken in from there. */
-function placesFrom(scores: Scores, seen: Uint8Array, seed: Place): number[] {
-  const { width, output, values, featureAt } = scores;
-  const isLikely = (x: number, y: number): boolean => values[outputIndex(output, x, y)] > JOINED;
-  const places = [seed.x, seed.y];
-  seen[seed.y * width + seed.x] = 1;
-  flood(scores, seen, places, isLikely);
-  const isWide = places.length >= 2 * WIDE;
-  const isSpike = (x: number, y: number): boolean =>
-    isWide
-      ? Math.abs(featureAt(x, y, SPIKE_FEATURE)) > STRONG_SPIKE
-      : Math.abs(featureAt(x, y, WIDE_SPIKE_FEATURE)) > GLARING_SPIKE;
-  flood(scores, seen, places, (x, y) => isLikely(x, y) || isSpike(x, y));
-  for (let i = 0; i < places.length; i += 2) {
-    const at = outputIndex(output, places[i], places[i + 1]);
-    if (isSpike(places[i], places[i + 1])) values[at] = Math.max(values[at], TAKEN_IN);
-  }
-  return places;
-}
-
-function regionOf(
-  { area, width, output, values, featureAt }: Scores,
-  places: number[],
-): Omit<Region, 'novelty'> {
-  let peak = JOINED;
-  for (let i = 0; i < places.length; i += 2)
-    peak = Math.max(peak, values[outputIndex(output, places[i], places[i + 1])]);
-  const floor = Math.min(DAMAGED, peak - NEAR_PEAK) + (peak > GLARING ? 0.4 : 0);
-  const pixels: number[] = [];
+function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
+  const { width, damage, featureAt } = scores;
+  const peak = joined.reduce((most, pixel) => Math.max(most, damage[pixel]), -Infinity);
+  const floor = Math.min(DAMAGED, peak - NEAR_PEAK);
+  const pixels = Int32Array.from(joined.filter((pixel) => damage[pixel] > floor)).sort();
   const colour = [0, 0, 0];
-  let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
-  let [sum, scratch, weights, spike] = [0, 0, 0, 0];
-  for (let i = 0; i < places.length; i += 2) {
-    const x = places[i];
-    const y = places[i + 1];
-    const at = outputIndex(output, x, y);
-    if (values[at] <= floor) continue;
-    pixels.push(y * width + x);
-    sum += values[at];
-    scratch += values[at + 1];
-    // The colour is that of the core, and not of the margin.
-    const weight = 1 + featureAt(x, y, SPIKE_FEATURE) ** 2;
+  let [left, right] = [width, 0];
+  let [mean, scratch, weights, spike, tint, farSpike, wideSpike, jerk, doubt] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+  for (const pixel of pixels) {
+    const x = pixel % width;
+    const y = (pixel - x) / width;
+    mean += damage[pixel] / pixels.length;
+    scratch += scores.scratch[pixel] / pixels.length;
+    const luma = Math.abs(featureAt(x, y, SPIKE_FEATURE));
+    const chroma = Math.max(
+      Math.abs(featureAt(x, y, SPIKE_FEATURE + 1)),
+      Math.abs(featureAt(x, y, SPIKE_FEATURE + 2)),
+    );
+    // The core counts, and not the margin.
+    const weight = 1 + luma ** 2 + chroma ** 2;
     for (let lane = 0; lane < 3; lane++) colour[lane] += weight * featureAt(x, y, COLOUR_FEATURES[lane]);
-    spike += weight * Math.abs(featureAt(x, y, WIDE_SPIKE_FEATURE));
-    weights += weight;
+    spike += weight * luma;
+    tint += weight * chroma;
+    farSpike += weight * Math.abs(featureAt(x, y, FAR_SPIKE_FEATURE));
+    wideSpike += weight * Math.abs(featureAt(x, y, WIDE_SPIKE_FEATURE));
+    jerk += weight * featureAt(x, y, JERK_FEATURE);
+    doubt += weight * featureAt(x, y, JERK_FEATURE + 1);
+    weights += weight * FEATURE_UNIT;
     left = Math.min(left, x);
-    top = Math.min(top, y);
     right = Math.max(right, x + 1);
-    bottom = Math.max(bottom, y + 1);
   }
+  const [top, bottom] = [Math.floor(pixels[0] / width), Math.floor(pixels[pixels.length - 1] / width) + 1];
+  const isSpanning = right - left > 0.9 * area.width || bottom - top > 0.9 * area.height;
   return {
     x: (left + right) / 2,
     y: (top + bottom) / 2,
     box: { x: left, y: top, width: right - left, height: bottom - top },
-    pixels: Int32Array.from(pixels).sort(),
+    pixels,
     isCropped:
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
-    spike: spike / weights / FEATURE_UNIT,
-    unrest: Math.sqrt(weights / pixels.length),
     peak,
-    mean: sum / pixels.length,
-    scratch:
-      scratch / pixels.length +
-      (right - left > 0.9 * area.width || bottom - top > 0.9 * area.height ? SPANNING : 0),
-    colour: colour.map((value) => value / weights),
+    mean,
+    scratch: scratch + (isSpanning ? SPANNING : 0),
+    colour: colour.map((sum) => sum / weights),
+    spike: spike / weights,
+    tint: tint / weights,
+    attachment: Math.min(1, touching / (4 * Math.sqrt(joined.length))),
+    farSpike: farSpike / weights,
+    wideSpike: wideSpike / weights,
+    jerk: jerk / weights,
+    doubt: doubt / weights,
   };
 }
 
-/** Thresholding with hysteresis. */
-function regionsOf(scores: Scores): Omit<Region, 'novelty'>[] {
-  const { area, width, output, values } = scores;
-  const seen = new Uint8Array(width * (area.y + area.height));
-  const regions: Omit<Region, 'novelty'>[] = [];
-  for (let y = area.y; y < area.y + area.height; y++) {
-    for (let x = area.x; x < area.x + area.width; x++) {
-      if (values[outputIndex(output, x, y)] > JOINED && !seen[y * width + x])
-        regions.push(regionOf(scores, placesFrom(scores, seen, { x, y })));
-    }
-  }
-  return regions.filter(({ peak, pixels }) => peak > JOINED + NEAR_PEAK / 2 && pixels.length > 2);
-}
-
-export const findRegions = defineTask('detect.regions', (heap, comparison: Comparison): Region[] => {
-  const size = searchSize(comparison.size);
-  const padded = paddedSize(size);
-  const features = featuresOf(heap, comparison);
-  const { buffer, byteOffset, length } = heap.bytes(features, FEATURES * padded.width * padded.height);
-  const bytes = new Int8Array(buffer, byteOffset, length);
-  const { output } = forward(heap, fittedWeights(heap), features, padded)[LAYERS.length - 1];
-  const regions = regionsOf({
-    area: pictureArea(comparison, size),
-    width: size.width,
-    output,
-    values: outputsOf(heap, output),
-    featureAt: (x, y, feature) => bytes[FEATURES * (y * padded.width + x) + feature],
-  });
-  return regions.map((region) => ({ ...region, novelty: noveltyOf(heap, comparison, region) }));
-});
+/** The regions of a picture, or those that the two fields of a film frame share. */
+export const findRegions = defineTask(
+  'detect.regions',
+  (heap, [comparison, ...others]: Comparison[]): Region[] => {
+    const scores = scoresOf(heap, comparison);
+    for (const other of others) heap.scope(() => joinFields(scores, scoresOf(heap, other)));
+    const area = pictureArea(comparison, scores);
+    const regions = segmentsOf(scores, area).map((segment) => regionOf(scores, area, segment));
+    return regions
+      .filter(({ pixels }) => pixels.length > 2)
+      .map((region) => ({
+        ...region,
+        novelty: noveltyOf(heap, comparison, region),
+      }));
+  },
+);
 
 /** The scratch that `findRegions` takes, for each pixel of the search's level. */
-export const SCRATCH_BYTES_A_PIXEL = 330;
+export const SCRATCH_BYTES_A_PIXEL = 280;
 
 /** A region in the picture's own pixels. */
 export function runsOfRegion({ pixels }: Region, size: Size): Runs {

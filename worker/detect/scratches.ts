@@ -1,10 +1,10 @@
 import type { Size } from '../../common/geometry';
 import { unionOf } from '../../common/masks/rasterise';
 import type { Candidate } from './candidate';
-import type { Surroundings } from './false-alarms';
 import { searchLevel, searchSize } from './features';
 import { columnAt, type Line } from './lines/lines';
 import { runsOfRegion, type Region } from './regions';
+import type { Surroundings } from './traits';
 
 /** A scratch's pieces lie within this many pixels of one line. In the next picture it may have wandered by as much. */
 const ASTRAY = 3.5;
@@ -15,7 +15,7 @@ const PER_NEIGHBOUR = 0.4;
 const CLEAREST = 6;
 const BIAS = -2.5;
 /** Level lines are mostly ledges and markings, so one counts only where it differs from both references. */
-const RESTLESS = 11;
+const RESTLESS = 0.3;
 const LEVEL_AND_CALM = -7;
 
 const isUpright = ({ box }: Region): boolean => box.height >= box.width;
@@ -65,7 +65,7 @@ export function scratchesOf(
         Math.min(CLEAREST, first.peak / 2 + first.mean) +
         PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
         PER_NEIGHBOUR * (neighbours.length - 4) +
-        (isUpright(first) || first.unrest > RESTLESS ? 0 : LEVEL_AND_CALM) +
+        (isUpright(first) || first.spike > RESTLESS ? 0 : LEVEL_AND_CALM) +
         BIAS,
     };
   });

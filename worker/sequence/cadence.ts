@@ -58,3 +58,22 @@ export async function detectRepeat(sequence: Sequence, index: number): Promise<b
   }
   return false;
 }
+
+/** The two fields of the film frame that a field shows, if pulldown's repeats tell them; or else that picture alone. */
+export async function filmFieldsOf(sequence: Sequence, index: number): Promise<number[]> {
+  if (sequence.fields === 1) return [index];
+  const repeats = async (at: number): Promise<boolean> =>
+    at >= 0 && at < sequence.length && sequence.repeats(at);
+  const startsThree = async (at: number): Promise<boolean> =>
+    (await repeats(at + 2)) && !(await repeats(at + 1));
+  const startsTwo = async (at: number): Promise<boolean> =>
+    ((await repeats(at - 1)) || (await startsThree(at + 2))) &&
+    !(await repeats(at)) &&
+    !(await repeats(at + 1));
+  for (const starts of [startsThree, startsTwo]) {
+    for (const first of [index, index - 1])
+      if ((await starts(first)) && !(await sequence.isCutBetween(first, first + 1)))
+        return [first, first + 1];
+  }
+  return [index];
+}

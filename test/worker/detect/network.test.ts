@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { Chance } from '../../../scripts/ageing/chance';
-import { addGradient, reversedWeights } from '../../../scripts/fit/backward';
-import { CROP, newExamples } from '../../../scripts/fit/examples';
+import { addGradient, floatingPoint, reversedWeights } from '../../../scripts/fit/backward';
+import { blankExample, cut, newExamples } from '../../../scripts/fit/examples';
+import { quantised } from '../../../scripts/fit/network';
 import { initialise, Optimiser } from '../../../scripts/fit/optimiser';
-import { forward, outputIndex, outputsOf } from '../../../worker/detect/network/forward';
+import { fixedPoint, VALUE_UNIT } from '../../../worker/detect/network/fixed-point';
+import { forward, outputIndex } from '../../../worker/detect/network/forward';
 import { FEATURES, LAYERS, LEAK, WEIGHT_COUNT, WEIGHTS } from '../../../worker/detect/network/layers';
 import { addressOf } from '../../../worker/kernels/simd/address';
 import { ThreadPool } from '../../../worker/threads/pool';
@@ -34,7 +36,7 @@ function plainLayer(input, size, layer) {
   return { size: own, at: (x, y) => (x >= 0 && x < own.width ? values[y * own.width + x] : undefined) };
 }
 
-test('the network gives what plain loops do', () => {
+test('the network gives what plain loops do, in floats and in fixed point', () => {
   const size = { width: 80, height: 32 };
   const features = featuresFor(size);
   const maps = [];
@@ -52,15 +54,21 @@ test('the network gives what plain loops do', () => {
 
   const address = heap.allocate(features.length);
   heap.bytes(address, features.length).set(features);
-  const { output } = forward(heap, addressOf(weights), address, size).at(-1);
-  const values = outputsOf(heap, output);
-  expectClose(
-    placesOf(size).map(([x, y]) => values[outputIndex(output, x, y)]),
-    placesOf(size).map(([x, y]) => maps.at(-1).at(x >> 1, y >> 1)[4 * (y & 1) + 2 * (x & 1)]),
-    1e-4,
-  );
+  const wanted = placesOf(size).map(([x, y]) => maps.at(-1).at(x >> 1, y >> 1)[4 * (y & 1) + 2 * (x & 1)]);
+  const check = (arithmetic, Values, unit, tolerance) => {
+    const { output } = forward(heap, arithmetic, address, size).at(-1);
+    const values = new Values(heap.bytes(output.origin, output.height * output.stride).slice().buffer);
+    expectClose(
+      placesOf(size).map(([x, y]) => values[outputIndex(output, x, y)] / unit),
+      wanted,
+      tolerance,
+    );
+  };
+  check(floatingPoint(heap, addressOf(weights)), Float32Array, 1, 1e-4);
+  check(fixedPoint(heap, quantised(weights)), Int16Array, VALUE_UNIT, 0.03);
 });
 
+const CROP = { width: 96, height: 96 };
 const pixels = CROP.width * CROP.height;
 
 function gradientOf(example) {
@@ -73,6 +81,7 @@ function gradientOf(example) {
 
 test("each layer's gradient is the slope of the loss", () => {
   const example = {
+    ...CROP,
     features: featuresFor(CROP),
     costs: new Int8Array(pixels).fill(-16),
     scratches: new Int8Array(pixels),
@@ -93,11 +102,12 @@ test("each layer's gradient is the slope of the loss", () => {
 test('fitting lowers the loss on aged footage', async () => {
   const pool = new ThreadPool(1);
   const frames = [Uint8Array.from({ length: 3 * 64 * 64 }, (_, i) => 100 + 40 * Math.sin(i / 50))];
-  const examples = await newExamples([{ width: 64, height: 64, frames }], pool, new Chance(4)).finally(() =>
-    pool.close(),
-  );
-  const example = examples.find(({ costs }) => costs.filter((cost) => cost > 0).length > 100);
+  const material = { clips: [{ width: 64, height: 64, frames }], balls: 0 };
+  const example = blankExample(CROP);
+  while (example.costs.filter((cost) => cost > 0).length < 100)
+    cut((await newExamples(material, pool, chance))[2], { x: 100, y: 10 }, true, example);
+  await pool.close();
   const [optimiser, before] = [new Optimiser(heap, weights), gradientOf(example).loss];
-  for (let step = 0; step < 40; step++) optimiser.step(gradientOf(example).gradient, 0.01);
+  for (let step = 0; step < 40; step++) optimiser.step(gradientOf(example).gradient, 0.005);
   expect(gradientOf(example).loss).toBeLessThan(before / 3);
 });

@@ -1,8 +1,16 @@
 import type { Size } from '../../../common/geometry';
 import type { Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
-import { biasesAt, FEATURE_UNIT, FEATURES, LAYERS, LEAK, WEIGHTS, weightsAt } from './layers';
+import { FEATURES, LAYERS, LEAK } from './layers';
 import { convolutionOf, createMap, networkKernels, shapeOf, type FeatureMap } from './maps';
+
+/** The search works in fixed point, and fitting in floats. */
+export interface Arithmetic {
+  isFixed: boolean;
+  /** Sets a map to features. */
+  widen(features: Address, map: FeatureMap): void;
+  convolve(convolution: Address, layer: number, leak: number): void;
+}
 
 /** What a layer read and wrote. */
 export interface Activation {
@@ -11,35 +19,32 @@ export interface Activation {
 }
 
 /** Runs the network on features of a `paddedSize`. The maps are temporary. */
-export function forward(heap: Heap, weights: Address, features: Address, size: Size): Activation[] {
-  const { widen, addEnlarged, convolve } = networkKernels(heap);
-  let latest = createMap(heap, size, FEATURES);
-  widen(features, FEATURES * size.width, 1 / FEATURE_UNIT, latest.address);
+export function forward(heap: Heap, arithmetic: Arithmetic, features: Address, size: Size): Activation[] {
+  const { isFixed } = arithmetic;
+  const mapOf = (sides: Size, values: number): FeatureMap =>
+    createMap(heap, sides, isFixed ? values / 2 : values);
+  let latest = mapOf(size, FEATURES);
+  arithmetic.widen(features, latest);
   const activations: Activation[] = [];
   LAYERS.forEach(({ side, channels, skip }, i) => {
     let input = latest;
     if (skip !== undefined) {
       const fine = activations[skip].output;
       input = createMap(heap, fine, fine.channels);
-      addEnlarged(fine.address, latest.address, 1, input.address);
+      networkKernels(heap).addEnlarged(fine.address, latest.address, 1, isFixed, input.address);
     }
     const shrink = side === 2 ? 2 : 1;
-    latest = createMap(heap, { width: input.width / shrink, height: input.height / shrink }, channels);
-    const leak = i + 1 < LAYERS.length ? LEAK : 1;
-    convolve(
+    latest = mapOf({ width: input.width / shrink, height: input.height / shrink }, channels);
+    arithmetic.convolve(
       convolutionOf(heap, shapeOf(input, side, latest)),
-      weightsAt(weights, WEIGHTS[i]),
-      biasesAt(weights, WEIGHTS[i]),
-      leak,
+      i,
+      i + 1 < LAYERS.length ? LEAK : 1,
     );
     activations.push({ input, output: latest });
   });
   return activations;
 }
 
-/** The last layer's floats. Pixel (x, y) has its two log-odds from `outputIndex`. */
-export const outputsOf = (heap: Heap, map: FeatureMap): Float32Array =>
-  heap.floats(map.origin, (map.height * map.stride) / 4);
-
-export const outputIndex = ({ stride }: FeatureMap, x: number, y: number): number =>
-  (y >> 1) * (stride >> 2) + 8 * (x >> 1) + 4 * (y & 1) + 2 * (x & 1);
+/** Where pixel (x, y) has its two log-odds among the last layer's values, from its origin. */
+export const outputIndex = ({ width }: FeatureMap, x: number, y: number): number =>
+  8 * ((y >> 1) * (width + 1) + (x >> 1)) + 4 * (y & 1) + 2 * (x & 1);

@@ -1,6 +1,5 @@
 // A small U-Net (Ronneberger and others). docs/detection.md says how its weights were fitted.
 import type { Size } from '../../../common/geometry';
-import { advanced, type Address } from '../../kernels/simd/address';
 
 export interface Layer {
   /** 1 or 3; or 2, which halves the map. */
@@ -13,10 +12,14 @@ export interface Layer {
 /** Signed bytes for each pixel, in which this is 1: see assembly/detect/features.ts. */
 export const FEATURES = 32;
 export const FEATURE_UNIT = 64;
-/** The one that says how far the luma lies beyond both nearest references. */
+/** The one that says how far the luma lies beyond both nearest references. The next two do so for blue and red. */
 export const SPIKE_FEATURE = 8;
-/** The same, beyond all that those have within ten pixels or so. */
+/** The same, beyond the two farther references. */
+export const FAR_SPIKE_FEATURE = 24;
+/** The same, beyond all that the nearest have within ten pixels or so. */
 export const WIDE_SPIKE_FEATURE = 28;
+/** How much the motion changes from one step to the next. The next is its doubt. */
+export const JERK_FEATURE = 19;
 /** Luma, blue and red. */
 export const COLOUR_FEATURES = [3, 27, 31];
 
@@ -26,17 +29,18 @@ export const LEAK = 0.1;
 /** All but the last are rectified. That one has two log-odds for each of four pixels: damage, and that it is a scratch. */
 export const LAYERS: readonly Layer[] = [
   { side: 1, channels: 16 },
-  { side: 2, channels: 16 },
+  { side: 2, channels: 32 },
+  { side: 2, channels: 32 },
+  { side: 3, channels: 32 },
+  { side: 2, channels: 64 },
+  { side: 3, channels: 64 },
+  { side: 2, channels: 64 },
+  { side: 3, channels: 64 },
+  { side: 3, channels: 64 },
+  { side: 3, channels: 32, skip: 5 },
+  { side: 3, channels: 32, skip: 3 },
+  { side: 1, channels: 16, skip: 1 },
   { side: 3, channels: 16 },
-  { side: 2, channels: 32 },
-  { side: 3, channels: 32 },
-  { side: 2, channels: 32 },
-  { side: 3, channels: 32 },
-  { side: 2, channels: 32 },
-  { side: 3, channels: 32 },
-  { side: 3, channels: 32, skip: 6 },
-  { side: 3, channels: 16, skip: 4 },
-  { side: 3, channels: 16, skip: 2 },
   { side: 1, channels: 8 },
 ];
 
@@ -46,7 +50,7 @@ export const paddedSize = ({ width, height }: Size): Size => ({
   height: 16 * Math.ceil(height / 16),
 });
 
-/** Where a layer's weights lie among all, in floats: `inputs` rows of `channels`, and then a row of biases. */
+/** Where a layer's weights lie among all: `inputs` rows of `channels`, and then a row of biases. */
 export interface Weights {
   start: number;
   inputs: number;
@@ -59,7 +63,3 @@ export const WEIGHT_COUNT = LAYERS.reduce((start, { side, channels }, i) => {
   WEIGHTS.push({ start, inputs, channels });
   return start + (inputs + 1) * channels;
 }, 0);
-
-export const weightsAt = (all: Address, { start }: Weights): Address => advanced(all, 4 * start);
-export const biasesAt = (all: Address, { start, inputs, channels }: Weights): Address =>
-  advanced(all, 4 * (start + inputs * channels));

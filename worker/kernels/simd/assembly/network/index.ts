@@ -1,2 +1,3 @@
 export { convolve, correlate } from './convolution';
+export { convolveFixed, widenFixed } from './fixed-point';
 export { addEnlarged, gate, sumBlocks, widen } from './maps';

@@ -30,16 +30,27 @@ export function widen(bytes: usize, stride: u32, scale: f32, map: FeatureMap): v
   }
 }
 
-/** Sets `sum` to `fine` plus `coarse`, each of whose pixels covers 2 to the power `shift` each way. `sum` may be `fine`. */
-export function addEnlarged(fine: FeatureMap, coarse: FeatureMap, shift: i32, sum: FeatureMap): void {
+/**
+ * Sets `sum` to `fine` plus `coarse`, each of whose pixels covers 2 to the power `shift` each way. `sum` may be `fine`.
+ * The maps hold floats, or else fixed point.
+ */
+export function addEnlarged(
+  fine: FeatureMap,
+  coarse: FeatureMap,
+  shift: i32,
+  isFixed: bool,
+  sum: FeatureMap,
+): void {
   const pixelBytes = fine.pixelBytes;
   for (let y = 0; y < fine.height; y++) {
     let from = fine.row(y);
     let to = sum.row(y);
     for (let x = 0; x < fine.width; x++) {
       const pixel = coarse.row(y >> shift) + ((x >> shift) as usize) * pixelBytes;
-      for (let at = pixel; at < pixel + pixelBytes; at += 16, from += 16, to += 16)
-        v128.store(to, f32x4.add(v128.load(from), v128.load(at)));
+      for (let at = pixel; at < pixel + pixelBytes; at += 16, from += 16, to += 16) {
+        const own = v128.load(from);
+        v128.store(to, isFixed ? i16x8.add_sat_s(own, v128.load(at)) : f32x4.add(own, v128.load(at)));
+      }
     }
   }
 }

@@ -1,0 +1,111 @@
+// Thresholding with hysteresis, in two rounds, so that a speck does not vouch for the limb that it touches.
+import type { Box } from '../../common/geometry';
+import { SPIKE_FEATURE, WIDE_SPIKE_FEATURE } from './network/layers';
+import type { Scores } from './scores';
+
+/** Pixels that hang together, as indices, and how many of them touch a segment of the first round. */
+export interface Segment {
+  pixels: number[];
+  touching: number;
+}
+
+/** Log-odds. Pixels above the first make a core. A doubtful segment needs one above the second, and takes in those above the third. */
+const [CORE, SEED, JOINED] = [2.2, -1, -1.5];
+/** A core takes in what is joined to it within this many pixels. */
+const SKIRT = 4;
+
+/**
+ * The middle of a stain is farther from its edge than the network sees. So a core of this many pixels takes in each
+ * spike this strong that it touches, and as many pixels of a wide spike make a core if the network suspects one of them.
+ */
+const WIDE = 800;
+const STRONG_SPIKE = 42;
+
+const [FREE, FIRST, SECOND] = [0, 1, 2];
+
+class Segmenter {
+  private readonly rounds: Uint8Array;
+
+  constructor(
+    private readonly scores: Scores,
+    private readonly area: Box,
+  ) {
+    this.rounds = new Uint8Array(scores.damage.length);
+  }
+
+  segments(): Segment[] {
+    const { damage } = this.scores;
+    const isJoined = (pixel: number): boolean => damage[pixel] > JOINED;
+    const isGlaring = (pixel: number): boolean => this.isStrong(pixel, WIDE_SPIKE_FEATURE);
+    const stains = this.grownFrom(0, FIRST, isGlaring).filter(({ length }) => length >= WIDE);
+    this.rounds.fill(FREE);
+    for (const pixels of stains) for (const pixel of pixels) this.rounds[pixel] = FIRST;
+    for (const pixels of stains) this.spreadStain(pixels);
+    const cores = [...stains, ...this.grownFrom(CORE, FIRST, (pixel) => damage[pixel] > CORE)];
+    for (const pixels of cores.slice(stains.length)) if (pixels.length >= WIDE) this.spreadStain(pixels);
+    for (const pixels of cores) this.grow(pixels, FIRST, isJoined, SKIRT);
+    const rest = this.grownFrom(SEED, SECOND, isJoined);
+    return [
+      ...cores.map((pixels) => ({ pixels, touching: 0 })),
+      ...rest.map((pixels) => ({
+        pixels,
+        touching: pixels.filter((pixel) => this.touchesCore(pixel)).length,
+      })),
+    ];
+  }
+
+  private isStrong(pixel: number, feature: number): boolean {
+    const { width, featureAt } = this.scores;
+    return Math.abs(featureAt(pixel % width, Math.floor(pixel / width), feature)) > STRONG_SPIKE;
+  }
+
+  private spreadStain(pixels: number[]): void {
+    const { damage } = this.scores;
+    this.grow(pixels, FIRST, (pixel) => damage[pixel] > 0 || this.isStrong(pixel, SPIKE_FEATURE));
+    for (const pixel of pixels) damage[pixel] = Math.max(0, damage[pixel]);
+  }
+
+  /** All that `joins` leads to from each free pixel above some log-odds, which must itself join. */
+  private grownFrom(least: number, round: number, joins: (pixel: number) => boolean): number[][] {
+    const { area, rounds } = this;
+    const { damage, width } = this.scores;
+    const all: number[][] = [];
+    for (let y = area.y; y < area.y + area.height; y++) {
+      for (let pixel = y * width + area.x, end = pixel + area.width; pixel < end; pixel++) {
+        if (damage[pixel] <= least || rounds[pixel] !== FREE || !joins(pixel)) continue;
+        const pixels = [pixel];
+        rounds[pixel] = round;
+        this.grow(pixels, round, joins);
+        all.push(pixels);
+      }
+    }
+    return all;
+  }
+
+  /** Adds the free pixels that `joins` leads to in so many steps, even by a corner. */
+  private grow(pixels: number[], round: number, joins: (pixel: number) => boolean, steps = Infinity): void {
+    const { area, rounds } = this;
+    const { width } = this.scores;
+    for (let next = 0; next < pixels.length && steps > 0; steps--) {
+      for (const end = pixels.length; next < end; next++) {
+        const [column, row] = [pixels[next] % width, Math.floor(pixels[next] / width)];
+        const right = Math.min(area.x + area.width - 1, column + 1);
+        const bottom = Math.min(area.y + area.height - 1, row + 1);
+        for (let y = Math.max(area.y, row - 1); y <= bottom; y++) {
+          for (let pixel = y * width + Math.max(area.x, column - 1); pixel <= y * width + right; pixel++) {
+            if (rounds[pixel] !== FREE || !joins(pixel)) continue;
+            rounds[pixel] = round;
+            pixels.push(pixel);
+          }
+        }
+      }
+    }
+  }
+
+  private touchesCore(pixel: number): boolean {
+    const { width } = this.scores;
+    return [-1, 1, -width, width].some((step) => this.rounds[pixel + step] === FIRST);
+  }
+}
+
+export const segmentsOf = (scores: Scores, area: Box): Segment[] => new Segmenter(scores, area).segments();
