@@ -217,3 +217,6 @@ export function exportSettings(output: string, flags: ExportFlags, source?: stri
     `Lacuna does not write ${extension} files. Name the output .mp4, .mkv or .mov, or a folder for images.`,
   );
 }
+
+/** What `restore` and `batch` both take. */
+export type JobFlags = RunFlags & SourceFlags & DamageFlags & RepairFlags & ExportFlags;

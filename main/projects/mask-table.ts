@@ -1,3 +1,4 @@
+import { Failure } from '../../common/failure';
 import type { FrameRange } from '../../common/frames';
 import { MAX_FRAMES, MAX_REACH } from '../../common/limits';
 import type { Mask, MaskChange } from '../../common/masks/mask';
@@ -61,6 +62,13 @@ export class MaskTable {
 
   get(clipId: string, id: string): Mask | undefined {
     return this.of(clipId).get(id);
+  }
+
+  /** For work that may outlast its mask. */
+  require(clipId: string, id: string, why = 'The mask has been deleted.'): Mask {
+    const mask = this.get(clipId, id);
+    if (!mask) throw new Failure('bad-mask', why);
+    return mask;
   }
 
   apply(clipId: string, change: MaskChange): MaskChange {

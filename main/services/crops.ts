@@ -1,5 +1,4 @@
 import type { Crop } from '../../common/api/findings';
-import { Failure } from '../../common/failure';
 import { grownBox, type Box, type Size } from '../../common/geometry';
 import { boundsOf } from '../../common/masks/bounds';
 import { growRuns } from '../../common/masks/grow';
@@ -76,8 +75,7 @@ export async function cropOf(
   maskId: string,
   signal: AbortSignal,
 ): Promise<Crop> {
-  const finding = file.masks.get(clip.id, maskId);
-  if (!finding) throw new Failure('bad-mask', 'A later search has replaced this finding.');
+  const finding = file.masks.require(clip.id, maskId, 'A later search has replaced this finding.');
   const { layout, frameCount } = clip.info;
   const frame = (finding.frames.from + Math.min(finding.frames.to, frameCount) - 1) >> 1;
   const own = rasteriseMask(finding, frame, layout);

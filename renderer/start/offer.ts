@@ -11,7 +11,7 @@ import { wholeClip } from '../playback/ranges';
 import { playhead, seek, usePlayback } from '../playback/store';
 import { currentClip, updateClip } from '../project/store';
 import { chooseTool } from '../tools/store';
-import { useView } from '../viewer/store';
+import { showWipe } from '../viewer/store';
 
 export const NEED_NAMES: Record<Need, string> = {
   dust: 'Dust and scratches',
@@ -51,14 +51,16 @@ export async function cleanUp(clip: Clip, needs: Need[]): Promise<void> {
   const corrections = needs.flatMap((need) => CORRECTED_BY[need] ?? []);
   updateClip(clip, { offer: 'taken', ...(find.length > 0 && { detect: { ...detect, find } }) });
   if (corrections.length > 0) switchOn(clip, corrections);
-  if (needs.includes('stamp') && survey?.stamp) {
-    const shape = { kind: 'rectangle', ...survey.stamp };
+  const stamp = needs.includes('stamp') ? survey?.stamp : undefined;
+  if (stamp) {
+    const shape = { kind: 'rectangle', ...stamp };
     const placed = { id: crypto.randomUUID(), order: useMasks.getState().top + 1, frames: wholeClip(clip) };
     editMasks('Remove date stamp', { put: [Mask.parse({ ...placed, role: 'overlay', shape })] });
   }
   // With a brush in hand, a miss of the divider would paint.
   chooseTool('select');
-  useView.setState({ mode: 'wipe', wipe: 0.5 });
+  // Half of a stamp is then seen to have gone.
+  showWipe(stamp && stamp.x + stamp.width / 2);
   if (find.length === 0) return;
   showFirstDamage(clip);
   await host.call('queue.find', { clipId: clip.id });

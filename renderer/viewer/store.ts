@@ -2,7 +2,17 @@ import { create } from 'zustand';
 import type { Box } from '../../common/geometry';
 import { stepFrom } from '../../common/numbers';
 import { PLAIN, type Inspection } from './inspection';
-import { fitted, panned, zoomed, ZOOMS, type Point, type Stage, type Viewport } from './viewport';
+import { clamp } from '../../common/numbers';
+import {
+  fitted,
+  panned,
+  placementOf,
+  zoomed,
+  ZOOMS,
+  type Point,
+  type Stage,
+  type Viewport,
+} from './viewport';
 
 export type ViewMode = 'repair' | 'sideBySide' | 'wipe' | 'difference';
 
@@ -38,6 +48,15 @@ function changeViewport(change: (viewport: Viewport, stage: Stage) => Viewport):
 }
 
 export const chooseView = (mode: ViewMode): void => useView.setState({ mode });
+
+/** Shows the wipe, with its divider on a column of the picture, or else in the middle. */
+export function showWipe(column?: number): void {
+  const { viewport, stage } = useView.getState();
+  if (!stage || column === undefined) return useView.setState({ mode: 'wipe', wipe: 0.5 });
+  const { left, scaleX } = placementOf(viewport ?? fitted(stage), stage);
+  useView.setState({ mode: 'wipe', wipe: clamp((left + scaleX * column) / stage.pane.width, 0, 1) });
+}
+
 export const setInspection = (change: Partial<Inspection>): void =>
   useView.setState(({ inspection }) => ({ inspection: { ...inspection, ...change } }));
 

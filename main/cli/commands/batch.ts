@@ -15,14 +15,7 @@ import { counted } from '../progress-line';
 import { Report, reportOption, type ReportFlags } from '../report';
 import { expandWildcards } from '../wildcards';
 
-interface Flags
-  extends
-    options.RunFlags,
-    options.SourceFlags,
-    options.DamageFlags,
-    options.RepairFlags,
-    options.ExportFlags,
-    ReportFlags {
+interface Flags extends options.JobFlags, ReportFlags {
   output: string;
   skipExisting?: boolean;
 }

@@ -7,14 +7,7 @@ import * as options from '../options';
 import { path } from '../parsers';
 import { Report, reportOption, type ReportFlags } from '../report';
 
-interface Flags
-  extends
-    options.RunFlags,
-    options.SourceFlags,
-    options.DamageFlags,
-    options.RepairFlags,
-    options.ExportFlags,
-    ReportFlags {
+interface Flags extends options.JobFlags, ReportFlags {
   output: string;
   frames?: FrameRange;
 }

@@ -141,11 +141,8 @@ export function maskHandlers(workspace: Workspace, chosen: ChosenFiles): Handler
 
     'masks.track'({ clipId, range, maskId, frame }, { signal, update: onUpdate }) {
       const { project } = workspace;
-      const mask = (): Mask => {
-        const found = project.file.masks.get(clipId, maskId);
-        if (!found) throw new Failure('bad-mask', 'The mask to follow has been deleted.');
-        return found;
-      };
+      const mask = (): Mask =>
+        project.file.masks.require(clipId, maskId, 'The mask to follow has been deleted.');
       return project.makeMasks(clipId, signal, async (clip, signal) => {
         const keyframes = await job.call(
           'track',

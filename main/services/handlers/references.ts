@@ -1,4 +1,3 @@
-import { Failure } from '../../../common/failure';
 import type { Mask } from '../../../common/masks/mask';
 import { freePath } from '../../files';
 import { stemOf } from '../../jobs/output-names';
@@ -38,11 +37,7 @@ export function referenceHandlers(
 
     'masks.useReference'({ clipId, maskId, frame, file }, { signal }) {
       const { project } = workspace;
-      const mask = (): Mask => {
-        const found = project.file.masks.get(clipId, maskId);
-        if (!found) throw new Failure('bad-mask', 'The mask has been deleted.');
-        return found;
-      };
+      const mask = (): Mask => project.file.masks.require(clipId, maskId);
       return project.makeMasks(clipId, signal, async (clip, signal) => {
         const { source } = repairOrder(project.file, clip, { from: frame, to: frame + 1 });
         const reference = await job.call(

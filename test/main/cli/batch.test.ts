@@ -51,3 +51,14 @@ test("a project's clips are restored with their own masks, and from its cache th
     ]);
   }
 });
+
+test('corrections need no mask, are those of `restore`, and are named', async () => {
+  const { damagedClip, lacuna, pixels } = workplace();
+  damagedClip(8);
+  const flags = '--deflicker 1 --stabilise 1 --denoise 0.7 --format ffv1 --json';
+  const [job] = JSON.parse((await lacuna(`batch clean.mkv ${flags} -o out`)).stdout).jobs;
+  expect(job.warnings).toEqual([expect.stringContaining('whole picture')]);
+  await lacuna(`restore clean.mkv ${flags} -o one.mkv`);
+  expect(pixels('out/clean-restored.mkv').equals(pixels('one.mkv'))).toBe(true);
+  expect(pixels('one.mkv').equals(pixels('clean.mkv'))).toBe(false);
+});

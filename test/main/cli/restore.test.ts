@@ -91,3 +91,29 @@ test('bunny.mp4 with a one-image mask keeps its 132 frames and its 5.1 sound', a
   const sound = (name) => ffmpeg(`-i ${name} -map 0:a -c copy -f md5 -`).toString();
   expect(sound('out.mp4')).toBe(sound('bunny.mp4'));
 });
+
+test('--grow widens the mask by so much, and --overlay spares what is not the overlay', async () => {
+  const { damagedClip, ffmpeg, lacuna, pixels } = workplace();
+  damagedClip(16);
+  const columnsChangedBy = async (flags: string, source: string) => {
+    expect((await lacuna(`restore ${source} ${flags} -o out.mkv --force`)).code).toBe(0);
+    const [before, after] = [pixels(source), pixels('out.mkv')];
+    const changed = [...before.keys()].filter((at) => before[at] !== after[at]);
+    return [...new Set(changed.map((at) => Math.floor(at / 3) % WIDTH))].sort((a, b) => a - b);
+  };
+  const box = (name: string, shape: string) =>
+    ffmpeg(
+      `-f lavfi -i color=black:${WIDTH}x${HEIGHT},format=rgb24,drawbox=${shape}:white:fill -frames:v 1 ${name}`,
+    );
+
+  box('bar.png', '40:20:2:20');
+  expect(await columnsChangedBy('--mask bar.png --grow 2', 'clean.mkv')).toEqual([38, 39, 40, 41, 42, 43]);
+
+  box('loose.png', '20:10:50:40');
+  ffmpeg(
+    '-i clean.mkv -i bar.png -filter_complex [0]format=gbrp[a];[1]format=gbrp[b];[a][b]blend=all_mode=lighten -c:v ffv1 -pix_fmt bgr0 logo.mkv',
+  );
+  const columns = await columnsChangedBy('--overlay loose.png', 'logo.mkv');
+  expect(columns).toEqual(expect.arrayContaining([40, 41]));
+  expect(columns.length).toBeLessThan(10);
+});

@@ -56,12 +56,20 @@ export function frameOf(frame: number, flaws: Flaw[] = []) {
 }
 
 /** Lossless RGB, so that the screen can be held to the exact values. */
-export function writeClip(path: string, flaws: Flaw[]) {
-  const frames = Array.from({ length: FRAMES }, (_, frame) => frameOf(frame, flaws));
+export function writeFrames(path: string, frames: Uint8Array[], filter = 'null') {
   const input = `-f rawvideo -pix_fmt rgb24 -s ${WIDTH}x${HEIGHT} -r 24 -i -`;
-  ffmpeg([...input.split(' '), '-c:v', 'ffv1', '-pix_fmt', 'bgr0', path], Buffer.concat(frames));
+  ffmpeg(
+    [...input.split(' '), '-vf', filter, '-c:v', 'ffv1', '-pix_fmt', 'bgr0', path],
+    Buffer.concat(frames),
+  );
   return path;
 }
+
+export const writeClip = (path: string, flaws: Flaw[]) =>
+  writeFrames(
+    path,
+    Array.from({ length: FRAMES }, (_, frame) => frameOf(frame, flaws)),
+  );
 
 /** One frame of a file as RGB, as ffmpeg itself decodes it. */
 export function readFrame(path: string, frame: number) {

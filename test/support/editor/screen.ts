@@ -1,7 +1,8 @@
 import type { Editor, Point } from './editor';
 import { ffmpeg } from './footage';
 
-const decoded = (png: Buffer) => ffmpeg('-f png_pipe -i - -pix_fmt rgb24 -f rawvideo -'.split(' '), png);
+export const decoded = (png: Buffer) =>
+  ffmpeg('-f png_pipe -i - -pix_fmt rgb24 -f rawvideo -'.split(' '), png);
 
 /** The colours that the screen itself shows at points of the picture, after all scaling and layering. */
 export async function coloursOnScreen(editor: Editor, points: Point[], shift = 0) {

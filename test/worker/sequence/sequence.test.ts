@@ -4,6 +4,7 @@ import { Searcher } from '../../../worker/detect';
 import { frameBytes } from '../../../worker/picture/frame';
 import { storedFrame } from '../../../worker/picture/record';
 import { restoreFrames } from '../../../worker/restore';
+import { filmFieldsOf } from '../../../worker/sequence/cadence';
 import { Sequence } from '../../../worker/sequence/sequence';
 import { PictureWindow } from '../../../worker/sequence/window';
 import { ThreadPool } from '../../../worker/threads/pool';
@@ -46,6 +47,26 @@ test('the repeated fields of pulldown are found, through noise and a change of p
   const tape = grainy((x, y, t) => pan(x, y, shown[2 * t + (y % 2)]), 0.004);
   const clip = clipOf(tape, () => false, { frameCount: 8, scan: 'top-first' });
   expect(await repeatsIn((await restorationOf(pool, clip)).footage)).toEqual([4, 9, 12]);
+});
+
+test('the fields of pulldown are paired by film frame, and those of video are not', async () => {
+  const pairsOf = async (shown) => {
+    const tape = grainy((x, y, t) => pan(x, y, shown[2 * t + (y % 2)]), 0.004);
+    const { footage } = await restorationOf(
+      pool,
+      clipOf(tape, () => false, { frameCount: 6, scan: 'top-first' }),
+    );
+    return Sequence.using({ footage, pool }, watch.signal, async (sequence) => {
+      const pairs = [];
+      const pairAt = async (index) => filmFieldsOf(sequence, await sequence.originalOf(index));
+      for await (const [, pair] of sequence.map({ from: 0, to: 12 }, 4, pairAt)) pairs.push(pair.join('+'));
+      return pairs.join(' ');
+    });
+  };
+  expect(await pairsOf([0, 0, 1, 1, 1, 2, 2, 3, 3, 3, 4, 4])).toBe(
+    '0+1 0+1 2+3 2+3 2+3 5+6 5+6 7+8 7+8 7+8 10+11 10+11',
+  );
+  expect(await pairsOf([...Array(12).keys()])).toBe('0 1 2 3 4 5 6 7 8 9 10 11');
 });
 
 test('dirt is not borrowed back from a copy of its frame, and copies get one repair', async () => {

@@ -12,7 +12,7 @@ export interface Effort {
 }
 
 export const EFFORTS: Record<Preset, Effort> = {
-  fast: { radius: 2, finestLevel: 1, step: 4, passes: 1 },
+  fast: { radius: 1, finestLevel: 1, step: 4, passes: 1 },
   balanced: { radius: 4, finestLevel: 0, step: 4, passes: 2 },
   best: { radius: 6, finestLevel: 0, step: 2, passes: 3 },
 };
