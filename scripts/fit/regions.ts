@@ -9,9 +9,9 @@ import type { Material } from './scene';
 import { onNewScene, SEEN, type Trial } from './trial';
 
 /** Erasing a hand is worse than leaving a speck: a level of harm costs as much as this many of damage. */
-const HARM = 3;
-/** No stain outweighs the specks of a whole scene. */
-const COSTLIEST = 8000;
+const HARM = 2;
+/** No one region outweighs the specks of many scenes. */
+const [COSTLIEST_MISS, COSTLIEST_ALARM] = [60_000, 8000];
 const UNITS = 12;
 const [STEPS, BATCH, RATE, DECAY] = [12_000, 128, 0.01, 0.02];
 
@@ -34,8 +34,12 @@ export function samplesAmong(
     // A spike of 1 is about 64 levels, in the core, which is a third or so of a region.
     const error = isDamage
       ? levels.reduce((sum, level) => sum + level, 0)
-      : levels.length * (4 + 20 * spike ** 2);
-    return { traits, cost: (isDamage ? 1 : -HARM) * (Math.min(COSTLIEST, error) / 1000) ** 0.7 };
+      : levels.length * (1 + 22 * spike ** 2);
+    return {
+      traits,
+      cost:
+        (isDamage ? 1 : -HARM) * (Math.min(isDamage ? COSTLIEST_MISS : COSTLIEST_ALARM, error) / 1000) ** 0.7,
+    };
   });
 }
 

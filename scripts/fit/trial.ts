@@ -1,5 +1,6 @@
 import { indicesOf } from '../../common/frames';
 import { clamp } from '../../common/numbers';
+import { lerp } from '../../worker/sample/noise';
 import { Motion } from '../../worker/sequence/motion';
 import { Sequence } from '../../worker/sequence/sequence';
 import type { ThreadPool } from '../../worker/threads/pool';
@@ -14,6 +15,15 @@ const LENGTH = 10;
 /** Damage below the first, in levels of 255, is none; above the second, it shows. */
 export const UNSEEN = 1;
 export const SEEN = 3;
+
+/** The share of scenes whose damage is all faint, as in a copy of a copy. */
+const FAINT = 0.3;
+
+function fade({ truth, worn }: WornClip, share: number): void {
+  worn.forEach(({ values }, i) => {
+    for (let at = 0; at < values.length; at++) values[at] = lerp(truth[i].values[at], values[at], share);
+  });
+}
 
 function wornScene(material: Material, chance: Chance): WornClip {
   const isColour = chance.is(0.8);
@@ -45,6 +55,7 @@ function wornScene(material: Material, chance: Chance): WornClip {
       ? { comets: 0.6, blocks: 0.5, dirt: 0.2, scratches: 0.05 }
       : { comets: 0.15, blocks: 0.05 },
   );
+  if (chance.is(FAINT)) fade(aged, chance.scale(0.15, 0.5));
   return aged;
 }
 

@@ -1,4 +1,4 @@
-import { errorIn, frameOf, readFrame, writeClip } from '../support/editor/footage';
+import { errorIn, frameOf, HEIGHT, readFrame, writeClip } from '../support/editor/footage';
 import { showsColour } from '../support/editor/screen';
 import { centreOf, expect, LATE_SPECK, SPECK, test } from './fixtures';
 
@@ -97,4 +97,60 @@ test('a tracked mask follows the picture through its shot', async ({ editor }) =
     await editor.drag([left + 1, 58]);
     await expect(editor.masks).toHaveAttribute('aria-selected', 'true');
   }
+});
+
+test('a search of all clips goes on after a quit, and its threshold moves with no new search', async ({
+  studio,
+}) => {
+  for (const name of ['first.mkv', 'second.mkv']) await studio.open(writeClip(studio.path(name), DUST));
+  await studio.tab('Queue');
+  await studio.button('Pause').click();
+  await studio.tab('Find');
+  await studio.page.getByRole('combobox', { name: 'Search in' }).selectOption('all');
+  await studio.button('Search').click();
+  await studio.button('Stop').waitFor();
+
+  await studio.start();
+  await studio.tab('Queue');
+  await studio.button('Resume').click();
+  await expect(studio.jobs).toHaveText([/first.mkv3 findings/, /second.mkv3 findings/]);
+  await studio.goTo(SPECK.frame);
+  expect(await studio.isClean(SPECK)).toBe(true);
+
+  await studio.tab('Find');
+  const sensitivity = studio.page.getByRole('slider', { name: 'Sensitivity' });
+  await studio.press('Tab');
+  await sensitivity.press('Home');
+  await expect(studio.page.getByText(/more at a higher sensitivity/)).toBeVisible();
+  await sensitivity.press('End');
+  await expect(studio.page.getByText(/more at a higher sensitivity/)).toBeHidden();
+  await studio.tab('Queue');
+  await expect(studio.jobs).toHaveCount(2);
+});
+
+test('a tracked line keeps its whole height, has handles, and moves as a whole track', async ({ editor }) => {
+  const middleIn = async (frame: number) => {
+    await editor.goTo(frame);
+    const { x, y, width, height } = (await editor.changed())!;
+    return { x: x + width / 2, y, height };
+  };
+  await editor.cutsFound();
+  await editor.goTo(5);
+  await editor.press('s');
+  await editor.drag([110.5, 50]);
+  await editor.press('t');
+  await expect(editor.masks).toContainText('0–11');
+  const tracked = await middleIn(10);
+  expect(tracked).toEqual({ x: expect.closeTo(100.5, -0.4), y: 0, height: HEIGHT });
+
+  await editor.goTo(5);
+  await editor.press('v');
+  await editor.page.keyboard.down('Shift');
+  await editor.drag([110.5, 50], [120.5, 50], [130.5, 50]);
+  await editor.page.keyboard.up('Shift');
+  expect(await middleIn(10)).toEqual({ ...tracked, x: tracked.x + 20 });
+
+  await editor.goTo(5);
+  await editor.drag([130.5, 0.5], [130.5, 20], [130.5, 40]);
+  expect((await middleIn(5)).y).toBeGreaterThan(30);
 });

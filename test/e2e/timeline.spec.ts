@@ -1,4 +1,5 @@
 import { CUT, ffmpeg, frameOf, WIDTH } from '../support/editor/footage';
+import { decoded } from '../support/editor/screen';
 import { expect, FLAWS, LOGO, test } from './fixtures';
 
 test('timecode, cuts, markers, and closer ways to look', async ({ studio }) => {
@@ -32,6 +33,31 @@ test('timecode, cuts, markers, and closer ways to look', async ({ studio }) => {
   };
   await expect(studio.button('Gain ×2 · Red · Top field')).toBeVisible();
   expect((await studio.pixels()).every((value, at) => value === expected(at))).toBe(true);
+});
+
+test('each thumbnail shows its own shot, on either side of a cut', async ({ editor }) => {
+  await editor.cutsFound();
+  const { x, y, width, height } = (await editor.page
+    .getByRole('slider', { name: 'Playhead' })
+    .boundingBox())!;
+  // The first shot is warm, and the second cool.
+  const halves = [0, 0.51].map((left) => ({ x: x + left * width, y, width: 0.48 * width, height }));
+  const shares = async (clip) => {
+    const rgb = decoded(await editor.page.screenshot({ clip }));
+    const count = { warm: 0, cool: 0 };
+    for (let at = 0; at < rgb.length; at += 3) {
+      const [overGreen, overBlue] = [rgb[at] - rgb[at + 1], rgb[at] - rgb[at + 2]];
+      if (Math.abs(overGreen - 20) + Math.abs(overBlue - 60) < 6) count.warm++;
+      if (Math.abs(overGreen + 15) + Math.abs(overBlue + 60) < 6) count.cool++;
+    }
+    return { warm: Math.sign(Math.floor(count.warm / 20)), cool: Math.sign(Math.floor(count.cool / 20)) };
+  };
+  await expect
+    .poll(async () => [await shares(halves[0]), await shares(halves[1])])
+    .toEqual([
+      { warm: 1, cool: 0 },
+      { warm: 0, cool: 1 },
+    ]);
 });
 
 test('playback has sound, from where the picture is', async ({ studio }) => {

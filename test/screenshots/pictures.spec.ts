@@ -9,30 +9,22 @@ import { ffmpeg } from '../support/editor/footage';
 import { launch } from '../support/editor/launch';
 import { root } from '../support/editor/requirements';
 
-test('docs/images/before-after.jpg', () => {
+test('docs/images/before-after.webp', () => {
+  test.setTimeout(300_000);
   const demo = test.info().outputPath('demo.mp4');
-  execFileSync(process.execPath, [
-    join(root, 'dist/cli.cjs'),
-    'demo',
-    '--format',
-    'comparison',
-    '--crf',
-    '0',
-    '-o',
-    demo,
-  ]);
-  const filter = 'scale=in_color_matrix=bt709:out_color_matrix=bt601:out_range=pc';
+  const flags = '--format comparison --crf 10 --deflicker 1 --stabilise 1 --denoise 0.7'.split(' ');
+  execFileSync(process.execPath, [join(root, 'dist/cli.cjs'), 'demo', ...flags, '-o', demo]);
+  const filter = 'fps=12,scale=960:-2:in_color_matrix=bt709:out_color_matrix=bt601';
   ffmpeg([
-    '-y',
     '-i',
     demo,
     '-vf',
     filter,
-    '-frames:v',
-    '1',
+    '-loop',
+    '0',
     '-q:v',
-    '2',
-    join(root, 'docs/images/before-after.jpg'),
+    '60',
+    join(root, 'docs/images/before-after.webp'),
   ]);
 });
 

@@ -1,3 +1,4 @@
+import { clamp } from '../../common/numbers';
 import WEIGHTS from './region-weights.json';
 import type { Region } from './regions';
 import { lengthOf, squaredDistance, traitsOf, unlikeness, type Surroundings, type Traits } from './traits';
@@ -8,6 +9,8 @@ const FLYING = -3;
 const FEWEST_PIXELS = 30;
 /** So many streaks, in two pictures running, are rain. */
 const SHOWER = 6;
+/** Log-odds for video, and for a lone region of up to so many pixels where motion has less doubt than this. */
+const [VIDEO, MOTE, MOTE_PIXELS, SURE_MOTION] = [-0.6, 1.3, 45, 0.2];
 
 const isSameThing = (a: Region, b: Region): boolean =>
   unlikeness(a, b) < 1 &&
@@ -58,12 +61,18 @@ function classify(traits: Traits): number {
   }, WEIGHTS.bias);
 }
 
+/** Real film has far more motes than the scenes that were fitted to, and real video has more lines that twitter. */
+function priorOf({ pixels, doubt, attachment }: Region, { scan }: Surroundings): number {
+  if (scan === 'video fields') return VIDEO;
+  return doubt < SURE_MOTION && attachment === 0 ? MOTE * clamp(2 - pixels.length / MOTE_PIXELS, 0, 1) : 0;
+}
+
 /** The log-odds that each region is damage. */
 export function evidenceOf(regions: Region[], surroundings: Surroundings): number[] {
   const isRaining =
     isShower(regions) && (isShower(surroundings.before[0]) || isShower(surroundings.after[0]));
   return traitsOf(regions, surroundings).map((traits, i) => {
-    const evidence = classify(traits);
+    const evidence = classify(traits) + priorOf(regions[i], surroundings);
     const isFlying = (): boolean =>
       (isRaining && regions[i].colour[0] > 0) || isInFlight(regions[i], surroundings);
     return evidence > FLYING && isFlying() ? FLYING : evidence;

@@ -43,17 +43,19 @@ export interface Region extends Place {
   novelty: number;
 }
 
-/** Pixels above these log-odds are repaired. */
-const DAMAGED = -0.5;
+/** Pixels above these log-odds are repaired. Among so many, as in mould, they fall off slowly and must be higher. */
+const [DAMAGED, DAMAGED_IF_MANY, MANY] = [-0.5, 0.3, 300];
 /** A doubtful region keeps the pixels that come this near to its best. */
 const NEAR_PEAK = 1;
 /** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */
 const SPANNING = 2;
+/** A level band that one nearest reference shares, and that is so far from both farther ones, is a dropout of two frames. */
+const BRIEF = 0.6;
 
 function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
   const { width, damage, featureAt } = scores;
   const peak = joined.reduce((most, pixel) => Math.max(most, damage[pixel]), -Infinity);
-  const floor = Math.min(DAMAGED, peak - NEAR_PEAK);
+  const floor = Math.min(joined.length > MANY ? DAMAGED_IF_MANY : DAMAGED, peak - NEAR_PEAK);
   const pixels = Int32Array.from(joined.filter((pixel) => damage[pixel] > floor)).sort();
   const colour = [0, 0, 0];
   let [left, right] = [width, 0];
@@ -82,6 +84,7 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
     right = Math.max(right, x + 1);
   }
   const [top, bottom] = [Math.floor(pixels[0] / width), Math.floor(pixels[pixels.length - 1] / width) + 1];
+  const isDropout = right - left > bottom - top && farSpike > Math.max(2 * spike, BRIEF * weights);
   const isSpanning = right - left > 0.9 * area.width || bottom - top > 0.9 * area.height;
   return {
     x: (left + right) / 2,
@@ -92,7 +95,7 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
     peak,
     mean,
-    scratch: scratch + (isSpanning ? SPANNING : 0),
+    scratch: isDropout ? -1 : scratch + (isSpanning ? SPANNING : 0),
     colour: colour.map((sum) => sum / weights),
     spike: spike / weights,
     tint: tint / weights,

@@ -1,27 +1,73 @@
 import type { Size } from '../../common/geometry';
-import { unionOf } from '../../common/masks/rasterise';
-import type { Candidate } from './candidate';
+import type { Runs } from '../../common/masks/runs';
+import { SpanCollector } from '../../common/masks/spans';
+import { clamp } from '../../common/numbers';
+import { median } from '../statistics';
+import { HOPELESS, type Candidate } from './candidate';
 import { searchLevel, searchSize } from './features';
 import { columnAt, type Line } from './lines/lines';
-import { runsOfRegion, type Region } from './regions';
-import type { Surroundings } from './traits';
+import type { Region } from './regions';
+import { lengthOf, type Surroundings } from './traits';
 
 /** A scratch's pieces lie within this many pixels of one line. In the next picture it may have wandered by as much. */
 const ASTRAY = 3.5;
 /** Log-odds for each doubling of a scratch's length, from this share of the picture, and for each neighbour that has it too. */
-const PER_DOUBLING = 1.6;
-const USUAL_LENGTH = 0.45;
-const PER_NEIGHBOUR = 0.4;
-const CLEAREST = 6;
-const BIAS = -2.5;
+const PER_DOUBLING = 3;
+const USUAL_LENGTH = 0.7;
+const PER_NEIGHBOUR = 0.55;
+const CLEAREST = 7;
+const BIAS = -4.2;
+/** The picture's own lines, such as a door frame, change little from one picture to the next. */
+const [PER_SPIKE, LARGEST_SPIKE] = [5, 0.35];
+/** A line within this share of a side is the edge of the scan. */
+const SIDE = 0.02;
+/** A band's edges are set for so many pixels at once, from so many around. It runs on to an edge that is this near. */
+const [STRIDE, RUNNING, NEAR_EDGE] = [4, 41, 0.2];
 /** Level lines are mostly ledges and markings, so one counts only where it differs from both references. */
 const RESTLESS = 0.3;
-const LEVEL_AND_CALM = -7;
+const LEVEL_AND_CALM = -3;
 
 const isUpright = ({ box }: Region): boolean => box.height >= box.width;
 const isScratch = ({ scratch }: Region): boolean => scratch > 0;
 const isInLine = (line: Region, piece: Region): boolean =>
   Math.abs(isUpright(line) ? piece.x - line.x : piece.y - line.y) < ASTRAY;
+
+/** The first and the last pixel across a line, at each step along it that its pieces cover. */
+function edgesOf(pieces: Region[], width: number): { along: number; low: number; high: number }[] {
+  const edges = new Map<number, { along: number; low: number; high: number }>();
+  for (const pixel of pieces.flatMap(({ pixels }) => Array.from(pixels))) {
+    const place = [pixel % width, Math.floor(pixel / width)];
+    const [across, along] = isUpright(pieces[0]) ? place : place.reverse();
+    const { low = across, high = across } = edges.get(along) ?? {};
+    edges.set(along, { along, low: Math.min(low, across), high: Math.max(high, across) });
+  }
+  return [...edges.values()].sort((a, b) => a.along - b.along);
+}
+
+/** A band with the running medians of a line's edges. It bridges the gaps, and leaves out what merely touches the line. */
+function bandAlong(pieces: Region[], size: Size): Runs {
+  const [scale, { width, height }] = [2 ** searchLevel(size), searchSize(size)];
+  const [edges, length] = [edgesOf(pieces, width), isUpright(pieces[0]) ? height : width];
+  const [first, last] = [edges[0].along, edges[edges.length - 1].along];
+  const [start, end] = [
+    first < NEAR_EDGE * length ? 0 : first,
+    last > (1 - NEAR_EDGE) * length ? length : last + 1,
+  ];
+  const collector = new SpanCollector(size);
+  for (let along = start, nearest = 0; along < end; along += STRIDE) {
+    while (edges[nearest + 1]?.along <= along + STRIDE / 2) nearest++;
+    const from = clamp(nearest - (RUNNING >> 1), 0, Math.max(0, edges.length - RUNNING));
+    const near = edges.slice(from, from + RUNNING);
+    const across = [
+      Math.round(median(near.map(({ low }) => low))),
+      Math.round(median(near.map(({ high }) => high))) + 1,
+    ];
+    const stretch = [along, Math.min(end, along + STRIDE)];
+    const [[left, right], [top, bottom]] = isUpright(pieces[0]) ? [across, stretch] : [stretch, across];
+    for (let y = scale * top; y < scale * bottom; y++) collector.add(y, scale * left, scale * right);
+  }
+  return collector.runs();
+}
 
 /**
  * A broken scratch is one mark, and its faint pieces stand or fall with the rest. `steady` lines are left to
@@ -41,16 +87,16 @@ export function scratchesOf(
         Math.abs(columnAt(line, scale * piece.y, size) - scale * piece.x) < scale * ASTRAY + line.width,
     );
   const lines: Region[][] = [];
-  for (const piece of regions
-    .filter((region) => isScratch(region) && !isOnSteady(region))
-    .sort((a, b) => b.pixels.length - a.pixels.length)) {
+  for (const piece of regions.filter(isScratch).sort((a, b) => lengthOf(b) - lengthOf(a))) {
     const line = lines.find(([first]) => isInLine(first, piece));
     if (line) line.push(piece);
     else lines.push([piece]);
   }
   const { width, height } = searchSize(size);
-  return lines.map((line) => {
+  return lines.flatMap((line) => {
     const [first] = line;
+    const across = isUpright(first) ? first.x / width : first.y / height;
+    if (across < SIDE || across > 1 - SIDE || isOnSteady(first)) return [];
     const length = line.reduce(
       (sum, { box }) => sum + (isUpright(first) ? box.height / height : box.width / width),
       0,
@@ -58,15 +104,14 @@ export function scratchesOf(
     const neighbours = [...before, ...after].filter((others) =>
       others.some((other) => isScratch(other) && isInLine(first, other)),
     );
-    return {
-      kind: 'scratch',
-      runs: unionOf(line.map((piece) => runsOfRegion(piece, size))),
-      evidence:
-        Math.min(CLEAREST, first.peak / 2 + first.mean) +
-        PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
-        PER_NEIGHBOUR * (neighbours.length - 4) +
-        (isUpright(first) || first.spike > RESTLESS ? 0 : LEVEL_AND_CALM) +
-        BIAS,
-    };
+    const best = Math.max(...line.map(({ peak, mean }) => peak / 2 + mean));
+    const evidence =
+      Math.min(CLEAREST, best) +
+      PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
+      PER_SPIKE * Math.min(LARGEST_SPIKE, first.spike) +
+      PER_NEIGHBOUR * (neighbours.length - 4) +
+      (isUpright(first) || Math.max(first.spike, first.farSpike) > RESTLESS ? 0 : LEVEL_AND_CALM) +
+      BIAS;
+    return evidence > HOPELESS ? { kind: 'scratch', runs: bandAlong(line, size), evidence } : [];
   });
 }

@@ -20,6 +20,8 @@ const SKIRT = 4;
  */
 const WIDE = 800;
 const STRONG_SPIKE = 42;
+/** The least log-odds of what is taken in. */
+const TAKEN_IN = 0.4;
 
 const [FREE, FIRST, SECOND] = [0, 1, 2];
 
@@ -61,8 +63,8 @@ class Segmenter {
 
   private spreadStain(pixels: number[]): void {
     const { damage } = this.scores;
-    this.grow(pixels, FIRST, (pixel) => damage[pixel] > 0 || this.isStrong(pixel, SPIKE_FEATURE));
-    for (const pixel of pixels) damage[pixel] = Math.max(0, damage[pixel]);
+    this.grow(pixels, FIRST, (pixel) => damage[pixel] > TAKEN_IN || this.isStrong(pixel, SPIKE_FEATURE));
+    for (const pixel of pixels) damage[pixel] = Math.max(TAKEN_IN, damage[pixel]);
   }
 
   /** All that `joins` leads to from each free pixel above some log-odds, which must itself join. */

@@ -17,7 +17,7 @@ export interface Surroundings {
 export type Traits = Record<keyof typeof WEIGHTS.traits, number>;
 
 /** A region with a peak above this is taken for damage when others are judged. */
-const CLEAR = 3;
+const CLEAR = 1.5;
 /** Counts of regions are scaled towards a picture of this many pixels. */
 const USUAL_PIXELS = 100_000;
 
@@ -52,14 +52,14 @@ function crowding(region: Region, others: Region[]): number {
   return Math.log(1 + count);
 }
 
-/** How much damage of a region's own sort lies elsewhere. A blob is doubtful on a tape whose other marks are all lines. */
-function peersOf(region: Region, clear: Region[]): number {
-  const [range, aspect] = [30 + 2 * lengthOf(region), aspectOf(region)];
+/** How much damage of a region's own sort there is. A blob is doubtful on a tape whose other marks are all lines. */
+function peersOf(region: Region, others: Region[]): number {
+  const aspect = aspectOf(region);
   let sum = 0;
-  for (const other of clear) {
+  for (const other of others) {
     const tint = (region.tint - other.tint) / 0.35;
-    if (Math.abs(tint) > 2 || squaredDistance(region, other) < range ** 2) continue;
-    sum += Math.exp(-(tint ** 2) - (sizeRatio(region, other) / 1.2) ** 2 - (aspect - aspectOf(other)) ** 2);
+    if (Math.abs(tint) < 2)
+      sum += Math.exp(-(tint ** 2) - (sizeRatio(region, other) / 1.2) ** 2 - (aspect - aspectOf(other)) ** 2);
   }
   return sum;
 }
@@ -74,6 +74,10 @@ export function traitsOf(regions: Region[], { before, after, size, scan }: Surro
   const [nearest, farther] = [around.slice(0, 2), around.slice(2)];
   return regions.map((region) => {
     const { pixels, box, colour } = region;
+    // What is near may be the same hand, which must not vouch for itself.
+    const elsewhere = clear.filter(
+      (other) => squaredDistance(region, other) > (30 + Math.min(60, 2 * lengthOf(region))) ** 2,
+    );
     const similar = (sides: Region[][], range: number): number[] =>
       sides.map((others) => similarity(region, others, range));
     const near = similar(nearest, 10 + 1.5 * lengthOf(region));
@@ -101,8 +105,8 @@ export function traitsOf(regions: Region[], { before, after, size, scan }: Surro
       similarOnBothSides: 2 * Math.min(...far),
       similarNextButOne: 2 * Math.max(...similar(farther, 25 + 3 * lengthOf(region))),
       crowding: Math.min(...around.map((others) => crowding(region, others))),
-      soiling: Math.min(2, Math.log(0.5 + perPicture * clear.length) / 1.5),
-      peers: Math.min(1.5, Math.log(0.1 + perPicture * peersOf(region, clear)) / 1.5),
+      soiling: Math.min(2, Math.log(0.5 + perPicture * elsewhere.length) / 1.5),
+      peers: Math.min(1.5, Math.log(0.1 + perPicture * peersOf(region, elsewhere)) / 1.5),
       video: Number(scan === 'video fields'),
       fields: Number(scan !== 'frames'),
       end: Number(before.length * after.length === 0),

@@ -9,7 +9,7 @@ import type { CODINGS } from './files';
 import { gain, harm, inside, left, shake, type Measure } from './measures';
 
 /** Each case has this many frames, and needs twice as many clean ones. */
-export const FRAMES = 30;
+export const FRAMES = 24;
 
 export interface Aged {
   truth: Raster[];
@@ -27,6 +27,8 @@ export interface Case {
   flags: string[];
   /** ffmpeg's filters, of which the last is named in the tables. */
   peer?(aged: Aged): string;
+  /** A filter that must go through the clip before those. */
+  analysis?: string;
   measures: Measure[];
 }
 
@@ -131,7 +133,7 @@ const MARKED = {
     AUTOMATIC.dirt.peer,
   ),
   logo: painted(
-    'A solid logo',
+    'A solid logo, its whole box rebuilt',
     lettered((picture, stroked) => stroked(0.3).cover(picture, [200, 30, 30])),
     delogo,
   ),
@@ -201,7 +203,8 @@ const WHOLE: Record<string, Case> = {
       return { truth, worn: truth.map((picture) => shaken(picture, chance)) };
     },
     flags: ['--stabilise', '1'],
-    peer: () => 'deshake',
+    analysis: 'vidstabdetect=mincontrast=0.05',
+    peer: () => 'vidstabtransform=smoothing=4:optzoom=0',
     measures: [shake],
   },
   noise: {

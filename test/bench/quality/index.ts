@@ -46,7 +46,7 @@ async function writeScene(path: string): Promise<string> {
 }
 
 /** Each measure of Lacuna's result, and of the peer's. */
-async function score(name: string, { age, flags, peer, measures }: Case, clean: Raster[]) {
+async function score(name: string, { age, flags, peer, analysis, measures }: Case, clean: Raster[]) {
   const aged = age(clean, new Chance(seed + crc32(name)));
   const { marked, coding = 'film' } = aged;
   const [truthFile, wornFile, maskFile, resultFile] = ['truth', 'worn', 'mask', 'result'].map((role) =>
@@ -67,6 +67,7 @@ async function score(name: string, { age, flags, peer, measures }: Case, clean: 
     result: await read(resultFile),
     marked,
   };
+  if (analysis) await read(wornFile, analysis);
   const filter = peer?.(aged);
   const theirs = filter === undefined ? undefined : await read(wornFile, filter);
   writeSheet(join(output, `${name}.png`), outcome, theirs);

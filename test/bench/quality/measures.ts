@@ -1,5 +1,5 @@
 import { blur, createRaster, sample, type Raster } from '../../../scripts/ageing/raster';
-import { dilated } from '../../../worker/picture/raster';
+import { bitmapOf, dilated } from '../../../worker/picture/raster';
 import { mean } from '../../../worker/statistics';
 
 export interface Outcome {
@@ -20,25 +20,27 @@ const UNSEEN = 4;
 /** A picture is sound this many pixels from any damage that shows. */
 const MARGIN = 4;
 
-const sum = (values: Float32Array): number => values.reduce((total, value) => total + value, 0);
+function sum(values: Float32Array, skipped?: Uint8Array): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) if (!skipped?.[at]) total += values[at];
+  return total;
+}
 
 /** For each pixel, by how many levels its error can be seen. */
-export function visibleError(picture: Raster, truth: Raster): Float32Array {
-  const { values } = blur(
-    { ...picture, values: picture.values.map((value, at) => value - truth.values[at]) },
-    1,
-  );
-  return createRaster(picture, 1).values.map((_, pixel) => {
-    const at = 3 * pixel;
-    return (
-      Math.max(UNSEEN, Math.abs(values[at]), Math.abs(values[at + 1]), Math.abs(values[at + 2])) - UNSEEN
-    );
-  });
+function visibleError(picture: Raster, truth: Raster): Float32Array {
+  const { values } = createRaster(picture);
+  for (let at = 0; at < values.length; at++) values[at] = picture.values[at] - truth.values[at];
+  blur({ ...picture, values }, 1);
+  const errors = new Float32Array(values.length / 3);
+  for (let at = 0; at < values.length; at += 3)
+    errors[at / 3] =
+      Math.max(UNSEEN, Math.abs(values[at]), Math.abs(values[at + 1]), Math.abs(values[at + 2])) - UNSEEN;
+  return errors;
 }
 
 const known = new WeakMap<Raster[], Float32Array[]>();
 
-function errorsOf(pictures: Raster[], truth: Raster[]): Float32Array[] {
+export function errorsOf(pictures: Raster[], truth: Raster[]): Float32Array[] {
   if (!known.has(pictures))
     known.set(
       pictures,
@@ -47,10 +49,12 @@ function errorsOf(pictures: Raster[], truth: Raster[]): Float32Array[] {
   return known.get(pictures)!;
 }
 
+const meanError = (pictures: Raster[], truth: Raster[]) =>
+  mean(errorsOf(pictures, truth).map((errors) => sum(errors)));
+
 export const left: Measure = {
   unit: '% left',
-  of: ({ truth, worn, result }) =>
-    (100 * mean(errorsOf(result, truth).map(sum))) / mean(errorsOf(worn, truth).map(sum)),
+  of: ({ truth, worn, result }) => (100 * meanError(result, truth)) / meanError(worn, truth),
 };
 
 /** The part of what is left that lies where the picture was sound. */
@@ -58,15 +62,17 @@ export const harm: Measure = {
   unit: '% harm',
   of({ truth, worn, result }) {
     const before = errorsOf(worn, truth);
-    const harms = errorsOf(result, truth).map((after, i) => {
-      const near = dilated(
-        Uint8Array.from(before[i], (error) => Number(error > 0)),
-        truth[i],
-        MARGIN,
-      );
-      return sum(after.map((error, pixel) => (near[pixel] ? 0 : error)));
-    });
-    return (100 * mean(harms)) / mean(before.map(sum));
+    const harms = errorsOf(result, truth).map((after, i) =>
+      sum(
+        after,
+        dilated(
+          bitmapOf(truth[i], (at) => before[i][at] > 0),
+          truth[i],
+          MARGIN,
+        ),
+      ),
+    );
+    return (100 * mean(harms)) / meanError(worn, truth);
   },
 };
 

@@ -1,20 +1,25 @@
 import { clamp } from '../../../common/numbers';
-import { blur, createRaster, type Raster } from '../../../scripts/ageing/raster';
+import { createRaster, type Raster } from '../../../scripts/ageing/raster';
 import { writePictures } from './files';
-import { visibleError, type Outcome } from './measures';
+import { errorsOf, type Outcome } from './measures';
 
 const CROP = { width: 160, height: 112 };
 const ROWS = 3;
+const CELL = 16;
 
 /** The frame and the corner of the crop in which some pictures err most. */
 function worstPlace(pictures: Raster[], truth: Raster[], skipped: number[]) {
   const { width, height } = truth[0];
   let worst = { frame: 0, x: 0, y: 0, error: -1 };
-  pictures.forEach((picture, frame) => {
+  errorsOf(pictures, truth).forEach((errors, frame) => {
     if (skipped.includes(frame)) return;
-    const { values } = blur({ ...picture, channels: 1, values: visibleError(picture, truth[frame]) }, 4);
-    values.forEach((error, at) => {
-      if (error > worst.error) worst = { frame, x: at % width, y: Math.floor(at / width), error };
+    const columns = Math.ceil(width / CELL);
+    const sums = new Float32Array(columns * Math.ceil(height / CELL));
+    for (let at = 0; at < errors.length; at++)
+      sums[Math.floor(at / width / CELL) * columns + Math.floor((at % width) / CELL)] += errors[at];
+    sums.forEach((error, cell) => {
+      const [x, y] = [cell % columns, Math.floor(cell / columns)].map((index) => CELL * (index + 0.5));
+      if (error > worst.error) worst = { frame, x, y, error };
     });
   });
   return {
