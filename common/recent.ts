@@ -26,6 +26,15 @@ export class Recent<Key, Value> {
     }
   }
 
+  /** Makes the value if it is not there. */
+  once(key: Key, make: () => Value): Value {
+    const known = this.get(key);
+    if (known !== undefined) return known;
+    const value = make();
+    this.set(key, value);
+    return value;
+  }
+
   drop(key: Key): void {
     const value = this.entries.get(key);
     if (value !== undefined && this.entries.delete(key)) this.onDrop?.(value);

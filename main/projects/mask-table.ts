@@ -49,13 +49,14 @@ export class MaskTable {
   }
 
   /** As `within`, for a worker: the pages stay packed. */
-  packed(clipId: string, range: FrameRange): { masks: Mask[]; findings: PackedFindings } {
+  packed(clipId: string, ...ranges: FrameRange[]): { masks: Mask[]; findings: PackedFindings } {
     const { unpaged, paged } = this.of(clipId);
-    const pages = paged
-      .within(range)
-      .map(({ summary, packed }) => ({ frames: summary.frames, bytes: packed() }));
+    const pages = [...new Set(ranges.flatMap((range) => paged.within(range)))].map(({ summary, packed }) => ({
+      frames: summary.frames,
+      bytes: packed(),
+    }));
     return {
-      masks: this.admitted(clipId, unpaged.within(range)),
+      masks: this.admitted(clipId, [...new Set(ranges.flatMap((range) => unpaged.within(range)))]),
       findings: { threshold: this.thresholdOf(clipId), pages },
     };
   }

@@ -1,4 +1,5 @@
 import { CORRECTION_REACH, correctionsIn } from '../../common/corrections';
+import { distantFramesOf } from '../../common/distant-frames';
 import { widened, type FrameRange } from '../../common/frames';
 import { sourceOf, type SourceRef } from '../../common/interpretation';
 import type { Mask } from '../../common/masks/mask';
@@ -34,9 +35,11 @@ export function repairOrder(
 ): RepairOrder {
   const { cacheFolder, masks } = file;
   const isCorrected = correctionsIn(clip.settings.corrections, range).length > 0;
+  const near = reachOf(isCorrected ? widened(range, CORRECTION_REACH) : range);
+  const distant = distantFramesOf(near, clip.info.frameCount).map((from) => ({ from, to: from + 1 }));
   return {
     ...footageOf(clip),
-    ...masks.packed(clip.id, reachOf(isCorrected ? widened(range, CORRECTION_REACH) : range)),
+    ...masks.packed(clip.id, near, ...distant),
     settings: clip.settings,
     cacheFolder,
   };

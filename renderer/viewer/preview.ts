@@ -1,6 +1,7 @@
 import type { Clip } from '../../common/api/state';
 import { CORRECTION_REACH } from '../../common/corrections';
-import { contains, type FrameRange } from '../../common/frames';
+import { distantFramesOf } from '../../common/distant-frames';
+import { contains, overlap, widened, type FrameRange } from '../../common/frames';
 import { MAX_REACH } from '../../common/limits';
 import type { Repair } from '../../common/pictures';
 import { isCorrected } from '../corrections/actions';
@@ -112,7 +113,9 @@ export class Preview {
   private invalidate(ranges: FrameRange[]): void {
     this.repairs.invalidate((frame) => {
       const reach = MAX_REACH + (isCorrected(frame) ? CORRECTION_REACH : 0);
-      return ranges.some(({ from, to }) => from - reach <= frame && frame < to + reach);
+      const near = widened({ from: frame, to: frame + 1 }, reach);
+      const distant = distantFramesOf(near, this.clip.info.frameCount);
+      return ranges.some((range) => overlap(range, near) || distant.some((at) => contains(range, at)));
     });
     this.update();
   }

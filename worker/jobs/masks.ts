@@ -34,9 +34,7 @@ export function masksOf({ masks, findings }: Masked): Masks {
 
   function open(page: (typeof pages)[number]): MaskIndex {
     page.key ||= createHash('sha1').update(page.bytes).digest('base64');
-    const index = unpacked.get(page.key) ?? new MaskIndex(unpack(page.bytes));
-    unpacked.set(page.key, index);
-    return index;
+    return unpacked.once(page.key, () => new MaskIndex(unpack(page.bytes)));
   }
 
   const within = (range: FrameRange): Mask[] =>

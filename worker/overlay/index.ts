@@ -48,10 +48,7 @@ export class Overlays {
   ) {}
 
   in(region: Region): Overlay {
-    const key = keyOf(region);
-    const overlay = this.learnt.get(key) ?? new Overlay(this.source, region, this.pool);
-    this.learnt.set(key, overlay);
-    return overlay;
+    return this.learnt.once(keyOf(region), () => new Overlay(this.source, region, this.pool));
   }
 
   /** The boxes in which nothing was found. */

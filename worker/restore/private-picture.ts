@@ -2,26 +2,29 @@ import type { Runs } from '../../common/masks/runs';
 import { pyramidBytes } from '../motion/pyramid';
 import type { Frame } from '../picture/frame';
 import { storePicture } from '../picture/record';
+import { withMemo, type Memo } from '../sequence/memo';
 import { preparePicture, type Prepared } from '../sequence/prepare';
 import type { RepairContext } from './restoration';
 
-/** Does `work` with a prepared copy of a picture, which no other repair sees. */
-export async function withPrivatePicture<Result>(
-  { pool, sequence }: RepairContext,
+/** A prepared copy of a picture, outside the sequence's window. It lasts as long as its owner. */
+export async function privatePicture(
+  { pool, sequence: { layout } }: RepairContext,
+  samples: Frame,
+  damage: Runs,
+  owner: Memo,
+): Promise<Prepared> {
+  const prepared = {
+    picture: owner.own(storePicture(pool.heap, samples, layout)),
+    pyramid: owner.allocate(pyramidBytes(layout)),
+  };
+  await pool.run(preparePicture, { prepared, layout, damage });
+  return prepared;
+}
+
+export const withPrivatePicture = <Result>(
+  context: RepairContext,
   samples: Frame,
   damage: Runs,
   work: (prepared: Prepared) => Promise<Result>,
-): Promise<Result> {
-  const { layout } = sequence;
-  const prepared = {
-    picture: storePicture(pool.heap, samples, layout),
-    pyramid: pool.heap.allocate(pyramidBytes(layout)),
-  };
-  try {
-    await pool.run(preparePicture, { prepared, layout, damage });
-    return await work(prepared);
-  } finally {
-    pool.heap.free(prepared.picture);
-    pool.heap.free(prepared.pyramid);
-  }
-}
+): Promise<Result> =>
+  withMemo(context.pool.heap, async (owner) => work(await privatePicture(context, samples, damage, owner)));

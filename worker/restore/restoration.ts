@@ -2,7 +2,9 @@ import type { Mask } from '../../common/masks/mask';
 import { difference, NO_RUNS, union, type Runs } from '../../common/masks/runs';
 import type { RepairedSite, SolverReport } from '../../common/reports';
 import type { RestoreSettings } from '../../common/settings';
+import { digestOf } from '../picture/digest';
 import type { Frame } from '../picture/frame';
+import { DistantPictures } from '../sequence/distant';
 import type { FoundDamage } from '../sequence/found';
 import { Motion } from '../sequence/motion';
 import type { Prepared } from '../sequence/prepare';
@@ -42,6 +44,10 @@ export interface RepairContext {
   scratchesAt(index: number): Promise<Runs[]>;
   directionsAt(index: number): PictureDirections;
   fitsAll: boolean;
+  /** There are none beside a search, which has not seen their dirt. */
+  distant?: DistantPictures;
+  /** Changes whenever what some distant pictures can lend to one does. */
+  digestOfDistant(index: number, others: number[]): Promise<string>;
   /** The picture with all of that wiped. */
   prepare(pixels: Pixels): Promise<Prepared>;
 }
@@ -65,7 +71,15 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
     found && index >= 0 && index < sequence.length ? found.damageAt(index) : NO_RUNS;
   const masksAt = (index: number): readonly Mask[] =>
     restoration.masksAt?.(Math.floor(index / sequence.fields)) ?? [];
+  const distant = new DistantPictures(restoration, sequence);
   return {
+    distant: found ? undefined : distant,
+    async digestOfDistant(index, others) {
+      const parts: unknown[] = [distant.shotOf(index)];
+      for (const at of others)
+        parts.push(digestOf(await distant.damageAt(at)), restoration.earlier?.keyAt(at / sequence.fields));
+      return JSON.stringify(parts);
+    },
     sequence,
     motion: found?.motion ?? new Motion(sequence),
     settings,

@@ -46,7 +46,7 @@ export class Schedule {
       const needs = await this.needsOf(index);
       const key = await this.keyOf(index, needs);
       const cached = key === undefined ? undefined : await this.cache?.read(key);
-      if (cached) return { damage, repair: cached, reused: true };
+      if (cached && (await this.isCurrent(cached))) return { damage, repair: cached, reused: true };
 
       holdFrom(needs.from - MARGIN - this.searchReach);
       if (index - needs.from >= this.recent.reach || index - this.recent.index >= PATIENCE)
@@ -62,6 +62,13 @@ export class Schedule {
     if ((await this.context.damageAt(index)).length === 0) return false;
     const key = await this.keyOf(index, await this.needsOf(index));
     return key !== undefined && (this.cache?.has(key) ?? false);
+  }
+
+  /** No key can name the distant pictures that a repair will try. */
+  private async isCurrent({ consulted = [] }: PictureRepair): Promise<boolean> {
+    for (const { index, tried, digest } of consulted)
+      if (digest !== (await this.context.digestOfDistant(index, tried))) return false;
+    return true;
   }
 
   private async needsOf(index: number): Promise<FrameRange> {

@@ -41,3 +41,13 @@ export class Memo {
     for (const block of this.blocks.splice(0)) this.heap.free(block);
   }
 }
+
+/** Does `work` with a memo that belongs to no picture, and is freed afterwards. */
+export async function withMemo<Result>(heap: Heap, work: (memo: Memo) => Promise<Result>): Promise<Result> {
+  const memo = new Memo(heap, new Set());
+  try {
+    return await work(memo);
+  } finally {
+    memo.free();
+  }
+}

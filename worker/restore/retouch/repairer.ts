@@ -10,7 +10,7 @@ import { linkPictures } from '../../motion/matching';
 import type { Footage } from '../../picture/footage';
 import type { Frame } from '../../picture/frame';
 import { applyPatch, cutPatch } from '../../picture/patch';
-import { Memo } from '../../sequence/memo';
+import { withMemo } from '../../sequence/memo';
 import type { Prepared } from '../../sequence/prepare';
 import type { Directed } from '../directions';
 import { feather } from '../feather';
@@ -100,25 +100,22 @@ export class Retoucher implements Repairer {
     if (source.kind === 'clone')
       return pool.run(cloneBox, { ...site, dx: source.dx, dy: Math.round(source.dy / fields) });
 
-    const reveal = async (prepared: Prepared): Promise<Float32Array> => {
-      const scratch = new Memo(pool.heap, new Set());
-      try {
-        const flow = motion.newFlow(scratch);
+    const reveal = (prepared: Prepared): Promise<Float32Array> =>
+      withMemo(pool.heap, async (owner) => {
+        const flow = motion.newFlow(owner);
         await pool.run(linkPictures, { pair: { from: target.pyramid, to: prepared.pyramid }, size, flow });
         const around = { size, target, shared: target, sides: [] };
-        return await pool.run(revealBox, { ...site, around, lender: { prepared, flow, distance: 1 } });
-      } finally {
-        scratch.free();
-      }
-    };
+        return pool.run(revealBox, { ...site, around, lender: { prepared, flow, distance: 1 } });
+      });
     if (source.kind === 'reveal') {
       const from = this.revealed(index, source.offset);
       return sequence.withPixels({ from, to: from + 1 }, async ([pixels]) =>
         reveal(await context.prepare(pixels)),
       );
     }
-    const pictures = this.references.get(source) ?? referencePictures(source, this.footage, sequence.signal);
-    this.references.set(source, pictures);
+    const pictures = this.references.once(source, () =>
+      referencePictures(source, this.footage, sequence.signal),
+    );
     return withPrivatePicture(context, (await pictures)[index % fields], NO_RUNS, reveal);
   }
 

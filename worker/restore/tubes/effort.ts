@@ -5,6 +5,8 @@ import type { Parameters } from '../../solver/problem';
 export interface Effort {
   /** How many frames away to look for what standing damage hides. */
   reach: number;
+  /** Whether what none of those shows is sought in the rest of the shot. */
+  looksFarther: boolean;
   /** The most frames that one site borrows from. */
   views: number;
   /** How often the views are aligned again, to the estimate. */
@@ -23,6 +25,7 @@ export interface Effort {
 export const EFFORTS: Record<Preset, Effort> = {
   fast: {
     reach: 16,
+    looksFarther: false,
     views: 4,
     realignments: 0,
     fillSteps: 12,
@@ -34,6 +37,7 @@ export const EFFORTS: Record<Preset, Effort> = {
   },
   balanced: {
     reach: 48,
+    looksFarther: true,
     views: 8,
     realignments: 1,
     fillSteps: 24,
@@ -45,6 +49,7 @@ export const EFFORTS: Record<Preset, Effort> = {
   },
   best: {
     reach: 120,
+    looksFarther: true,
     views: 14,
     realignments: 2,
     fillSteps: 30,

@@ -68,7 +68,8 @@ export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Laye
   const { crop, insist, startEstimate } = pictureKernels(heap);
   const { target, evidence, estimate } = layers;
   crop(around.target.picture, around.target.pyramid, target.address);
-  const references = chooseReferences(heap, target, core, around.sides, effort.views);
+  const paths = [...around.sides, ...(around.distant ?? []).map((lender) => [lender])];
+  const references = chooseReferences(heap, target, core, paths, effort.views);
   const isInCore = ({ x, y }: Place): boolean =>
     x >= core.x && x < core.x + core.width && y >= core.y && y < core.y + core.height;
   const bridging = around.bridged?.some(isInCore) ? bridgingPair(references) : undefined;

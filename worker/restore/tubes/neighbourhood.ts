@@ -1,16 +1,17 @@
 import { Failure } from '../../../common/failure';
 import type { Place, Size } from '../../../common/geometry';
+import type { Borrow } from '../../../common/masks/directions';
 import type { Runs } from '../../../common/masks/runs';
 import { vectorsOf, type Flow } from '../../motion/flow';
 import { linkPictures } from '../../motion/matching';
 import { storedFrame } from '../../picture/record';
 import { isLost, isMatchable } from '../../sequence/loss';
-import { Memo } from '../../sequence/memo';
+import { withMemo } from '../../sequence/memo';
 import type { Step } from '../../sequence/motion';
 import type { Prepared } from '../../sequence/prepare';
 import type { Pixels } from '../../sequence/window';
 import { allDone } from '../../threads/in-order';
-import { withPrivatePicture } from '../private-picture';
+import { privatePicture } from '../private-picture';
 import type { RepairContext } from '../restoration';
 
 /** A picture to repair, and the pictures before and after it that it may borrow from. */
@@ -20,6 +21,8 @@ export interface Neighbourhood {
   /** The target as other repairs see it, with no more unknown than its damage. */
   shared: Prepared;
   sides: Neighbour[][];
+  /** Pictures beyond those, each with its motion from the target. */
+  distant?: Neighbour[];
   /** Pixels of the target that are unknown only because they share a chroma sample with damage. */
   colourless?: Runs;
   /** Places in wide holes, whose motion is that between the pictures before and after. */
@@ -35,6 +38,10 @@ export interface Neighbour {
 }
 
 const DIRECTIONS = [-1, 1];
+
+/** What a mask lets its repair take from the two sides. */
+export const borrowed = <Item>(sides: Item[][], borrow: Borrow = 'both'): Item[][] =>
+  sides.map((side, i) => (borrow === 'both' || borrow === ['earlier', 'later'][i] ? side : []));
 
 async function canLend({ sequence, damageAt }: RepairContext, index: number): Promise<boolean> {
   return isMatchable(await damageAt(index), sequence.layout);
@@ -130,18 +137,14 @@ export function withMoreUnknown(
 ): Promise<void> {
   const { pool, sequence, motion } = context;
   const samples = storedFrame(pool.heap, around.target.picture, sequence.layout);
-  return withPrivatePicture(context, samples, unknown, async (target) => {
-    const flows = new Memo(pool.heap, new Set());
+  return withMemo(pool.heap, async (owner) => {
+    const target = await privatePicture(context, samples, unknown, owner);
     const relinked = async (side: Neighbour[]): Promise<Neighbour[]> => {
       if (!relink || side.length === 0) return side;
-      const [pair, flow] = [{ from: target.pyramid, to: side[0].prepared.pyramid }, motion.newFlow(flows)];
+      const [pair, flow] = [{ from: target.pyramid, to: side[0].prepared.pyramid }, motion.newFlow(owner)];
       await pool.run(linkPictures, { pair, size: around.size, flow });
       return [{ ...side[0], flow }, ...side.slice(1)];
     };
-    try {
-      await work({ ...around, target, sides: await allDone(around.sides.map(relinked)) });
-    } finally {
-      flows.free();
-    }
+    await work({ ...around, target, sides: await allDone(around.sides.map(relinked)) });
   });
 }

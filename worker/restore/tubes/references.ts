@@ -29,7 +29,7 @@ const RING_WORTH = 0.3;
 const LEAST_GAIN = 0.02;
 
 /** Damaged pixels spread evenly over a core, as pairs of x and y. */
-function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
+export function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
   const damaged: number[] = [];
   for (let y = core.y; y < core.y + core.height; y++) {
     const row = (y - image.y) * image.width - image.x;
@@ -43,16 +43,21 @@ function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
   }).flat();
 }
 
-/** Follows a site along one side of the target. */
-function walk(heap: Heap, box: Box, probes: number[], steps: Neighbour[], side: number): Reference[] {
+/** A bit for each probe that another picture shows, where `motion` leads. */
+export function shownProbes(heap: Heap, probes: number[], motion: Flow, { pyramid }: Prepared): number {
   const points = heap.temporary(4 * probes.length);
   heap.integers(points, probes.length).set(probes);
+  return motionKernels(heap).visiblePoints(motion.address, pyramid, points, probes.length / 2);
+}
+
+/** Follows a site along one side of the target. */
+function walk(heap: Heap, box: Box, probes: number[], steps: Neighbour[], side: number): Reference[] {
   const seen = new Array<number>(probes.length / 2).fill(0);
   const references: Reference[] = [];
   let motion: Flow | undefined;
   for (const { prepared, flow, distance } of steps) {
     motion = motion ? followed(heap, motion, flow) : resampled(heap, flow, gridOver(box, flow.level, 1));
-    const shown = motionKernels(heap).visiblePoints(motion.address, prepared.pyramid, points, seen.length);
+    const shown = shownProbes(heap, probes, motion, prepared);
     if (shown || references.length < STEADYING / 2)
       references.push({ prepared, distance, side, motion, shown });
     for (let probe = 0; probe < seen.length; probe++) seen[probe] += (shown >>> probe) & 1;

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { PixelLayout } from '../../../common/clip';
 import { widened, withinClip, type FrameRange } from '../../../common/frames';
-import type { Borrow } from '../../../common/masks/directions';
 import { fillShape } from '../../../common/masks/fill';
 import { growRuns } from '../../../common/masks/grow';
 import { unionOf } from '../../../common/masks/rasterise';
@@ -20,20 +19,13 @@ import { batchesOf } from './batches';
 import { withBridgedMotion } from './bridge';
 import { EFFORTS } from './effort';
 import { findFringe, fittedPart, type Expected } from './fringe';
-import { neighbourhoodOf, withMoreUnknown, type Neighbourhood } from './neighbourhood';
+import { borrowed, neighbourhoodOf, withMoreUnknown, type Neighbourhood } from './neighbourhood';
 import { affordableReach, FOUND_REACH, NEAR, stands } from './reach';
-import { LONGEST_CORE, SiteCompleter, type Completed } from './sites';
+import { addTo, LONGEST_CORE, SiteCompleter, type Completed } from './sites';
 
 /** A smaller fringe does not mislead the motion of the whole picture. */
 const MISLEADING = 400;
 const UNTESTED_REACH = 24;
-
-function borrowing(around: Neighbourhood, borrow: Borrow = 'both'): Neighbourhood {
-  const sides = around.sides.map((side, i) =>
-    borrow === 'both' || borrow === ['earlier', 'later'][i] ? side : [],
-  );
-  return { ...around, sides };
-}
 
 /** A fringe cannot be tested where pixels share a chroma sample with the damage, so near one they count as a part of it. */
 function withChromaNear(fringe: Runs, damage: Runs, layout: PixelLayout): Runs {
@@ -102,7 +94,7 @@ export class TubeRepairer implements Repairer {
     const picture = original.slice();
 
     const { from, to } = await this.needs(index);
-    const completed: Completed = { sites: [] };
+    const completed: Completed = { sites: [], consulted: [] };
     const complete = async (around: Neighbourhood): Promise<void> => {
       const all = isLost(damage, layout) ? around : await withBridgedMotion(context, index, around, unknown);
       for (const { runs, borrow, grain = context.settings.grain } of zonesOf(
@@ -115,11 +107,11 @@ export class TubeRepairer implements Repairer {
           index,
           runs,
           grain,
-          around: { ...borrowing(all, borrow), colourless },
+          around: { ...all, sides: borrowed(all.sides, borrow), colourless },
+          borrow,
           period: (to - from - 1) / 2,
         };
-        const { sites, report = completed.report } = await this.completer.complete(hole, picture);
-        Object.assign(completed, { sites: completed.sites.concat(sites), report });
+        addTo(completed, await this.completer.complete(hole, picture));
       }
     };
     if (fringe.length + feathers.length === 0) await complete(trusting);

@@ -6,7 +6,7 @@ import type { Effort } from './effort';
 import { addGrain, measureGrain, type Grain } from './grain';
 import { guess, refill } from './guess';
 import type { Neighbourhood } from './neighbourhood';
-import { addTexture, needsTexture, type Texture } from './texture';
+import { addTexture, isUnseen, type Texture } from './texture';
 import { cutTubes, heedTubes, type Tube } from './tubes';
 
 // The solver runs between these two tasks, on whichever back end is in use.
@@ -16,7 +16,8 @@ export interface Draft {
   tubes: Tube[];
   /** For each channel; none if no grain is wanted, or there is no ring to measure. */
   grain: Grain[];
-  needsTexture: boolean;
+  /** No view shows the middle of its hole. */
+  isUnseen: boolean;
   confidence: number;
 }
 
@@ -39,7 +40,7 @@ export const draftSites = defineTask(
           confidence: confidenceOf(heap, layers, site.core, views),
           tubes: withTubes ? cutTubes(heap, around.target, site, layers, views, effort) : [],
           grain: grain > 0 ? measureGrain(heap, layers.target, views.at(0)?.image) : [],
-          needsTexture: grain > 0 && needsTexture(heap, layers.estimate),
+          isUnseen: isUnseen(heap, layers.estimate),
         };
       }),
     ),

@@ -1,19 +1,25 @@
+import type { Borrow } from '../../../common/masks/directions';
 import type { Runs } from '../../../common/masks/runs';
 import type { RepairedSite, SolverReport } from '../../../common/reports';
 import type { Frame } from '../../picture/frame';
 import { pixelsOf } from '../../picture/image';
 import { applyPatch } from '../../picture/patch';
 import { planSites, type Site } from '../../picture/sites';
+import { withMemo } from '../../sequence/memo';
 import type { Parameters } from '../../solver/problem';
 import { allDone, inOrder } from '../../threads/in-order';
 import { parametersOf } from '../parameters';
+import type { Consulted } from '../repairer';
 import type { RepairContext } from '../restoration';
 import { batchesOf } from './batches';
 import { bufferBytes, layersOf } from './buffers';
 import { Composition } from './compose';
+import { lendersOf, withLenders, type Lenders } from './distant';
 import { EFFORTS, TUBE_PARAMETERS, type Effort } from './effort';
-import type { Neighbourhood } from './neighbourhood';
-import { draftSites, finishSites } from './site-tasks';
+import { keyPicturesOf, keySiteOf } from './key-pictures';
+import { borrowed, type Neighbourhood } from './neighbourhood';
+import { NEAR } from './reach';
+import { draftSites, finishSites, type Draft } from './site-tasks';
 import { texturesFor } from './texture';
 import { problemOf, tubesBytes } from './tubes';
 
@@ -25,13 +31,21 @@ export interface Hole {
   runs: Runs;
   around: Neighbourhood;
   grain: number;
-  /** Pictures from one key picture of texture to the next. */
+  borrow?: Borrow;
+  /** Pictures from one key picture to the next. */
   period: number;
 }
 
 export interface Completed {
   sites: RepairedSite[];
   report?: SolverReport;
+  consulted: Consulted[];
+}
+
+export function addTo(all: Completed, { sites, consulted, report = all.report }: Completed): void {
+  all.sites.push(...sites);
+  all.consulted.push(...consulted);
+  all.report = report;
 }
 
 /** Completes holes, site by site on the threads: align → guess → complete → compose. */
@@ -50,13 +64,12 @@ export class SiteCompleter {
     const { pool, sequence } = this.context;
     const composition = new Composition(sequence.layout, hole.runs);
     const batches = batchesOf(planSites(composition.unknown, sequence.layout, LONGEST_CORE));
-    const completed: Completed = { sites: [] };
+    const completed: Completed = { sites: [], consulted: [] };
     for await (const [sites, batch] of inOrder(batches, pool.size, (sites) =>
       pool.scratch.run(this.bytesFor(sites), () => this.completeBatch(hole, sites)),
     )) {
       sites.forEach((site, i) => composition.add(site, batch.samples[i]));
-      completed.sites.push(...batch.sites);
-      completed.report = batch.report ?? completed.report;
+      addTo(completed, batch);
     }
     applyPatch(picture, sequence.layout, hole.runs, composition.toPatch());
     return completed;
@@ -67,11 +80,21 @@ export class SiteCompleter {
     return sites.reduce((sum, site) => sum + 5 * bufferBytes(site.box) + tubesBytes(site, this.effort), 0);
   }
 
+  private async lendersFor({ index, around, period, borrow }: Hole, unseen: Site[]): Promise<Lenders[]> {
+    const { context } = this;
+    if (!context.distant || !this.effort.looksFarther || period <= NEAR || borrow === 'none') return [];
+    const sought: Lenders[] = [];
+    for (const { core } of unseen) {
+      const [key] = keyPicturesOf(around, index, period);
+      const site = await keySiteOf(context, around, { index, core }, key);
+      if (site) sought.push(await lendersOf(context, context.distant, site));
+    }
+    return sought;
+  }
+
   /** `samples` has, for each site, four floats a pixel of its box. */
-  private async completeBatch(
-    { index, around, grain, period }: Hole,
-    sites: Site[],
-  ): Promise<Completed & { samples: Float32Array[] }> {
+  private async completeBatch(hole: Hole, sites: Site[]): Promise<Completed & { samples: Float32Array[] }> {
+    const { index, around, grain, period } = hole;
     const { effort, context } = this;
     const { pool, completer, settings } = context;
     const { signal } = context.sequence;
@@ -84,14 +107,25 @@ export class SiteCompleter {
     }));
     try {
       const batch = { around, buffered, effort, grain };
-      const drafts = await pool.run(draftSites, { ...batch, withTubes });
+      const draft = (from: Neighbourhood): Promise<Draft[]> =>
+        pool.run(draftSites, { ...batch, around: from, withTubes });
+      let drafts = await draft(around);
+      const sought = await this.lendersFor(
+        hole,
+        sites.filter((_, i) => drafts[i].isUnseen),
+      );
+      const lenders = [...new Set(sought.flatMap(({ pictures }) => borrowed(pictures, hole.borrow).flat()))];
+      if (lenders.length > 0)
+        drafts = await withMemo(heap, async (owner) =>
+          draft(await withLenders(context, around, lenders, period, owner)),
+        );
       const problems = drafts.flatMap(({ tubes }) =>
         tubes.map((tube) => problemOf(tube, effort, this.parameters)),
       );
       const report = problems.length > 0 ? await completer.complete(problems, signal) : undefined;
       const textures = await allDone(
         sites.map(async ({ core }, i) =>
-          drafts[i].needsTexture ? texturesFor(context, around, { index, core, period }) : [],
+          grain > 0 && drafts[i].isUnseen ? texturesFor(context, around, { index, core }, period) : [],
         ),
       );
       await pool.run(finishSites, { ...batch, drafts, textures, seed: index });
@@ -99,6 +133,7 @@ export class SiteCompleter {
         samples: buffered.map((site) => pixelsOf(heap, layersOf(heap, site).estimate).slice()),
         sites: sites.map(({ core }, i) => ({ box: core, confidence: drafts[i].confidence })),
         report,
+        consulted: sought.map(({ consulted }) => consulted),
       };
     } finally {
       for (const { address } of buffered) heap.free(address);

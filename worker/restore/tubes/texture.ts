@@ -3,13 +3,13 @@ import type { Heap } from '../../kernels/simd/heap';
 import { createImage, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import { bitmapOf, complement, distanceTo, smooth } from '../../picture/raster';
-import { planSites } from '../../picture/sites';
 import { cropOf, type Prepared } from '../../sequence/prepare';
 import { defineTask } from '../../threads/task';
 import type { RepairContext } from '../restoration';
 import { flowTo } from './align';
 import type { Layers } from './buffers';
 import type { Grain } from './grain';
+import { keyPicturesOf, keySiteOf, type KeyPicture, type PlacedSite } from './key-pictures';
 import type { Neighbourhood } from './neighbourhood';
 import { synthesise } from './synthesis';
 
@@ -17,13 +17,6 @@ import { synthesise } from './synthesis';
 interface Synthesis {
   box: Box;
   pixels: Float32Array;
-}
-
-/** A picture whose synthesis serves those around it: the target itself, or the last of so many steps along one side. */
-interface KeyPicture {
-  side: number;
-  steps: number;
-  weight: number;
 }
 
 export type Texture = KeyPicture & Synthesis;
@@ -39,10 +32,12 @@ const COARSE = 0.22;
 
 function depthOf(pixels: Float32Array, size: Size, least: number): number {
   const shown = bitmapOf(size, (at) => pixels[4 * at + 3] >= least);
-  return shown.includes(1) ? distanceTo(shown, size).reduce((most, one) => Math.max(most, one)) : 0;
+  return shown.includes(0) && shown.includes(1)
+    ? distanceTo(shown, size).reduce((most, one) => Math.max(most, one))
+    : 0;
 }
 
-export const needsTexture = (heap: Heap, estimate: Image): boolean =>
+export const isUnseen = (heap: Heap, estimate: Image): boolean =>
   Math.min(estimate.width, estimate.height) > 2 * SHALLOWEST &&
   depthOf(pixelsOf(heap, estimate), estimate, UNSEEN) >= SHALLOWEST;
 
@@ -57,43 +52,19 @@ export const synthesiseHole = defineTask(
   },
 );
 
-/**
- * Key pictures are the first of a shot, and every `period`-th of the clip: the same whatever range is asked for.
- * Between two of them, the one's texture dissolves into the other's.
- */
-function keyPicturesOf({ sides }: Neighbourhood, index: number, period: number): KeyPicture[] {
-  const wanted = [index % period, period - (index % period)];
-  const steps = sides.map((side, i) => side.filter(({ distance }) => distance <= wanted[i]).length);
-  const back = sides[0][steps[0] - 1]?.distance ?? 0;
-  const reachesNext = sides[1].some(({ distance }) => distance >= wanted[1]);
-  const share = reachesNext ? back / (back + wanted[1]) : 0;
-  return [1 - share, share]
-    .map((weight, side) => ({ side, steps: steps[side], weight }))
-    .filter(({ weight }) => weight > 0);
-}
-
-const gapBetween = (a: Box, b: Box): number =>
-  Math.hypot(a.x + a.width / 2 - b.x - b.width / 2, a.y + a.height / 2 - b.y - b.height / 2) /
-  Math.hypot(b.width, b.height);
-
-/** The syntheses that a site takes its texture from. Each is made once, for all the pictures that use it. */
+/** The syntheses that a site takes its texture from. Each is made once, and dissolves into the next. */
 export async function texturesFor(
-  { sequence, pool, damageAt }: RepairContext,
+  context: RepairContext,
   around: Neighbourhood,
-  site: { index: number; core: Box; period: number },
+  site: PlacedSite,
+  period: number,
 ): Promise<Texture[]> {
+  const { sequence, pool } = context;
   const textures: Texture[] = [];
-  for (const key of keyPicturesOf(around, site.index, site.period)) {
-    const { prepared, distance } = around.sides[key.side][key.steps - 1] ?? {
-      prepared: around.shared,
-      distance: 0,
-    };
-    const index = site.index + (key.side === 0 ? -distance : distance);
-    const damage = await damageAt(index);
-    const [core] = planSites(damage, around.size, Infinity)
-      .map((other) => other.core)
-      .sort((a, b) => gapBetween(site.core, a) - gapBetween(site.core, b));
-    if (!core) continue;
+  for (const key of keyPicturesOf(around, site.index, period)) {
+    const hole = await keySiteOf(context, around, site, key);
+    if (!hole) continue;
+    const { index, core, prepared } = hole;
     const synthesis = await sequence
       .memo(index)
       .once(`texture of ${Object.values(core).join()}`, () =>
