@@ -80,7 +80,7 @@ export function newExamples(material: Material, pool: ThreadPool, chance: Chance
     if (!comparison) return [];
     if (comparison.before.length * comparison.after.length === 0 && !chance.is(ENDS_KEPT)) return [];
     const bytes = heap.scope(() =>
-      heap.bytes(featuresOf(heap, comparison), FEATURES * trial.damage.values.length).slice(),
+      heap.bytes(featuresOf(heap, comparison).features, FEATURES * trial.damage.values.length).slice(),
     );
     return [exampleOf(new Int8Array(bytes.buffer), trial)];
   });

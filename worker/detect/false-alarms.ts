@@ -1,46 +1,22 @@
 import { clamp } from '../../common/numbers';
+import { chanceOfFlight, FEWEST_PIXELS } from './flight';
 import WEIGHTS from './region-weights.json';
 import type { Region } from './regions';
-import { lengthOf, squaredDistance, traitsOf, unlikeness, type Surroundings, type Traits } from './traits';
+import { traitsOf, type Surroundings, type Traits } from './traits';
 
-/** The most evidence that is left to a region in flight. */
-const FLYING = -3;
-/** Smaller regions line up by chance, and do little harm. */
-const FEWEST_PIXELS = 30;
+/** The most evidence that is left to a region which a test shows to be picture. */
+const SPARED = -3;
+/** Dirt looks as if it flies less often than this. */
+const UNLIKELY = 0.005;
 /** So many streaks, in two pictures running, are rain. */
 const SHOWER = 6;
-/** Log-odds for video, and for a lone region of up to so many pixels where motion has less doubt than this. */
-const [VIDEO, MOTE, MOTE_PIXELS, SURE_MOTION] = [-0.6, 1.3, 45, 0.2];
+/** Dirt is grey, unless more than this share of it has so much dye. It takes a few sure regions to tell. */
+const [GREY_DIRT, DYED, SURE_PEAK, FEWEST_SURE] = [0.12, 0.2, 3, 8];
 
-const isSameThing = (a: Region, b: Region): boolean =>
-  unlikeness(a, b) < 1 &&
-  Math.abs(Math.log((a.box.width * b.box.height) / (a.box.height * b.box.width))) < 0.8;
-
-/** Whether its like lies at even steps along a line: once in `first`, and in `second` at `steps` times the distance. */
-function isInLine(region: Region, first: Region[] = [], second: Region[] = [], steps: number): boolean {
-  const length = lengthOf(region);
-  return first.some((one) => {
-    const speed = Math.sqrt(squaredDistance(region, one));
-    if (speed > 7 * length || speed < length / 4 || !isSameThing(region, one)) return false;
-    const expected = { x: region.x + steps * (one.x - region.x), y: region.y + steps * (one.y - region.y) };
-    const slack = 1.5 + 0.13 * speed + 0.1 * length;
-    return second.some(
-      (other) => squaredDistance(other, expected) < slack ** 2 && isSameThing(region, other),
-    );
-  });
-}
-
-function isInFlight(region: Region, { before, after }: Surroundings): boolean {
-  if (region.pixels.length < FEWEST_PIXELS || isThin(region)) return false;
-  return (
-    isInLine(region, after[0], before[0], -1) ||
-    isInLine(region, after[0], after[1], 2) ||
-    isInLine(region, before[0], before[1], 2)
-  );
-}
-
-/** A crease in a tape drops the same lines out again and again. */
-const isThin = ({ box }: Region): boolean => box.height <= 4 && box.width >= 3 * box.height;
+/** Log-odds, set by hand, for what the fitted scenes have too little of. */
+const PRIORS = { film: 0.4, video: -0.6, mote: 1.3, glaring: 2.5, line: 0.6, dye: -25, grey: -2, wideAtEnd: -3 };
+/** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
+const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
 
 /** Whether a picture's regions are many, and most of them bright streaks that fall. */
 function isShower(regions: Region[] = []): boolean {
@@ -49,6 +25,19 @@ function isShower(regions: Region[] = []): boolean {
 }
 
 const isFalling = ({ box, colour }: Region): boolean => colour[0] > 0 && box.height >= 1.2 * box.width;
+
+/** The share of the sure regions that add colour, if there are enough to tell. */
+function dyedShare(pictures: Region[][]): number | undefined {
+  const sure = pictures.flat().filter(({ peak, scratch }) => peak > SURE_PEAK && scratch <= 0);
+  return sure.length < FEWEST_SURE ? undefined : sure.filter(({ dye }) => dye > DYED).length / sure.length;
+}
+
+/** Among grey dirt, what adds colour is a hand or a ball. Among marks in one colour layer, what has none is doubtful. */
+function priorOfColour({ dye, tint, spike }: Region, dyed?: number): number {
+  if (dyed === undefined) return 0;
+  if (dyed < GREY_DIRT) return PRIORS.dye * Math.max(0, dye - DYED / 4);
+  return PRIORS.grey * clamp(2 * dyed, 0, 1) * clamp(2 - (1.5 * tint) / (spike + 0.05), 0.3, 1);
+}
 
 const NAMES = Object.keys(WEIGHTS.traits) as (keyof Traits)[];
 
@@ -61,20 +50,28 @@ function classify(traits: Traits): number {
   }, WEIGHTS.bias);
 }
 
-/** Real film has far more motes than the scenes that were fitted to, and real video has more lines that twitter. */
-function priorOf({ pixels, doubt, attachment }: Region, { scan }: Surroundings): number {
-  if (scan === 'video fields') return VIDEO;
-  return doubt < SURE_MOTION && attachment === 0 ? MOTE * clamp(2 - pixels.length / MOTE_PIXELS, 0, 1) : 0;
+function priorOf(region: Region, { video, similarFar, soiling, end, size }: Traits): number {
+  const { pixels, ellipse, doubt, attachment, wideSpike, dye } = region;
+  if (video) return ellipse.short < LINE_RADIUS ? PRIORS.line : PRIORS.video;
+  // With references on one side only, whoever moves fast looks like a stain.
+  if (end && size > 1) return PRIORS.wideAtEnd * clamp(size - 1, 0, 1) * clamp(1.5 - 4 * wideSpike, 0, 1);
+  const base = PRIORS.film * clamp(soiling, 0, 1);
+  if (doubt >= SURE_MOTION || attachment > 0) return base;
+  // It is grey, far from all that the references have nearby, and nothing around is like it.
+  const glaring = dye < DYED / 2 ? clamp(2 * wideSpike - 1, 0, 1) * clamp(1 - 2 * similarFar, 0, 1) : 0;
+  return Math.max(base, PRIORS.mote * clamp(2 - pixels.length / MOTE_PIXELS, 0, 1), PRIORS.glaring * glaring);
 }
 
 /** The log-odds that each region is damage. */
 export function evidenceOf(regions: Region[], surroundings: Surroundings): number[] {
-  const isRaining =
-    isShower(regions) && (isShower(surroundings.before[0]) || isShower(surroundings.after[0]));
+  const { before, after } = surroundings;
+  const isRaining = isShower(regions) && (isShower(before[0]) || isShower(after[0]));
+  const dyed = dyedShare([regions, ...before, ...after]);
   return traitsOf(regions, surroundings).map((traits, i) => {
-    const evidence = classify(traits) + priorOf(regions[i], surroundings);
-    const isFlying = (): boolean =>
-      (isRaining && regions[i].colour[0] > 0) || isInFlight(regions[i], surroundings);
-    return evidence > FLYING && isFlying() ? FLYING : evidence;
+    const region = regions[i];
+    const evidence = classify(traits) + priorOf(region, traits) + priorOfColour(region, dyed);
+    const isPicture = (): boolean =>
+      (isRaining && region.colour[0] > 0) || chanceOfFlight(region, surroundings) < UNLIKELY;
+    return evidence > SPARED && isPicture() ? SPARED : evidence;
   });
 }

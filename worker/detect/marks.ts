@@ -7,7 +7,7 @@ import { allDone } from '../threads/in-order';
 import { isOutlier, wholePicture } from './bad-frames';
 import type { Candidate, Detector } from './candidate';
 import { evidenceOf } from './false-alarms';
-import { searchLevel, searchSize } from './features';
+import { searchLevel, searchSize, type Comparison } from './features';
 import { isSteady, type Line } from './lines/lines';
 import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
 import { findRegions, isBand, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
@@ -21,16 +21,24 @@ const MOST_OF_IT = 0.45;
 const haloOf = (region: Region, size: Size): number =>
   region.pixels.length > 1500 && region.mean > 3.5 && !isBand(region) ? 4 << searchLevel(size) : 0;
 
+/** Two fields keep as many references as both have, so that those can be woven too. Failing any, the first stands for both. */
+function matched(fields: (Comparison | undefined)[]): Comparison[] {
+  const known = fields.filter((field) => field !== undefined);
+  const [before, after] = (['before', 'after'] as const).map((side) => Math.min(...known.map((field) => field[side].length)));
+  if (before + after === 0) return known.slice(0, 1);
+  return known.map((field) => ({ ...field, before: field.before.slice(0, before), after: field.after.slice(0, after) }));
+}
+
 /** A copy has the regions of its original, and the fields of one film frame share theirs. */
 async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {
   const pictures = await filmFieldsOf(sequence, await sequence.originalOf(copy));
   return sequence.memo(pictures[0]).once(`regions of ${pictures.length}`, async () => {
     const { pool, layout } = sequence;
-    const all = await allDone(pictures.map((index) => comparisonAt(sequence, motion, index)));
-    const comparisons = all.filter((comparison) => comparison !== undefined);
+    const topFirst = [...pictures].sort((a, b) => sequence.parityOf(a) - sequence.parityOf(b));
+    const comparisons = matched(await allDone(topFirst.map((index) => comparisonAt(sequence, motion, index))));
     const { width, height } = searchSize(layout);
     return comparisons.length > 0
-      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * width * height, () => pool.run(findRegions, comparisons))
+      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * pictures.length * width * height, () => pool.run(findRegions, comparisons))
       : [];
   });
 }

@@ -2,6 +2,7 @@ import type { Box, Place, Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
 import { SpanCollector } from '../../common/masks/spans';
 import { defineTask } from '../threads/task';
+import { ellipseOf, type Ellipse } from './ellipse';
 import { pictureArea } from './area';
 import { searchLevel, searchSize, type Comparison } from './features';
 import {
@@ -13,7 +14,7 @@ import {
   WIDE_SPIKE_FEATURE,
 } from './network/layers';
 import { noveltyOf } from './novelty';
-import { joinFields, scoresOf, type Scores } from './scores';
+import { scoresOf, type Scores } from './scores';
 import { segmentsOf, type Segment } from './segment';
 
 /** Pixels of the search's level that hang together, as the network sees them. Its place is the middle of its box. */
@@ -21,12 +22,16 @@ export interface Region extends Place {
   /** Those that are likely enough to be repaired, as indices in reading order. */
   pixels: Int32Array;
   box: Box;
+  /** Of its core. */
+  ellipse: Ellipse;
   /** The network's log-odds of damage over those pixels, and their mean log-odds of a scratch. */
   peak: number;
   mean: number;
   scratch: number;
   /** Means of the features over its core, which are about 1 where they are large: luma, blue and red; */
   colour: number[];
+  /** how far its colour lies beyond grey, in the direction in which it differs from the references; */
+  dye: number;
   /** its spike in luma and in colour, and its far and wide spikes; */
   spike: number;
   tint: number;
@@ -51,16 +56,19 @@ const NEAR_PEAK = 1;
 const SPANNING = 2;
 /** A level band that one nearest reference shares, and that is so far from both farther ones, is a dropout of two frames. */
 const BRIEF = 0.6;
+/** A smaller spike in colour has no direction to speak of. */
+const SLIGHT = 0.4;
 
 function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
   const { width, damage, featureAt } = scores;
   const peak = joined.reduce((most, pixel) => Math.max(most, damage[pixel]), -Infinity);
   const floor = Math.min(joined.length > MANY ? DAMAGED_IF_MANY : DAMAGED, peak - NEAR_PEAK);
   const pixels = Int32Array.from(joined.filter((pixel) => damage[pixel] > floor)).sort();
-  const colour = [0, 0, 0];
+  const [colour, shift, core] = [[0, 0, 0], [0, 0, 0], new Float32Array(pixels.length)];
   let [left, right] = [width, 0];
   let [mean, scratch, weights, spike, tint, farSpike, wideSpike, jerk, doubt] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
-  for (const pixel of pixels) {
+  for (let i = 0; i < pixels.length; i++) {
+    const pixel = pixels[i];
     const x = pixel % width;
     const y = (pixel - x) / width;
     mean += damage[pixel] / pixels.length;
@@ -72,7 +80,11 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
     );
     // The core counts, and not the margin.
     const weight = 1 + luma ** 2 + chroma ** 2;
-    for (let lane = 0; lane < 3; lane++) colour[lane] += weight * featureAt(x, y, COLOUR_FEATURES[lane]);
+    core[i] = weight;
+    for (let lane = 0; lane < 3; lane++) {
+      colour[lane] += weight * featureAt(x, y, COLOUR_FEATURES[lane]);
+      shift[lane] += weight * featureAt(x, y, SPIKE_FEATURE + lane);
+    }
     spike += weight * luma;
     tint += weight * chroma;
     farSpike += weight * Math.abs(featureAt(x, y, FAR_SPIKE_FEATURE));
@@ -84,6 +96,7 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
     right = Math.max(right, x + 1);
   }
   const [top, bottom] = [Math.floor(pixels[0] / width), Math.floor(pixels[pixels.length - 1] / width) + 1];
+  const [blue, red] = scores.cast.map((cast, i) => cast + colour[i + 1] / weights);
   const isDropout = right - left > bottom - top && farSpike > Math.max(2 * spike, BRIEF * weights);
   const isSpanning = right - left > 0.9 * area.width || bottom - top > 0.9 * area.height;
   return {
@@ -91,12 +104,14 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
     y: (top + bottom) / 2,
     box: { x: left, y: top, width: right - left, height: bottom - top },
     pixels,
+    ellipse: ellipseOf(pixels, core, width),
     isCropped:
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
     peak,
     mean,
     scratch: isDropout ? -1 : scratch + (isSpanning ? SPANNING : 0),
     colour: colour.map((sum) => sum / weights),
+    dye: (shift[1] * blue + shift[2] * red) / Math.max(Math.hypot(shift[1], shift[2]), SLIGHT * weights),
     spike: spike / weights,
     tint: tint / weights,
     attachment: Math.min(1, touching / (4 * Math.sqrt(joined.length))),
@@ -110,9 +125,8 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
 /** The regions of a picture, or those that the two fields of a film frame share. */
 export const findRegions = defineTask(
   'detect.regions',
-  (heap, [comparison, ...others]: Comparison[]): Region[] => {
-    const scores = scoresOf(heap, comparison);
-    for (const other of others) heap.scope(() => joinFields(scores, scoresOf(heap, other)));
+  (heap, pictures: Comparison[]): Region[] => {
+    const [[comparison], scores] = [pictures, scoresOf(heap, pictures)];
     const area = pictureArea(comparison, scores);
     const regions = segmentsOf(scores, area).map((segment) => regionOf(scores, area, segment));
     return regions

@@ -1,38 +1,37 @@
 import type { Size } from '../../common/geometry';
-import { clamp } from '../../common/numbers';
 import type { Heap } from '../kernels/simd/heap';
-import { featuresOf, searchSize, type Comparison } from './features';
+import { featuresOf, searchSize, type Comparison, type Features } from './features';
 import { fittedNetwork, VALUE_UNIT } from './network/fixed-point';
 import { forward, outputIndex } from './network/forward';
 import { FEATURES, LAYERS, paddedSize } from './network/layers';
 
 /** The network's answer for a picture, in reading order on the search's level. It is temporary. */
-export interface Scores extends Size {
+export interface Scores extends Size, Pick<Features, 'cast'> {
   /** The log-odds that each pixel is damage, and that such damage is a scratch. */
   damage: Float32Array;
   scratch: Float32Array;
   featureAt(x: number, y: number, feature: number): number;
 }
 
-/** The most log-odds by which one field can speak against the other, and for it. A dropout is in one field only. */
-const [AGAINST, FOR] = [-2, 1];
-
-export function scoresOf(heap: Heap, comparison: Comparison): Scores {
-  const { width, height } = searchSize(comparison.size);
-  const padded = paddedSize({ width, height });
-  const features = featuresOf(heap, comparison);
+/** The two fields of a film frame are judged as that frame, and share the mean scores of each two rows. */
+export function scoresOf(heap: Heap, pictures: Comparison[]): Scores {
+  const { width, height } = searchSize(pictures[0].size);
+  const { features, cast, ...size } = featuresOf(heap, ...pictures);
+  const padded = paddedSize(size);
   const { buffer, byteOffset, length } = heap.bytes(features, FEATURES * padded.width * padded.height);
   const bytes = new Int8Array(buffer, byteOffset, length);
   const [damage, scratch] = [0, 1].map(() => heap.floats(heap.temporary(4 * width * height), width * height));
+  const rows = pictures.length;
   heap.scope(() => {
     const { output } = forward(heap, fittedNetwork(heap), features, padded)[LAYERS.length - 1];
     const words = heap.words(output.origin, (output.height * output.stride) / 2);
     const values = new Int16Array(words.buffer, words.byteOffset, words.length);
     for (let y = 0, pixel = 0; y < height; y++) {
       for (let x = 0; x < width; x++, pixel++) {
-        const at = outputIndex(output, x, y);
-        damage[pixel] = values[at] / VALUE_UNIT;
-        scratch[pixel] = values[at + 1] / VALUE_UNIT;
+        const top = outputIndex(output, x, rows * y);
+        const bottom = rows === 1 ? top : outputIndex(output, x, rows * y + 1);
+        damage[pixel] = (values[top] + values[bottom]) / (2 * VALUE_UNIT);
+        scratch[pixel] = (values[top + 1] + values[bottom + 1]) / (2 * VALUE_UNIT);
       }
     }
   });
@@ -41,15 +40,8 @@ export function scoresOf(heap: Heap, comparison: Comparison): Scores {
     height,
     damage,
     scratch,
-    featureAt: (x, y, feature) => bytes[FEATURES * (y * padded.width + x) + feature],
+    cast,
+    featureAt: (x, y, feature) =>
+      bytes[FEATURES * (rows * y * padded.width + x) + feature],
   };
-}
-
-/** Makes one field's scores stand for the other field of its film frame too, which shows the same dirt. */
-export function joinFields({ damage, scratch }: Scores, other: Scores): void {
-  for (let pixel = 0; pixel < damage.length; pixel++) {
-    const [own, its] = [damage[pixel], other.damage[pixel]];
-    damage[pixel] = Math.max(own, its) + clamp(Math.min(own, its) / 2, AGAINST, FOR);
-    if (its > own) scratch[pixel] = other.scratch[pixel];
-  }
 }

@@ -23,6 +23,8 @@ const [PER_SPIKE, LARGEST_SPIKE] = [5, 0.35];
 const SIDE = 0.02;
 /** A band's edges are set for so many pixels at once, from so many around. It runs on to an edge that is this near. */
 const [STRIDE, RUNNING, NEAR_EDGE] = [4, 41, 0.2];
+/** A scratch has faint side lobes, which would tint its repair from the ring. */
+const LOBE = 1;
 /** Level lines are mostly ledges and markings, so one counts only where it differs from both references. */
 const RESTLESS = 0.3;
 const LEVEL_AND_CALM = -3;
@@ -58,10 +60,8 @@ function bandAlong(pieces: Region[], size: Size): Runs {
     while (edges[nearest + 1]?.along <= along + STRIDE / 2) nearest++;
     const from = clamp(nearest - (RUNNING >> 1), 0, Math.max(0, edges.length - RUNNING));
     const near = edges.slice(from, from + RUNNING);
-    const across = [
-      Math.round(median(near.map(({ low }) => low))),
-      Math.round(median(near.map(({ high }) => high))) + 1,
-    ];
+    const [low, high] = [median(near.map(({ low }) => low)), median(near.map(({ high }) => high)) + 1];
+    const across = [Math.round(low - LOBE), Math.round(high + LOBE)];
     const stretch = [along, Math.min(end, along + STRIDE)];
     const [[left, right], [top, bottom]] = isUpright(pieces[0]) ? [across, stretch] : [stretch, across];
     for (let y = scale * top; y < scale * bottom; y++) collector.add(y, scale * left, scale * right);

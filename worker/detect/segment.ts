@@ -10,7 +10,7 @@ export interface Segment {
 }
 
 /** Log-odds. Pixels above the first make a core. A doubtful segment needs one above the second, and takes in those above the third. */
-const [CORE, SEED, JOINED] = [2.2, -1, -1.5];
+const [CORE, SEED, JOINED] = [2.2, -1.5, -1.8];
 /** A core takes in what is joined to it within this many pixels. */
 const SKIRT = 4;
 

@@ -324,7 +324,8 @@ export class Sequence {
     pixels.wiped.unshift({ damage, patch: cutPatch(this.samplesOf(pixels), this.layout, damage) });
   }
 
-  private parityOf(index: number): number {
+  /** 0 for a top field. */
+  parityOf(index: number): number {
     return paritiesOf(this.frameLayout)[index % 2];
   }
 }
