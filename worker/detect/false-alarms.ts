@@ -1,5 +1,6 @@
 import { clamp } from '../../common/numbers';
 import { chanceOfFlight, FEWEST_PIXELS } from './flight';
+import { PROMINENT } from './prominence';
 import WEIGHTS from './region-weights.json';
 import type { Region } from './regions';
 import { traitsOf, type Surroundings, type Traits } from './traits';
@@ -14,7 +15,7 @@ const SHOWER = 6;
 const [GREY_DIRT, DYED, SURE_PEAK, FEWEST_SURE] = [0.12, 0.2, 3, 8];
 
 /** Log-odds, set by hand, for what the fitted scenes have too little of. */
-const PRIORS = { film: 0.4, video: -0.6, mote: 1.3, glaring: 2.5, line: 0.6, dye: -25, grey: -2, wideAtEnd: -3 };
+const PRIORS = { film: 0.4, video: -0.6, mote: 0.9, prominent: 2.2, glaring: 2.5, line: 0.6, dye: -25, grey: -2, wideAtEnd: -3 };
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
 const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
 
@@ -51,15 +52,17 @@ function classify(traits: Traits): number {
 }
 
 function priorOf(region: Region, { video, similarFar, soiling, end, size }: Traits): number {
-  const { pixels, ellipse, doubt, attachment, wideSpike, dye } = region;
+  const { pixels, ellipse, doubt, attachment, wideSpike, dye, prominence } = region;
   if (video) return ellipse.short < LINE_RADIUS ? PRIORS.line : PRIORS.video;
   // With references on one side only, whoever moves fast looks like a stain.
   if (end && size > 1) return PRIORS.wideAtEnd * clamp(size - 1, 0, 1) * clamp(1.5 - 4 * wideSpike, 0, 1);
   const base = PRIORS.film * clamp(soiling, 0, 1);
-  if (doubt >= SURE_MOTION || attachment > 0) return base;
+  const prominent = PRIORS.prominent * clamp((prominence - PROMINENT) / 3.5, 0, 1);
+  if (doubt >= SURE_MOTION || attachment > 0) return base + prominent / 2;
   // It is grey, far from all that the references have nearby, and nothing around is like it.
   const glaring = dye < DYED / 2 ? clamp(2 * wideSpike - 1, 0, 1) * clamp(1 - 2 * similarFar, 0, 1) : 0;
-  return Math.max(base, PRIORS.mote * clamp(2 - pixels.length / MOTE_PIXELS, 0, 1), PRIORS.glaring * glaring);
+  const mote = clamp(2 - pixels.length / MOTE_PIXELS, 0, 1);
+  return Math.max(Math.max(base, PRIORS.mote * mote) + prominent, PRIORS.glaring * glaring);
 }
 
 /** The log-odds that each region is damage. */

@@ -14,6 +14,7 @@ import {
   WIDE_SPIKE_FEATURE,
 } from './network/layers';
 import { noveltyOf } from './novelty';
+import { PROMINENT, prominenceOf } from './prominence';
 import { scoresOf, type Scores } from './scores';
 import { segmentsOf, type Segment } from './segment';
 
@@ -44,13 +45,14 @@ export interface Region extends Place {
   attachment: number;
   /** It touches the picture's edge, where things come in. */
   isCropped: boolean;
-  /** See `noveltyOf`. */
+  /** See `noveltyOf` and `prominenceOf`. */
   novelty: number;
+  prominence: number;
 }
 
 /** Pixels above these log-odds are repaired. Among so many, as in mould, they fall off slowly and must be higher. */
-const [DAMAGED, DAMAGED_IF_MANY, MANY] = [-0.5, 0.3, 300];
-/** A doubtful region keeps the pixels that come this near to its best. */
+const [DAMAGED, DAMAGED_IF_MANY, MANY] = [-0.5, 0.9, 300];
+/** A doubtful region keeps the pixels that come this near to its best, and a faint one a few more. */
 const NEAR_PEAK = 1;
 /** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */
 const SPANNING = 2;
@@ -58,11 +60,14 @@ const SPANNING = 2;
 const BRIEF = 0.6;
 /** A smaller spike in colour has no direction to speak of. */
 const SLIGHT = 0.4;
+const LARGEST_MOTE = 150;
+/** A region that the network hardly suspects is kept only if it is prominent. */
+const SUSPECTED = -1.5;
 
 function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
   const { width, damage, featureAt } = scores;
   const peak = joined.reduce((most, pixel) => Math.max(most, damage[pixel]), -Infinity);
-  const floor = Math.min(joined.length > MANY ? DAMAGED_IF_MANY : DAMAGED, peak - NEAR_PEAK);
+  const floor = Math.min(joined.length > MANY ? DAMAGED_IF_MANY : DAMAGED, peak - (peak > SUSPECTED ? 1 : 1.5) * NEAR_PEAK);
   const pixels = Int32Array.from(joined.filter((pixel) => damage[pixel] > floor)).sort();
   const [colour, shift, core] = [[0, 0, 0], [0, 0, 0], new Float32Array(pixels.length)];
   let [left, right] = [width, 0];
@@ -97,12 +102,13 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
   }
   const [top, bottom] = [Math.floor(pixels[0] / width), Math.floor(pixels[pixels.length - 1] / width) + 1];
   const [blue, red] = scores.cast.map((cast, i) => cast + colour[i + 1] / weights);
+  const box = { x: left, y: top, width: right - left, height: bottom - top };
   const isDropout = right - left > bottom - top && farSpike > Math.max(2 * spike, BRIEF * weights);
   const isSpanning = right - left > 0.9 * area.width || bottom - top > 0.9 * area.height;
   return {
     x: (left + right) / 2,
     y: (top + bottom) / 2,
-    box: { x: left, y: top, width: right - left, height: bottom - top },
+    box,
     pixels,
     ellipse: ellipseOf(pixels, core, width),
     isCropped:
@@ -117,6 +123,7 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
     attachment: Math.min(1, touching / (4 * Math.sqrt(joined.length))),
     farSpike: farSpike / weights,
     wideSpike: wideSpike / weights,
+    prominence: pixels.length <= LARGEST_MOTE ? prominenceOf(scores, pixels, box) : 0,
     jerk: jerk / weights,
     doubt: doubt / weights,
   };
@@ -130,7 +137,7 @@ export const findRegions = defineTask(
     const area = pictureArea(comparison, scores);
     const regions = segmentsOf(scores, area).map((segment) => regionOf(scores, area, segment));
     return regions
-      .filter(({ pixels }) => pixels.length > 2)
+      .filter(({ pixels, peak, prominence }) => pixels.length > 2 && (peak > SUSPECTED || prominence > PROMINENT))
       .map((region) => ({
         ...region,
         novelty: noveltyOf(heap, comparison, region),

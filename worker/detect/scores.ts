@@ -22,6 +22,7 @@ export function scoresOf(heap: Heap, pictures: Comparison[]): Scores {
   const bytes = new Int8Array(buffer, byteOffset, length);
   const [damage, scratch] = [0, 1].map(() => heap.floats(heap.temporary(4 * width * height), width * height));
   const rows = pictures.length;
+  const worseRow = heap.bytes(heap.temporary(width * height), width * height);
   heap.scope(() => {
     const { output } = forward(heap, fittedNetwork(heap), features, padded)[LAYERS.length - 1];
     const words = heap.words(output.origin, (output.height * output.stride) / 2);
@@ -31,6 +32,7 @@ export function scoresOf(heap: Heap, pictures: Comparison[]): Scores {
         const top = outputIndex(output, x, rows * y);
         const bottom = rows === 1 ? top : outputIndex(output, x, rows * y + 1);
         damage[pixel] = (values[top] + values[bottom]) / (2 * VALUE_UNIT);
+        worseRow[pixel] = Number(values[bottom] > values[top]);
         scratch[pixel] = (values[top + 1] + values[bottom + 1]) / (2 * VALUE_UNIT);
       }
     }
@@ -42,6 +44,6 @@ export function scoresOf(heap: Heap, pictures: Comparison[]): Scores {
     scratch,
     cast,
     featureAt: (x, y, feature) =>
-      bytes[FEATURES * (rows * y * padded.width + x) + feature],
+      bytes[FEATURES * ((rows * y + worseRow[y * width + x]) * padded.width + x) + feature],
   };
 }

@@ -1,4 +1,4 @@
-// Thresholding with hysteresis, in two rounds, so that a speck does not vouch for the limb that it touches.
+// Thresholding with hysteresis, in rounds, so that a speck does not vouch for the limb that it touches.
 import type { Box } from '../../common/geometry';
 import { SPIKE_FEATURE, WIDE_SPIKE_FEATURE } from './network/layers';
 import type { Scores } from './scores';
@@ -11,6 +11,8 @@ export interface Segment {
 
 /** Log-odds. Pixels above the first make a core. A doubtful segment needs one above the second, and takes in those above the third. */
 const [CORE, SEED, JOINED] = [2.2, -1.5, -1.8];
+/** The same, for the motes that are left after those. */
+const [FAINT_SEED, FAINTLY_JOINED] = [-3.8, -4.6];
 /** A core takes in what is joined to it within this many pixels. */
 const SKIRT = 4;
 
@@ -20,10 +22,10 @@ const SKIRT = 4;
  */
 const WIDE = 800;
 const STRONG_SPIKE = 42;
-/** The least log-odds of what is taken in. */
-const TAKEN_IN = 0.4;
+/** It also takes in all above the first of these log-odds, and raises what it takes to the second. */
+const [STAINED, TAKEN_IN] = [0.4, 1];
 
-const [FREE, FIRST, SECOND] = [0, 1, 2];
+const [FREE, FIRST, SECOND, THIRD] = [0, 1, 2, 3];
 
 class Segmenter {
   private readonly rounds: Uint8Array;
@@ -47,11 +49,14 @@ class Segmenter {
     for (const pixels of cores.slice(stains.length)) if (pixels.length >= WIDE) this.spreadStain(pixels);
     for (const pixels of cores) this.grow(pixels, FIRST, isJoined, SKIRT);
     const rest = this.grownFrom(SEED, SECOND, isJoined);
+    const faint = this.grownFrom(FAINT_SEED, THIRD, (pixel) => damage[pixel] > FAINTLY_JOINED).filter(
+      (pixels) => !pixels.some((pixel) => this.touches(pixel, FIRST) || this.touches(pixel, SECOND)),
+    );
     return [
-      ...cores.map((pixels) => ({ pixels, touching: 0 })),
+      ...[...cores, ...faint].map((pixels) => ({ pixels, touching: 0 })),
       ...rest.map((pixels) => ({
         pixels,
-        touching: pixels.filter((pixel) => this.touchesCore(pixel)).length,
+        touching: pixels.filter((pixel) => this.touches(pixel, FIRST)).length,
       })),
     ];
   }
@@ -63,7 +68,7 @@ class Segmenter {
 
   private spreadStain(pixels: number[]): void {
     const { damage } = this.scores;
-    this.grow(pixels, FIRST, (pixel) => damage[pixel] > TAKEN_IN || this.isStrong(pixel, SPIKE_FEATURE));
+    this.grow(pixels, FIRST, (pixel) => damage[pixel] > STAINED || this.isStrong(pixel, SPIKE_FEATURE));
     for (const pixel of pixels) damage[pixel] = Math.max(TAKEN_IN, damage[pixel]);
   }
 
@@ -104,9 +109,9 @@ class Segmenter {
     }
   }
 
-  private touchesCore(pixel: number): boolean {
+  private touches(pixel: number, round: number): boolean {
     const { width } = this.scores;
-    return [-1, 1, -width, width].some((step) => this.rounds[pixel + step] === FIRST);
+    return [-1, 1, -width, width].some((step) => this.rounds[pixel + step] === round);
   }
 }
 
