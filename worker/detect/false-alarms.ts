@@ -15,7 +15,17 @@ const SHOWER = 6;
 const [GREY_DIRT, DYED, SURE_PEAK, FEWEST_SURE] = [0.12, 0.2, 3, 8];
 
 /** Log-odds, set by hand, for what the fitted scenes have too little of. */
-const PRIORS = { film: 0.4, video: -0.6, mote: 0.9, prominent: 2.2, glaring: 2.5, line: 0.6, dye: -25, grey: -2, wideAtEnd: -3 };
+const PRIORS = {
+  film: 0.4,
+  video: -0.6,
+  mote: 0.9,
+  prominent: 2.2,
+  glaring: 2.5,
+  line: 0.6,
+  dye: -25,
+  grey: -2,
+  wideAtEnd: -3,
+};
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
 const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
 
@@ -57,6 +67,8 @@ function priorOf(region: Region, { video, similarFar, soiling, end, size }: Trai
   // With references on one side only, whoever moves fast looks like a stain.
   if (end && size > 1) return PRIORS.wideAtEnd * clamp(size - 1, 0, 1) * clamp(1.5 - 4 * wideSpike, 0, 1);
   const base = PRIORS.film * clamp(soiling, 0, 1);
+  // Things come in at the picture's edge, and at the end of a shot half of the references are missing.
+  if (region.isCropped || end) return 0;
   const prominent = PRIORS.prominent * clamp((prominence - PROMINENT) / 3.5, 0, 1);
   if (doubt >= SURE_MOTION || attachment > 0) return base + prominent / 2;
   // It is grey, far from all that the references have nearby, and nothing around is like it.

@@ -51,7 +51,7 @@ export interface Region extends Place {
 }
 
 /** Pixels above these log-odds are repaired. Among so many, as in mould, they fall off slowly and must be higher. */
-const [DAMAGED, DAMAGED_IF_MANY, MANY] = [-0.5, 0.9, 300];
+const [DAMAGED, DAMAGED_IF_MANY, MANY] = [-0.5, 1, 300];
 /** A doubtful region keeps the pixels that come this near to its best, and a faint one a few more. */
 const NEAR_PEAK = 1;
 /** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */
@@ -67,7 +67,10 @@ const SUSPECTED = -1.5;
 function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
   const { width, damage, featureAt } = scores;
   const peak = joined.reduce((most, pixel) => Math.max(most, damage[pixel]), -Infinity);
-  const floor = Math.min(joined.length > MANY ? DAMAGED_IF_MANY : DAMAGED, peak - (peak > SUSPECTED ? 1 : 1.5) * NEAR_PEAK);
+  const floor = Math.min(
+    joined.length > MANY ? DAMAGED_IF_MANY : DAMAGED,
+    peak - (peak > SUSPECTED ? 1 : 1.5) * NEAR_PEAK,
+  );
   const pixels = Int32Array.from(joined.filter((pixel) => damage[pixel] > floor)).sort();
   const [colour, shift, core] = [[0, 0, 0], [0, 0, 0], new Float32Array(pixels.length)];
   let [left, right] = [width, 0];
@@ -130,20 +133,19 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
 }
 
 /** The regions of a picture, or those that the two fields of a film frame share. */
-export const findRegions = defineTask(
-  'detect.regions',
-  (heap, pictures: Comparison[]): Region[] => {
-    const [[comparison], scores] = [pictures, scoresOf(heap, pictures)];
-    const area = pictureArea(comparison, scores);
-    const regions = segmentsOf(scores, area).map((segment) => regionOf(scores, area, segment));
-    return regions
-      .filter(({ pixels, peak, prominence }) => pixels.length > 2 && (peak > SUSPECTED || prominence > PROMINENT))
-      .map((region) => ({
-        ...region,
-        novelty: noveltyOf(heap, comparison, region),
-      }));
-  },
-);
+export const findRegions = defineTask('detect.regions', (heap, pictures: Comparison[]): Region[] => {
+  const [[comparison], scores] = [pictures, scoresOf(heap, pictures)];
+  const area = pictureArea(comparison, scores);
+  const regions = segmentsOf(scores, area).map((segment) => regionOf(scores, area, segment));
+  return regions
+    .filter(
+      ({ pixels, peak, prominence }) => pixels.length > 2 && (peak > SUSPECTED || prominence > PROMINENT),
+    )
+    .map((region) => ({
+      ...region,
+      novelty: noveltyOf(heap, comparison, region),
+    }));
+});
 
 /** The scratch that `findRegions` takes, for each pixel of the search's level. */
 export const SCRATCH_BYTES_A_PIXEL = 280;

@@ -4,7 +4,7 @@ import { placesOf } from '../../support/planes';
 
 const SIZE = { width: 80, height: 60 };
 
-const segmentsIn = (oddsAt, spikeAt = (_x, _y) => 0) =>
+const segmentsIn = (oddsAt, spikeAt = () => 0) =>
   segmentsOf(
     {
       ...SIZE,
