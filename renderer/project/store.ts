@@ -71,7 +71,7 @@ export function watchProject(): void {
 /** Shows the change at once, and takes it back if the host cannot store it. */
 export function updateClip({ id }: Clip, change: ClipChange): void {
   unconfirmed.set(change, id);
-  publish();
+  // The host must have it before any preview that it sets off asks for a repair.
   void host
     .call('clips.update', { clipId: id, ...change })
     .catch(showFailure)
@@ -79,4 +79,5 @@ export function updateClip({ id }: Clip, change: ClipChange): void {
       unconfirmed.delete(change);
       publish();
     });
+  publish();
 }
