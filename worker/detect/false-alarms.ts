@@ -22,12 +22,14 @@ const PRIORS = {
   prominent: 2.2,
   glaring: 2.5,
   line: 0.6,
+  glaringLine: 4,
   dye: -25,
   grey: -2,
   wideAtEnd: -3,
 };
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
 const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
+const BEYOND_DOUBT = 6 * PROMINENT;
 
 /** Whether a picture's regions are many, and most of them bright streaks that fall. */
 function isShower(regions: Region[] = []): boolean {
@@ -61,18 +63,24 @@ function classify(traits: Traits): number {
   }, WEIGHTS.bias);
 }
 
-function priorOf(region: Region, { video, similarFar, soiling, end, size }: Traits): number {
+function priorOf(region: Region, { video, similarFar, soiling, end, size, novelty }: Traits): number {
   const { pixels, ellipse, doubt, attachment, wideSpike, dye, prominence } = region;
-  if (video) return ellipse.short < LINE_RADIUS ? PRIORS.line : PRIORS.video;
+  // It is far from all that the references have nearby.
+  const stark = clamp(2 * wideSpike - 1, 0, 1);
+  if (video) return ellipse.short < LINE_RADIUS ? PRIORS.line + PRIORS.glaringLine * stark : PRIORS.video;
   // With references on one side only, whoever moves fast looks like a stain.
-  if (end && size > 1) return PRIORS.wideAtEnd * clamp(size - 1, 0, 1) * clamp(1.5 - 4 * wideSpike, 0, 1);
+  if (end && size > 1)
+    return (
+      PRIORS.wideAtEnd * clamp(size - 1, 0, 1) * clamp(Math.max(1.5 - 4 * wideSpike, -2 * novelty), 0, 1)
+    );
   const base = PRIORS.film * clamp(soiling, 0, 1);
   // Things come in at the picture's edge, and at the end of a shot half of the references are missing.
   if (region.isCropped || end) return 0;
   const prominent = PRIORS.prominent * clamp((prominence - PROMINENT) / 3.5, 0, 1);
-  if (doubt >= SURE_MOTION || attachment > 0) return base + prominent / 2;
-  // It is grey, far from all that the references have nearby, and nothing around is like it.
-  const glaring = dye < DYED / 2 ? clamp(2 * wideSpike - 1, 0, 1) * clamp(1 - 2 * similarFar, 0, 1) : 0;
+  // It is also grey, and nothing around is like it.
+  const glaring = dye < DYED / 2 ? stark * clamp(1 - 2 * similarFar, 0, 1) : 0;
+  // A speck on a picture that is predicted so well casts the doubt on its motion by itself.
+  if ((doubt >= SURE_MOTION && prominence < BEYOND_DOUBT) || attachment > 0) return base + prominent / 2;
   const mote = clamp(2 - pixels.length / MOTE_PIXELS, 0, 1);
   return Math.max(Math.max(base, PRIORS.mote * mote) + prominent, PRIORS.glaring * glaring);
 }

@@ -16,7 +16,7 @@ import {
 import { noveltyOf } from './novelty';
 import { PROMINENT, prominenceOf } from './prominence';
 import { scoresOf, type Scores } from './scores';
-import { segmentsOf, type Segment } from './segment';
+import { DAMAGED_IF_MANY, segmentsOf, type Segment } from './segment';
 
 /** Pixels of the search's level that hang together, as the network sees them. Its place is the middle of its box. */
 export interface Region extends Place {
@@ -50,8 +50,8 @@ export interface Region extends Place {
   prominence: number;
 }
 
-/** Pixels above these log-odds are repaired. Among so many, as in mould, they fall off slowly and must be higher. */
-const [DAMAGED, DAMAGED_IF_MANY, MANY] = [-0.5, 1, 300];
+/** Pixels above these log-odds are repaired, unless a segment has so many. */
+const [DAMAGED, MANY] = [-0.5, 300];
 /** A doubtful region keeps the pixels that come this near to its best, and a faint one a few more. */
 const NEAR_PEAK = 1;
 /** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */

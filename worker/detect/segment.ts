@@ -9,6 +9,8 @@ export interface Segment {
   touching: number;
 }
 
+/** A large segment's pixels count above these log-odds. Among so many, as in mould, they fall off slowly. */
+export const DAMAGED_IF_MANY = 1;
 /** Log-odds. Pixels above the first make a core. A doubtful segment needs one above the second, and takes in those above the third. */
 const [CORE, SEED, JOINED] = [2.2, -1.5, -1.8];
 /** The same, for the motes that are left after those. */
@@ -22,8 +24,8 @@ const SKIRT = 4;
  */
 const WIDE = 800;
 const STRONG_SPIKE = 42;
-/** It also takes in all above the first of these log-odds, and raises what it takes to the second. */
-const [STAINED, TAKEN_IN] = [0.4, 1];
+/** It also takes in all above the first of these log-odds, and raises its spikes to the second. */
+const [STAINED, TAKEN_IN] = [0.4, DAMAGED_IF_MANY + 0.1];
 
 const [FREE, FIRST, SECOND, THIRD] = [0, 1, 2, 3];
 
@@ -69,7 +71,9 @@ class Segmenter {
   private spreadStain(pixels: number[]): void {
     const { damage } = this.scores;
     this.grow(pixels, FIRST, (pixel) => damage[pixel] > STAINED || this.isStrong(pixel, SPIKE_FEATURE));
-    for (const pixel of pixels) damage[pixel] = Math.max(TAKEN_IN, damage[pixel]);
+    for (const pixel of pixels)
+      if (this.isStrong(pixel, SPIKE_FEATURE) || damage[pixel] <= STAINED)
+        damage[pixel] = Math.max(TAKEN_IN, damage[pixel]);
   }
 
   /** All that `joins` leads to from each free pixel above some log-odds, which must itself join. */

@@ -32,15 +32,23 @@ export function predict(heap: Heap, { pyramid, flow, exposure }: Alignment, leve
   return result;
 }
 
+/** A residual that is farther from the median than this, and than so many median deviations, is no flicker. */
+const [STAINED, DEVIATIONS] = [24 * STEP, 4];
+
+/** The median of some residuals, and how far from it flicker may take one. */
+function flickerOf(residuals: number[]): { typical: number; errors: number[]; most: number } {
+  const typical = median(residuals);
+  const errors = residuals.map((residual) => Math.abs(residual - typical));
+  return { typical, errors, most: Math.max(STAINED, DEVIATIONS * median(errors)) };
+}
+
 /** Fits all pixels, and then those that the fit explained best. */
 function gainBetween(seen: Plane, target: Plane): number {
   let indices = indicesIn(target, { x: 0, y: 0, ...target }, 4);
   let gain = 1;
   for (let round = 0; round < 2; round++) {
-    const residuals = indices.map((at) => target.pixels[at] - gain * seen.pixels[at]);
-    const typical = median(residuals);
-    const errors = residuals.map((residual) => Math.abs(residual - typical));
-    const limit = quantile(errors, 0.85) + STEP;
+    const { errors, most } = flickerOf(indices.map((at) => target.pixels[at] - gain * seen.pixels[at]));
+    const limit = Math.min(most, quantile(errors, 0.85) + STEP);
     indices = indices.filter((_, i) => errors[i] <= limit);
     const [from, to] = [seen, target].map(({ pixels }) => indices.map((at) => pixels[at]));
     // Noise flattens a fit in either direction, so the two together are fair.
@@ -60,6 +68,8 @@ export function align(heap: Heap, frame: Pyramid, pyramid: Pyramid, flow: Flow, 
   const target = planeAt(heap, levelOf(frame, level));
   const seen = predict(heap, { pyramid, flow, exposure }, level);
   const gain = gainBetween(seen, target);
+  const residualAt = (at: number): number => target.pixels[at] - gain * seen.pixels[at];
+  const { typical, most } = flickerOf(indicesIn(target, { x: 0, y: 0, ...target }, 8).map(residualAt));
   for (let node = 0; node < exposure.columns * exposure.rows; node++) {
     const [column, row] = [node % exposure.columns, Math.floor(node / exposure.columns)];
     const around = indicesIn(
@@ -67,7 +77,9 @@ export function align(heap: Heap, frame: Pyramid, pyramid: Pyramid, flow: Flow, 
       grownBox({ x: column * SPACING, y: row * SPACING, width: SPACING, height: SPACING }, SPACING / 2),
       4,
     );
-    light.set([gain, median(around.map((at) => target.pixels[at] - gain * seen.pixels[at]))], 2 * node);
+    // A wide stain would otherwise pass for light, and hide its own middle.
+    const lit = around.map(residualAt).filter((residual) => Math.abs(residual - typical) < most);
+    light.set([gain, lit.length > around.length / 4 ? median(lit) : typical], 2 * node);
   }
   return { pyramid, flow, exposure };
 }

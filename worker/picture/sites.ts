@@ -115,3 +115,7 @@ export function planSites(damage: Runs, size: Size, longestCore: number): Site[]
     return coresOf(cluster, longest).map((core) => ({ core, box: clippedBox(grownBox(core, ring), size) }));
   });
 }
+
+/** Whether a square of this side fits into some damage. */
+export const isThick = (damage: Runs, size: Size, side: number): boolean =>
+  clustersOf(cellsOf(damage, size.width)).some((cluster) => thicknessOf(cluster) >= side);

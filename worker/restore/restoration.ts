@@ -1,4 +1,5 @@
 import type { Mask } from '../../common/masks/mask';
+import { rasterise } from '../../common/masks/rasterise';
 import { difference, NO_RUNS, union, type Runs } from '../../common/masks/runs';
 import type { RepairedSite, SolverReport } from '../../common/reports';
 import type { RestoreSettings } from '../../common/settings';
@@ -40,6 +41,8 @@ export interface RepairContext {
   completer: Completer;
   /** All of a picture's damage, given and found. There is none beyond the ends of the clip. */
   damageAt(index: number): Promise<Runs>;
+  /** The part of it that a search has found, now or before. */
+  foundAt(index: number): Promise<Runs>;
   /** The parts of it that are scratches which a search has found. They may be translucent. */
   scratchesAt(index: number): Promise<Runs[]>;
   directionsAt(index: number): PictureDirections;
@@ -86,6 +89,14 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
     pool,
     completer,
     fitsAll: restoration.fitsAll ?? false,
+    async foundAt(index) {
+      const stored = masksAt(index).filter(({ finding }) => finding);
+      const frame = Math.floor(index / sequence.fields);
+      return union(
+        await foundAt(index),
+        sequence.toPicture(rasterise(stored, frame, sequence.frameLayout), index),
+      );
+    },
     async scratchesAt(index) {
       const given = await sequence.damageAt(index);
       const own = (await found?.scratchesAt(index)) ?? [];

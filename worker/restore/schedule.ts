@@ -95,6 +95,7 @@ export class Schedule {
       cuts,
       this.context.directionsAt(index),
       this.context.fitsAll,
+      digestOf(await this.context.foundAt(index)),
       (await this.context.scratchesAt(index)).map(digestOf),
       this.found?.keyOf({ from: Math.floor(from / sequence.fields), to: Math.ceil(to / sequence.fields) }),
     ]);

@@ -33,6 +33,12 @@ describe('soft, translucent dirt on grainy, flickering footage', () => {
     expectClean(await damageIn(card.footage()), card.dirt);
   });
 
+  it('is found to the middle of a wide stain at the edge of the picture', async () => {
+    const stain = { x: 10, y: 80, toX: 50, radius: 40, level: 250 };
+    const stained = new Film(ground(), 5).soil((frame) => (frame === 2 ? [stain] : []));
+    expect(score(await damageIn(stained.footage()), stained.dirt).recall).toBeGreaterThan(0.995);
+  });
+
   it('is found in both copies of a repeated frame', async () => {
     const order = [4, 5, 6, 6, 7, 8, 9, 9, 10, 11];
     const found = await damageIn(film.footage({}, order));

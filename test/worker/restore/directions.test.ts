@@ -173,3 +173,13 @@ test('a repair that other frames bear out is surer than a guess', async () => {
   expect(seen.restored[3].sites[0].confidence).toBeGreaterThan(0.8);
   expect(guessed.restored[3].sites[0].confidence).toBeLessThan(0.4);
 });
+
+test('a finding takes in a wide glow, as if it were fitted', async () => {
+  const glowing = (x, y, t) => {
+    const opacity = t === 3 ? Math.max(0, Math.min(1, (30 - Math.hypot(x - 48, y - 32)) / 8)) : 0;
+    return moving(x, y, t).map((value, c) => value + opacity * ((c ? 0 : 1) - value));
+  };
+  const shape = { kind: 'stroke', dabs: [[48.5, 32.5, 25]] };
+  const { psnr } = await restoreWith(glowing, [{ shape, finding: { kind: 'dust', rejected: false } }]);
+  expect(psnr(moving, during([3], disc(48, 32, 30)))).toBeGreaterThan(30);
+});

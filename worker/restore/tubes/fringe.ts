@@ -25,8 +25,8 @@ import { defineTask } from '../../threads/task';
 import { roughViewOf } from './align';
 import type { Neighbourhood } from './neighbourhood';
 
-/** What is known beforehand: nothing, that the mask may miss parts of the damage, or that this damage has a halo. */
-export type Expected = 'nothing' | 'misses' | 'halo';
+/** What is known beforehand: nothing, that a wide stain may glow, that the mask may miss parts, or that there is a halo. */
+export type Expected = 'nothing' | 'glow' | 'misses' | 'halo';
 
 /** The ring of one site: its pixels, and how far each is from the damage. */
 interface Ring {
@@ -45,7 +45,7 @@ const [HALO, HALO_IF_WIDE] = [2.5, 1.4];
 const FAINTEST = 0.012;
 /** The views may differ from each other by this share of that: more round a long rim, which chance does not explain. */
 const [AGREED, AGREED_IF_LONG, AGREED_IF_WIDE, LONG] = [0.5, 0.85, 1.3, 200];
-/** A part of the damage that the mask misses on one side must differ this much. */
+/** A part of the damage that the mask misses on one side must differ this much. A glow may be fainter. */
 const [MISSED, FAINTEST_MISSED] = [6, 0.08];
 /** A standing fringe is this steep, at this share of its pixels or more, and no wider than this. */
 const [STEEP, UNANIMOUS, WIDEST_STANDING] = [0.03, 0.85, 4];
@@ -121,8 +121,8 @@ function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): B
     least,
     (at) => distance[at] > reach && distance[at] <= reach + BEYOND && least[at] >= 0,
   );
-  if (Math.min(near.length, far.length) < (expected === 'nothing' ? FEWEST_UNASKED : FEWEST_PIXELS))
-    return undefined;
+  const isAsked = expected === 'misses' || expected === 'halo';
+  if (Math.min(near.length, far.length) < (isAsked ? FEWEST_PIXELS : FEWEST_UNASKED)) return undefined;
   const usual = typical(far);
   const halo = typical(near);
   const isRim = (at: number): boolean => distance[at] > 0 && distance[at] < 2;
@@ -132,16 +132,15 @@ function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): B
   const area = valuesIn(distance, (at) => distance[at] === 0).length;
   const isWide = reach >= WIDE && area > THICK * rim && apart.length > 0.8 * rim;
   const agreed = isWide ? AGREED_IF_WIDE : near.length > LONG ? AGREED_IF_LONG : AGREED;
-  // Where the views differ as much from each other, it is the motion that fails.
-  const hasHalo =
-    halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && typical(apart.map(Math.abs)) < agreed * halo;
+  // Where the views differ as much from each other, it is the motion that fails. One view alone cannot tell.
+  const isMotionSound =
+    apart.length > 0 ? typical(apart.map(Math.abs)) < agreed * halo : isAsked || reach >= WIDE;
+  const hasHalo = halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && isMotionSound;
   if (hasHalo || expected === 'halo') return joined(ring, (at) => least[at] > 1.5 * usual + FAINTEST / 2);
   // A fast hand beside a mask looks the same as a part that it misses.
-  if (expected !== 'misses' && !isWide) return undefined;
-  return joined(
-    ring,
-    (at) => least[at] > MISSED * usual + FAINTEST_MISSED && least[at] > 3 * Math.abs(between[at]),
-  );
+  if (expected !== 'misses' && !(expected === 'glow' && isWide)) return undefined;
+  const missed = MISSED * usual + (expected === 'glow' ? FAINTEST : FAINTEST_MISSED);
+  return joined(ring, (at) => least[at] > missed && least[at] > 3 * Math.abs(between[at]));
 }
 
 /** Other frames have a standing fringe too. It shows as a slope away from the mask, on all sides alike. */

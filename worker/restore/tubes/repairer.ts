@@ -7,7 +7,7 @@ import { unionOf } from '../../../common/masks/rasterise';
 import { countPixels, difference, intersection, NO_RUNS, union, type Runs } from '../../../common/masks/runs';
 import { cutPatch } from '../../picture/patch';
 import { storedFrame } from '../../picture/record';
-import { planSites, type Site } from '../../picture/sites';
+import { planSites, isThick, type Site } from '../../picture/sites';
 import { widenToChroma } from '../../picture/subsampling';
 import { isLost } from '../../sequence/loss';
 import type { Pixels } from '../../sequence/window';
@@ -26,6 +26,8 @@ import { addTo, LONGEST_CORE, SiteCompleter, type Completed } from './sites';
 /** A smaller fringe does not mislead the motion of the whole picture. */
 const MISLEADING = 400;
 const UNTESTED_REACH = 24;
+/** A stain this thick, as a share of the picture's width, is no limb and no mould. */
+const STAIN = 0.16;
 
 /** A fringe cannot be tested where pixels share a chroma sample with the damage, so near one they count as a part of it. */
 function withChromaNear(fringe: Runs, damage: Runs, layout: PixelLayout): Runs {
@@ -84,8 +86,11 @@ export class TubeRepairer implements Repairer {
     const fitted = context.fitsAll
       ? await sequence.damageAt(index)
       : unionOf(directions.directed.filter(({ fit }) => fit).map(({ runs }) => runs));
-    const found = await this.fringeOf(trusting, damage, fitted.length > 0);
-    const fringe = withChromaNear(found, damage, layout);
+    // A search cannot see the glow of a wide stain from nearby, so the findings of its picture are fitted.
+    const found = await context.foundAt(index);
+    const stains = isThick(found, layout, STAIN * layout.width) ? found : NO_RUNS;
+    const expected = fitted.length > 0 ? 'misses' : stains.length > 0 ? 'glow' : 'nothing';
+    const fringe = withChromaNear(await this.fringeOf(trusting, damage, expected), damage, layout);
     const feathered = directions.directed.filter(({ rings, source }) => rings.length > 0 && !source);
     const feathers = unionOf(feathered.flatMap(({ rings }) => rings));
     const unknown = unionOf([damage, fringe, feathers]);
@@ -123,13 +128,14 @@ export class TubeRepairer implements Repairer {
         complete,
       );
 
-    const solid = union(damage, difference(fittedPart(fringe, fitted, layout), directions.barred));
+    const added = fittedPart(fringe, union(fitted, stains), layout);
+    const solid = union(damage, difference(added, directions.barred));
     for (const { rings } of feathered) feather(picture, original, layout, rings, solid);
     const written = union(solid, feathers);
     return { ...completed, patch: cutPatch(picture, layout, written), added: difference(written, damage) };
   }
 
-  private async fringeOf(around: Neighbourhood, damage: Runs, isFitting: boolean): Promise<Runs> {
+  private async fringeOf(around: Neighbourhood, damage: Runs, atFirst: Expected): Promise<Runs> {
     const { pool, sequence } = this.context;
     if (isLost(damage, sequence.layout)) return NO_RUNS;
     const search = async (sites: Site[], expected: Expected): Promise<Runs> =>
@@ -140,7 +146,7 @@ export class TubeRepairer implements Repairer {
         ),
       );
     const sites = planSites(widenToChroma(damage, sequence.layout), sequence.layout, LONGEST_CORE);
-    const first = difference(await search(sites, isFitting ? 'misses' : 'nothing'), damage);
+    const first = difference(await search(sites, atFirst), damage);
     if (countPixels(first) <= MISLEADING) return first;
     // A stain's halo goes on round its other parts, even where motion hides it.
     const haloed = sites.filter(
