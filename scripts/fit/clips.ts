@@ -37,7 +37,7 @@ export function loadClip(path: string): CleanClip {
   const raw = execFileSync(
     ffmpegPath(),
     ['-v', 'error', '-i', path, ...frames, '-f', 'rawvideo', '-pix_fmt', 'rgb24', '-'],
-    { maxBuffer: MOST_FRAMES * bytes },
+    { maxBuffer: Infinity },
   );
   const all = Array.from(
     { length: raw.length / bytes },

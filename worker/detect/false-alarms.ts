@@ -26,6 +26,7 @@ const PRIORS = {
   dye: -25,
   grey: -2,
   wideAtEnd: -3,
+  lingering: -3,
 };
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
 const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
@@ -50,6 +51,13 @@ function priorOfColour({ dye, tint, spike }: Region, dyed?: number): number {
   if (dyed === undefined) return 0;
   if (dyed < GREY_DIRT) return PRIORS.dye * Math.max(0, dye - DYED / 4);
   return PRIORS.grey * clamp(2 * dyed, 0, 1) * clamp(2 - (1.5 * tint) / (spike + 0.05), 0.3, 1);
+}
+
+/** A blink or a word lasts two frames, as a tape's dropouts may. Dirt does not. */
+function priorOfLingering({ spike, farSpike, ruled, video }: Traits): number {
+  return ruled || video
+    ? 0
+    : PRIORS.lingering * clamp((0.75 * farSpike - spike) / (0.35 * farSpike + 0.05), 0, 1);
 }
 
 const NAMES = Object.keys(WEIGHTS.traits) as (keyof Traits)[];
@@ -92,7 +100,8 @@ export function evidenceOf(regions: Region[], surroundings: Surroundings): numbe
   const dyed = dyedShare([regions, ...before, ...after]);
   return traitsOf(regions, surroundings).map((traits, i) => {
     const region = regions[i];
-    const evidence = classify(traits) + priorOf(region, traits) + priorOfColour(region, dyed);
+    const evidence =
+      classify(traits) + priorOf(region, traits) + priorOfColour(region, dyed) + priorOfLingering(traits);
     const isPicture = (): boolean =>
       (isRaining && region.colour[0] > 0) || chanceOfFlight(region, surroundings) < UNLIKELY;
     return evidence > SPARED && isPicture() ? SPARED : evidence;

@@ -23,6 +23,8 @@ const [PER_SPIKE, LARGEST_SPIKE] = [5, 0.35];
 const SIDE = 0.02;
 /** A band's edges are set for so many pixels at once, from so many around. It runs on to an edge that is this near. */
 const [STRIDE, RUNNING, NEAR_EDGE] = [4, 41, 0.2];
+/** Where a line is wider than this, it has run into something else. */
+const WIDEST = 12;
 /** A scratch has faint side lobes, which would tint its repair from the ring. */
 const LOBE = 1;
 /** Level lines are mostly ledges and markings, so one counts only where it differs from both references. */
@@ -34,22 +36,28 @@ const isScratch = ({ scratch }: Region): boolean => scratch > 0;
 const isInLine = (line: Region, piece: Region): boolean =>
   Math.abs(isUpright(line) ? piece.x - line.x : piece.y - line.y) < ASTRAY;
 
-/** The first and the last pixel across a line, at each step along it that its pieces cover. */
-function edgesOf(pieces: Region[], width: number): { along: number; low: number; high: number }[] {
-  const edges = new Map<number, { along: number; low: number; high: number }>();
+/** The first and the last pixel across a line, at one step along it. */
+interface Edge {
+  along: number;
+  low: number;
+  high: number;
+}
+
+function edgesOf(pieces: Region[], width: number): Edge[] {
+  const edges = new Map<number, Edge>();
   for (const pixel of pieces.flatMap(({ pixels }) => Array.from(pixels))) {
     const place = [pixel % width, Math.floor(pixel / width)];
     const [across, along] = isUpright(pieces[0]) ? place : place.reverse();
     const { low = across, high = across } = edges.get(along) ?? {};
     edges.set(along, { along, low: Math.min(low, across), high: Math.max(high, across) });
   }
-  return [...edges.values()].sort((a, b) => a.along - b.along);
+  return [...edges.values()].filter(({ low, high }) => high - low < WIDEST).sort((a, b) => a.along - b.along);
 }
 
 /** A band with the running medians of a line's edges. It bridges the gaps, and leaves out what merely touches the line. */
-function bandAlong(pieces: Region[], size: Size): Runs {
+function bandAlong(edges: Edge[], upright: boolean, size: Size): Runs {
   const [scale, { width, height }] = [2 ** searchLevel(size), searchSize(size)];
-  const [edges, length] = [edgesOf(pieces, width), isUpright(pieces[0]) ? height : width];
+  const length = upright ? height : width;
   const [first, last] = [edges[0].along, edges[edges.length - 1].along];
   const [start, end] = [
     first < NEAR_EDGE * length ? 0 : first,
@@ -63,7 +71,7 @@ function bandAlong(pieces: Region[], size: Size): Runs {
     const [low, high] = [median(near.map(({ low }) => low)), median(near.map(({ high }) => high)) + 1];
     const across = [Math.round(low - LOBE), Math.round(high + LOBE)];
     const stretch = [along, Math.min(end, along + STRIDE)];
-    const [[left, right], [top, bottom]] = isUpright(pieces[0]) ? [across, stretch] : [stretch, across];
+    const [[left, right], [top, bottom]] = upright ? [across, stretch] : [stretch, across];
     for (let y = scale * top; y < scale * bottom; y++) collector.add(y, scale * left, scale * right);
   }
   return collector.runs();
@@ -97,10 +105,8 @@ export function scratchesOf(
     const [first] = line;
     const across = isUpright(first) ? first.x / width : first.y / height;
     if (across < SIDE || across > 1 - SIDE || isOnSteady(first)) return [];
-    const length = line.reduce(
-      (sum, { box }) => sum + (isUpright(first) ? box.height / height : box.width / width),
-      0,
-    );
+    const edges = edgesOf(line, width);
+    const length = edges.length / (isUpright(first) ? height : width);
     const neighbours = [...before, ...after].filter((others) =>
       others.some((other) => isScratch(other) && isInLine(first, other)),
     );
@@ -112,6 +118,8 @@ export function scratchesOf(
       PER_NEIGHBOUR * (neighbours.length - 4) +
       (isUpright(first) || Math.max(first.spike, first.farSpike) > RESTLESS ? 0 : LEVEL_AND_CALM) +
       BIAS;
-    return evidence > HOPELESS ? { kind: 'scratch', runs: bandAlong(line, size), evidence } : [];
+    return evidence > HOPELESS
+      ? { kind: 'scratch', runs: bandAlong(edges, isUpright(first), size), evidence }
+      : [];
   });
 }

@@ -11,6 +11,10 @@ import { columnAt, runsAlong, type Course, type Line } from './lines';
 // Steady scratches, told from poles by their motion (after Newson and others). The network finds those that flicker.
 
 const REACH = 8;
+/** The picture's motion is read this far to each side of a line, in pixels of the flow's level. */
+const [BESIDE, AFAR] = [6, 20];
+/** Few poles have looks as good as these log-odds. */
+const FLAWLESS = 10;
 
 /** The lines of a nearby frame, and the motion of each step between it and the frame on its near side. */
 interface Neighbour {
@@ -23,6 +27,8 @@ interface Reference {
   line: Line;
   moved: number;
   carried: number;
+  /** The same, for the picture farther off. */
+  carriedAfar: number;
 }
 
 const typical = (lines: Line[], trait: Exclude<keyof Line, 'masses'>): number =>
@@ -30,8 +36,8 @@ const typical = (lines: Line[], trait: Exclude<keyof Line, 'masses'>): number =>
 const middleOf = ({ top, bottom }: Line): number => (top + bottom) / 2;
 
 /** How far the picture on both sides of a line would carry it sideways. */
-function carriedBy(motion: Vectors, line: Line, size: Size): number {
-  const away = line.width / 2 + 6 * 2 ** motion.level;
+function carriedBy(motion: Vectors, line: Line, distance: number, size: Size): number {
+  const away = line.width / 2 + distance * 2 ** motion.level;
   const places = [];
   for (let i = 0; i < 32; i++) {
     const y = line.top + ((i + 0.5) / 32) * (line.bottom - line.top);
@@ -57,9 +63,12 @@ function isAlike(a: Line, b: Line): boolean {
 function follow(start: Line, side: Neighbour[], direction: number, size: Size): Reference[] {
   const wander = Math.max(2.5, size.height / 200);
   const references: Reference[] = [];
-  let [line, carried, missing] = [start, 0, 0];
+  let [line, carried, carriedAfar, missing] = [start, 0, 0, 0];
   for (let i = 0; i < side.length && missing < 2; i++) {
-    for (const flow of side[i].flows) carried += carriedBy(flow, line, size);
+    for (const flow of side[i].flows) {
+      carried += carriedBy(flow, line, BESIDE, size);
+      carriedAfar += carriedBy(flow, line, AFAR, size);
+    }
     const [from, y, expected] = [line, middleOf(line), carried];
     const options = side[i].lines
       .filter((other) => isAlike(from, other))
@@ -67,6 +76,7 @@ function follow(start: Line, side: Neighbour[], direction: number, size: Size): 
         line: other,
         moved: direction * (columnAt(other, y, size) - columnAt(from, y, size)),
         carried: expected,
+        carriedAfar,
       }));
     // Where the picture has a line of its own to offer, that is the likelier match.
     const distance = ({ moved }: Reference): number =>
@@ -74,7 +84,7 @@ function follow(start: Line, side: Neighbour[], direction: number, size: Size): 
     const best = options.sort((a, b) => distance(a) - distance(b)).at(0);
     if (best && distance(best) < wander) {
       references.push(best);
-      [line, carried, missing] = [best.line, 0, 0];
+      [line, carried, carriedAfar, missing] = [best.line, 0, 0, 0];
     } else missing++;
   }
   return references;
@@ -116,7 +126,9 @@ function steadied(line: Line, all: Line[], size: Size): Course {
 }
 
 /** The log-odds that a line is a scratch. docs/detection.md says where the weights come from. */
-function evidenceOf(line: Line, all: Line[], girth: number, freedom: number): number {
+function evidenceOf(line: Line, matches: Reference[], size: Size): number {
+  const all = [line, ...matches.map((match) => match.line)];
+  const girth = typical(all, 'width') / Math.max(1, size.height / 720);
   const looks =
     7 * line.coverage +
     3 * typical(all, 'coverage') -
@@ -126,6 +138,11 @@ function evidenceOf(line: Line, all: Line[], girth: number, freedom: number): nu
     100 * Math.abs(typical(all, 'slope')) +
     0.45 * Math.log(all.length - 1) -
     7;
+  // Where the picture is plain, a strong scratch drags the flow beside it along.
+  const afar = looks > FLAWLESS ? [matches.map((match) => ({ ...match, carried: match.carriedAfar }))] : [];
+  const freedom = Math.max(
+    ...[matches, ...afar].map((references) => freedomOf(references, girth, flowLevel(size))),
+  );
   // No looks make a scratch of a line that moves with the picture.
   return Math.min(looks + 2.2 * Math.log(Math.min(freedom, 6)), 8 * Math.log(freedom / 0.9));
 }
@@ -136,8 +153,7 @@ function candidatesOf(lines: Line[], before: Neighbour[], after: Neighbour[], si
     const matches = [...follow(line, before, -1, size), ...follow(line, after, 1, size)];
     if (matches.length < 2) return [];
     const all = [line, ...matches.map((match) => match.line)];
-    const girth = typical(all, 'width') / Math.max(1, size.height / 720);
-    const evidence = evidenceOf(line, all, girth, freedomOf(matches, girth, flowLevel(size)));
+    const evidence = evidenceOf(line, matches, size);
     if (evidence <= HOPELESS) return [];
     // The margin takes in its soft edge, and shows the correction how far the repair errs.
     return { kind: 'scratch', runs: growRuns(runsAlong(steadied(line, all, size), size), 1, size), evidence };
