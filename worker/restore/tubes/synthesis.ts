@@ -6,7 +6,7 @@ import { bitmapOf, distanceTo } from '../../picture/raster';
 import { mean } from '../../statistics';
 
 /** A patch's radius, as a share of the hole's depth. */
-const PATCH = 0.4;
+const PATCH = 0.55;
 /** A patch is compared at about this many pixels each way from its centre, and with at most this many others at first. */
 const [SAMPLES, MOST_SOURCES] = [7, 4000];
 /** What the smooth fill counts for where nothing else is known yet. */

@@ -28,7 +28,7 @@ const SHALLOWEST = 4;
 /** Texture comes from this many depths around the hole, and at least from this many pixels. */
 const [SURROUND, LEAST_SURROUND] = [2, 32];
 /** The smooth fill gives what is coarser than this share of the hole's depth. */
-const COARSE = 0.22;
+const COARSE = 0.16;
 
 function depthOf(pixels: Float32Array, size: Size, least: number): number {
   const shown = bitmapOf(size, (at) => pixels[4 * at + 3] >= least);
