@@ -31,12 +31,19 @@ const [FREE, FIRST, SECOND, THIRD] = [0, 1, 2, 3];
 
 class Segmenter {
   private readonly rounds: Uint8Array;
+  /** The few pixels of the area that can seed anything, in reading order. */
+  private readonly suspects: number[] = [];
 
   constructor(
     private readonly scores: Scores,
     private readonly area: Box,
   ) {
-    this.rounds = new Uint8Array(scores.damage.length);
+    const { damage, width } = scores;
+    this.rounds = new Uint8Array(damage.length);
+    for (let y = area.y; y < area.y + area.height; y++) {
+      for (let pixel = y * width + area.x, end = pixel + area.width; pixel < end; pixel++)
+        if (damage[pixel] > FAINT_SEED) this.suspects.push(pixel);
+    }
   }
 
   segments(): Segment[] {
@@ -78,17 +85,14 @@ class Segmenter {
 
   /** All that `joins` leads to from each free pixel above some log-odds, which must itself join. */
   private grownFrom(least: number, round: number, joins: (pixel: number) => boolean): number[][] {
-    const { area, rounds } = this;
-    const { damage, width } = this.scores;
+    const { rounds, scores } = this;
     const all: number[][] = [];
-    for (let y = area.y; y < area.y + area.height; y++) {
-      for (let pixel = y * width + area.x, end = pixel + area.width; pixel < end; pixel++) {
-        if (damage[pixel] <= least || rounds[pixel] !== FREE || !joins(pixel)) continue;
-        const pixels = [pixel];
-        rounds[pixel] = round;
-        this.grow(pixels, round, joins);
-        all.push(pixels);
-      }
+    for (const pixel of this.suspects) {
+      if (scores.damage[pixel] <= least || rounds[pixel] !== FREE || !joins(pixel)) continue;
+      const pixels = [pixel];
+      rounds[pixel] = round;
+      this.grow(pixels, round, joins);
+      all.push(pixels);
     }
     return all;
   }

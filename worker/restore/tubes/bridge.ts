@@ -14,14 +14,17 @@ const HIDDEN = 0.6;
 const SAMPLES = 400;
 
 /** The nodes of a whole picture's flow in wide holes, and those beside them. */
-function nodesIn(hole: Runs, width: number, { level, columns, rows }: Flow): Set<number> {
+function nodesIn(hole: Runs, width: number, { level, columns }: Flow): Set<number> {
   const spacing = NODE_SPACING << level;
-  const counts = new Uint32Array(columns * rows);
+  const counts = new Map<number, number>();
   forEachSpan(hole, width, (y, first, length) => {
-    const row = Math.floor(y / spacing) * columns;
-    for (let x = first; x < first + length; x++) counts[row + Math.floor(x / spacing)]++;
+    for (let x = first, next = first; x < first + length; x = next) {
+      next = Math.min(first + length, spacing * (Math.floor(x / spacing) + 1));
+      const node = Math.floor(y / spacing) * columns + Math.floor(x / spacing);
+      counts.set(node, (counts.get(node) ?? 0) + next - x);
+    }
   });
-  const isHidden = (node: number): boolean => counts[node] > HIDDEN * spacing ** 2;
+  const isHidden = (node: number): boolean => (counts.get(node) ?? 0) > HIDDEN * spacing ** 2;
   const deep = [...counts.keys()].filter((node) =>
     [0, 1, -1, columns, -columns].every((to) => isHidden(node + to)),
   );

@@ -23,7 +23,7 @@ import { cropOf } from '../../sequence/prepare';
 import { median, spread } from '../../statistics';
 import { defineTask } from '../../threads/task';
 import { roughViewOf } from './align';
-import type { Neighbourhood } from './neighbourhood';
+import type { Neighbour, Neighbourhood } from './neighbourhood';
 
 /** What is known beforehand: nothing, that a wide stain may glow, that the mask may miss parts, or that there is a halo. */
 export type Expected = 'nothing' | 'glow' | 'misses' | 'halo';
@@ -54,6 +54,8 @@ const [RIM, ISLAND] = [2.5, 4];
 const FEWEST_PIXELS = 12;
 /** Round a mote, chance alone often looks like a halo. */
 const FEWEST_UNASKED = 30;
+/** The pixels that a first look takes, on each side of the ring. */
+const GLANCE = 48;
 
 const typical = (values: number[]): number => median(spread(values, 200));
 
@@ -92,6 +94,26 @@ function mismatchOf(
   );
   const counts = smooth(isSeen.slice(), box);
   return { least: sums.map((sum, at) => (isSeen[at] ? sum / counts[at] : NaN)), between };
+}
+
+/** Whether a few pixels of one view already show that a ring matches it as well as the picture beyond does. */
+function isPlainlySound({ pixels, distance, reach }: Ring, view: Float32Array): boolean {
+  const [near, far]: number[][] = [[], []];
+  for (let at = 0; at < distance.length; at++) {
+    if (distance[at] === 0 || view[4 * at + 3] < 0.5) continue;
+    if (distance[at] < 2) near.push(4 * at);
+    else if (distance[at] > reach && distance[at] <= reach + 1) far.push(4 * at);
+  }
+  if (Math.min(near.length, far.length) < FEWEST_PIXELS) return false;
+  const [rim, beyond] = [near, far].map((places) => spread(places, GLANCE));
+  const offset = median(beyond.map((p) => pixels[p] - view[p]));
+  const errorAt = (p: number): number =>
+    Math.sqrt(
+      (pixels[p] - view[p] - offset) ** 2 +
+        (pixels[p + 1] - view[p + 1]) ** 2 +
+        (pixels[p + 2] - view[p + 2]) ** 2,
+    );
+  return median(rim.map(errorAt)) < HALO_IF_WIDE * median(beyond.map(errorAt)) + FAINTEST / 2;
 }
 
 /** The pixels that `holds` for and that join the damage, with their faint rim. */
@@ -163,6 +185,7 @@ function standingFringe({ box, pixels, distance }: Ring): Bitmap | undefined {
 
 function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, expected: Expected): Runs[] {
   const { size, target, sides } = around;
+  if (expected === 'nothing' && 2 * (core.width + core.height) < FEWEST_UNASKED) return [];
   const widest = Math.max(24, Math.min(size.width, size.height) / 16);
   const reach = Math.round(Math.min(widest, 6 + Math.min(core.width, core.height) / 2));
   const box = clippedBox(grownBox(core, reach + BEYOND), size);
@@ -176,15 +199,15 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, expected: E
       box,
     ),
   };
-  const views = sides
-    .flatMap((side) => side.slice(0, 1))
-    .map((neighbour) => roughViewOf(heap, around, { ...neighbour, motion: neighbour.flow }, box).image);
-  const fringe =
-    passingFringe(
-      ring,
-      views.map((view) => pixelsOf(heap, view)),
-      expected,
-    ) ?? standingFringe(ring);
+  const viewOf = (neighbour: Neighbour): Float32Array =>
+    pixelsOf(heap, roughViewOf(heap, around, { ...neighbour, motion: neighbour.flow }, box).image);
+  const nearest = sides.flatMap((side) => side.slice(0, 1));
+  const first = nearest.slice(0, 1).map(viewOf);
+  const isSound = expected === 'nothing' && first.some((view) => isPlainlySound(ring, view));
+  const passing = isSound
+    ? undefined
+    : passingFringe(ring, [...first, ...nearest.slice(1).map(viewOf)], expected);
+  const fringe = passing ?? standingFringe(ring);
   return fringe ? [runsOfBitmap(fringe, box, size.width)] : [];
 }
 
