@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { NULL } from '../../../worker/kernels/simd/address';
 import { Heap } from '../../../worker/kernels/simd/heap';
 import { kernelModule, simdVariant } from '../../../worker/kernels/simd/modules';
-import { readRecord, RECORD_BYTES, sizeOf, writeRecord } from '../../../worker/kernels/simd/records';
+import { dataOf, readRecord, RECORD_BYTES, sizeOf, writeRecord } from '../../../worker/kernels/simd/records';
 import { createFlow, gridOver, vectorsOf } from '../../../worker/motion/flow';
 import { finishPyramid, markUnknown, pyramidBytes, startPyramid } from '../../../worker/motion/pyramid';
 import { createImage, imageBytes, pixelsOf } from '../../../worker/picture/image';
@@ -55,6 +55,13 @@ function prepared(format = {}) {
 
 describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => {
   const kernels = kernelModule('picture', variant)(heap);
+
+  test('a blur spreads a point as a two-sided exponential', () => {
+    const [image, keep] = [imageOf((x, y) => [Number(x === 16 && y === 13), 0, 0]), 0.3];
+    kernels.blur(image.address, dataOf(image.address), keep);
+    const along = (distance) => ((1 - keep) / (1 + keep)) * keep ** Math.abs(distance);
+    expect(errorOf(image, (x, y) => [along(x - 16) * along(y - 13), 0, 0])).toBeLessThan(1e-5);
+  });
 
   function evidenceFor(target, views) {
     const evidence = zeros(4 * imageBytes(BOX));

@@ -1,5 +1,6 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
+import { dataOf } from '../../kernels/simd/records';
 import { createImage, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
 import { bitmapOf, complement, distanceTo, smooth } from '../../picture/raster';
@@ -27,8 +28,10 @@ const UNSEEN = 0.1;
 const SHALLOWEST = 4;
 /** Texture comes from this many depths around the hole, and at least from this many pixels. */
 const [SURROUND, LEAST_SURROUND] = [2, 32];
-/** The smooth fill gives what is coarser than this share of the hole's depth. */
-const COARSE = 0.16;
+/** The smooth fill gives what is coarser than this share of the hole's depth, or than so many pixels. */
+const [COARSE, COARSEST] = [0.18, 8];
+/** Keeps a blur's tails from fading into denormal numbers, which are slow. */
+const TINY = 1e-18;
 
 function depthOf(pixels: Float32Array, size: Size, least: number): number {
   const shown = bitmapOf(size, (at) => pixels[4 * at + 3] >= least);
@@ -86,11 +89,19 @@ function carried(heap: Heap, around: Neighbourhood, texture: Texture, box: Box):
 /** A key picture's grain would stand still. This takes it out of the finest detail, by a local Wiener filter (Lee's). */
 function withoutGrain(values: Float32Array, size: Size, strength: number): Float32Array {
   const soft = smooth(values.slice(), size);
-  const energy = values.map((value, at) => (value - soft[at]) ** 2);
+  const energy = new Float32Array(values.length);
+  for (let at = 0; at < values.length; at++) energy[at] = (values[at] - soft[at]) ** 2;
   for (let pass = 0; pass < 4; pass++) smooth(energy, size);
-  return soft.map(
-    (base, at) => base + Math.max(0, 1 - strength ** 2 / (energy[at] + 1e-12)) * (values[at] - base),
-  );
+  for (let at = 0; at < values.length; at++)
+    soft[at] += Math.max(0, 1 - strength ** 2 / (energy[at] + 1e-12)) * (values[at] - soft[at]);
+  return soft;
+}
+
+/** Three exponential blurs come near to a Gaussian one. */
+function soften(heap: Heap, image: Image, deviation: number): void {
+  const variance = deviation ** 2 / 3;
+  const keep = (variance + 1 - Math.sqrt(2 * variance + 1)) / variance;
+  for (let pass = 0; pass < 3; pass++) pictureKernels(heap).blur(image.address, dataOf(image.address), keep);
 }
 
 /** Gives what no frame shows the detail of the textures, times `amount`. Its coarse shading stays the fill's. */
@@ -109,19 +120,25 @@ export function addTexture(
     target,
   );
   const depth = distanceTo(complement(hole), target).reduce((most, one) => Math.max(most, one));
-  const passes = Math.min(100, Math.ceil(2 * (COARSE * depth) ** 2));
   const sources = textures.map((texture) => carried(heap, around, texture, target));
   const total = textures.reduce((sum, { weight }) => sum + weight, 0);
+  const image = createImage(heap, target);
+  const coarse = pixelsOf(heap, image).fill(TINY);
+  const mixed = new Float32Array(hole.length);
   for (let lane = 0; lane < 3; lane++) {
-    const mixed = unseen.map(
-      (_, at) =>
-        sources.reduce((sum, source, i) => sum + textures[i].weight * source[4 * at + lane], 0) / total,
-    );
+    mixed.fill(0);
+    sources.forEach((source, i) => {
+      const share = textures[i].weight / total;
+      for (let at = 0; at < mixed.length; at++) mixed[at] += share * source[4 * at + lane];
+    });
     const texture = withoutGrain(mixed, target, grain.at(lane)?.strength ?? 0);
-    const change = unseen.map((share, at) => share * (texture[at] - guess[4 * at + lane]));
-    const coarse = change.slice();
-    for (let pass = 0; pass < passes; pass++) smooth(coarse, target);
     for (let at = 0; at < hole.length; at++)
-      if (hole[at]) guess[4 * at + lane] += amount * (change[at] - unseen[at] * coarse[at]);
+      coarse[4 * at + lane] += unseen[at] * (texture[at] - guess[4 * at + lane]);
+  }
+  const change = coarse.slice();
+  soften(heap, image, Math.min(COARSEST, COARSE * depth));
+  for (let at = 0; at < hole.length; at++) {
+    for (let p = 4 * at; hole[at] && p < 4 * at + 3; p++)
+      guess[p] += amount * (change[p] - unseen[at] * coarse[p]);
   }
 }

@@ -1,3 +1,4 @@
+export { blur } from './blur';
 export { coverDamage, crop, revealGuess, toSamples } from './crop';
 export { insist, startEstimate, weigh } from './evidence';
 export { fill, fillBytes } from './fill';
