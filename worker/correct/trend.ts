@@ -1,5 +1,5 @@
 import { clamp } from '../../common/numbers';
-import { fitLine, mean, median, quantile } from '../statistics';
+import { mean, median, quantile } from '../statistics';
 import { factorise, solve, whiten } from './cholesky';
 
 // Tells what is meant in a series (a fade, a pan, a light that is switched on) from what changes at random with each
@@ -38,21 +38,31 @@ export function spreadOf(series: readonly number[]): number {
   const at = (lag: number): number =>
     quantile(differences(differences(series, lag), lag).map(Math.abs), 0.7) / (1.036 * Math.sqrt(6));
   // What wavers over a few pictures shows only at the longer lag. So does a curve, which must not count for much.
-  return clamp(at(2), at(1), 2 * at(1));
+  const quick = at(1);
+  return clamp(at(2), quick, 2 * quick);
 }
 
 /** Fits two parallel lines to the values before a place and to those from it on. */
 function stepAt(series: readonly number[], at: number): { height: number; deviation: number } {
-  const sides = [series.slice(Math.max(0, at - STEP_SIDE), at), series.slice(at, at + STEP_SIDE)];
+  const ends = [Math.max(0, at - STEP_SIDE), at, Math.min(series.length, at + STEP_SIDE)];
   // One value alone may be a flash.
-  if (sides.some(({ length }) => length < 2)) return { height: 0, deviation: 0 };
-  const places = sides.flatMap((side) => side.map((_, place) => place - (side.length - 1) / 2));
-  const values = sides.flatMap((side) => side.map((value) => value - mean(side)));
-  const { slope } = fitLine(places, values);
-  const squares = values.reduce((sum, value, i) => sum + (value - slope * places[i]) ** 2, 0);
+  if (at - ends[0] < 2 || ends[2] - at < 2) return { height: 0, deviation: 0 };
+  let [places, products, squares] = [0, 0, 0];
+  const [before, after] = [0, 1].map((side) => {
+    const [from, to] = [ends[side], ends[side + 1]];
+    const level = mean(series.slice(from, to));
+    for (let i = from; i < to; i++) {
+      const place = i - (from + to - 1) / 2;
+      places += place ** 2;
+      products += place * (series[i] - level);
+      squares += (series[i] - level) ** 2;
+    }
+    return level;
+  });
+  const [slope, count] = [products / places, ends[2] - ends[0]];
   return {
-    height: mean(sides[1]) - mean(sides[0]) - (slope * values.length) / 2,
-    deviation: Math.sqrt(squares / (values.length - 3)),
+    height: after - before - (slope * count) / 2,
+    deviation: Math.sqrt(Math.max(0, squares - slope * products) / (count - 3)),
   };
 }
 
