@@ -10,7 +10,7 @@ const keyOf = ({ id, fingerprint }: StoredClip): string => `${id} ${fingerprint}
 export class CutScanner {
   /** A scan that failed is not tried again until the project is reopened. */
   private readonly failed = new Set<string>();
-  private busy = false;
+  private running?: Promise<void>;
 
   constructor(
     private readonly project: OpenProject,
@@ -18,14 +18,19 @@ export class CutScanner {
   ) {}
 
   scanNext(): void {
-    if (this.busy || this.project.closed) return;
-    const clip = this.dueClips()[0];
+    const clip = this.running || this.project.closed ? undefined : this.dueClips().at(0);
     if (!clip) return;
-    this.busy = true;
-    void this.scan(clip).then(() => {
-      this.busy = false;
+    this.running = this.scan(clip).then(() => {
+      this.running = undefined;
       this.scanNext();
     });
+  }
+
+  /** Settles once a clip has its cuts, or cannot get them. */
+  async scanned(clipId: string): Promise<void> {
+    this.scanNext();
+    while (this.running && !this.project.closed && this.dueClips().some(({ id }) => id === clipId))
+      await this.running;
   }
 
   private dueClips(): StoredClip[] {

@@ -32,7 +32,7 @@ export class OpenProject extends EventEmitter<{
   private readonly tasks = new Map<AbortController, string>();
   /** The clip of each search, import or tracking that runs outside the queue. */
   private readonly makers = new Map<Promise<unknown>, string>();
-  private readonly cutScanner: CutScanner;
+  readonly cutScanner: CutScanner;
   private edits = 0;
   private readonly timer = setInterval(() => this.keepUp(), UPKEEP_MS).unref();
 

@@ -84,7 +84,9 @@ export async function runJob(
     return await project.withClip(clipId, queued, async (clip, signal) => {
       const options = { signal, onUpdate };
       if (search) return { count: await runSearch(project, workers, clip, { ...job, search }, options) };
-      await Promise.race([project.masksMade(clipId), untilCancelled(signal)]);
+      // Patches are filed under the cuts, so a whole clip's are not made ahead of its scan.
+      const cuts = job.output || job.range ? undefined : project.cutScanner.scanned(clipId);
+      await Promise.race([Promise.all([project.masksMade(clipId), cuts]), untilCancelled(signal)]);
       signal.throwIfAborted();
       return repair(project, workers, job, options);
     });

@@ -31,7 +31,7 @@ function SampleHint({ clip }: { clip: Clip }): ReactNode {
         anything, and it is rebuilt from the frames around it.
       </p>
       {!isAnyOn(strengthsAt(clip.settings.corrections, 0)) && (
-        <Button onClick={() => switchOn(clip, CORRECTIONS)}>Also remove its flicker, shake and grain</Button>
+        <Button onClick={() => switchOn(clip, CORRECTIONS)}>Remove flicker, shake and grain</Button>
       )}
     </Card>
   );

@@ -90,3 +90,18 @@ test('playback has sound, from where the picture is', async ({ studio }) => {
   for (const { lead, stopped } of await sounds.jsonValue())
     expect([lead > -0.1, lead < 0.3, stopped], `${lead} s ahead`).toEqual([true, true, true]);
 });
+
+test('the lane of restored frames fills after Restore', async ({ editor }) => {
+  const clip = (await editor.page.getByRole('slider', { name: 'Playhead' }).boundingBox())!;
+  const greenShare = async () => {
+    const rgb = decoded(await editor.page.screenshot({ clip }));
+    const isGreen = (at: number) => rgb[at + 1] > Math.max(rgb[at], rgb[at + 2]) + 30;
+    const columns = [...Array(rgb.length / 3).keys()].filter((pixel) => isGreen(3 * pixel));
+    return new Set(columns.map((pixel) => pixel % Math.round(clip.width))).size / clip.width;
+  };
+  await editor.press('Shift+C');
+  await editor.cover(LOGO);
+  expect(await greenShare()).toBeLessThan(0.5);
+  await editor.button('Restore').click();
+  await expect.poll(greenShare).toBeGreaterThan(0.9);
+});
