@@ -90,7 +90,9 @@ export async function cropOf(
 
   const range = { from: frame, to: frame + 1 };
   const { source, cuts } = footageOf(clip);
-  const order = { source, cuts, settings: clip.settings, cacheFolder: file.cacheFolder };
+  // A correction would make a sound finding blink, and takes many frames.
+  const settings = { ...clip.settings, corrections: undefined };
+  const order = { source, cuts, settings, cacheFolder: file.cacheFolder };
   const original = {
     x: 0,
     y: 0,

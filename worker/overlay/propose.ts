@@ -1,7 +1,8 @@
-import { clippedBox, grownBox, type Box } from '../../common/geometry';
+import { clippedBox, grownBox, type Box, type Size } from '../../common/geometry';
+import { clamp } from '../../common/numbers';
 import { readChannels } from '../picture/channels';
 import type { Footage } from '../picture/footage';
-import { mean, median } from '../statistics';
+import { fitLine, mean, median, quantile, spread } from '../statistics';
 import { bitmapOf, componentsOf, dilated, smooth } from '../picture/raster';
 import { sampleFrames } from './samples';
 
@@ -19,7 +20,9 @@ const FEWEST_EDGES = 60;
 /** Letters of one overlay lie this close together, and its box leaves this much room. */
 const [GAP, ROOM] = [6, 2];
 /** Around an overlay the picture changes by this much, and has at most this share of its density of standing edges. */
-const [LEAST_CHANGE, MOST_AROUND] = [0.015, 0.15];
+const [LEAST_CHANGE, MOST_AROUND] = [0.02, 0.05];
+/** The largest gain that is taken for flicker. */
+const FLICKER = 1.3;
 
 function reduced(channels: Float32Array, { layout }: Footage, shrink: number, size: Box): Float32Array {
   const luma = new Float32Array(size.width * size.height);
@@ -41,6 +44,15 @@ function stands(samples: Float32Array[], at: number, offset: number): boolean {
     else if (step < -FAINTEST) falling++;
   }
   return Math.max(rising, falling) >= STANDING * samples.length;
+}
+
+/** How much two pictures differ at each pixel, with flicker and grain left out. */
+function changeBetween(before: Float32Array, after: Float32Array, size: Size): Float32Array {
+  const [from, to] = [before, after].map((luma) => spread(luma, 1999));
+  const gain = clamp(fitLine(from, to).slope, 1 / FLICKER, FLICKER);
+  const offset = median(to.map((level, i) => level - gain * from[i]));
+  const difference = after.map((level, at) => level - gain * before[at] - offset);
+  return smooth(smooth(difference, size), size).map(Math.abs);
 }
 
 function boundsOfPixels(pixels: number[], width: number): Box {
@@ -95,10 +107,13 @@ export async function proposeOverlays(footage: Footage, signal: AbortSignal): Pr
   // Borders and frame lines run one way only.
   const [nearAcross, nearDown] = [across, down].map((edges) => dilated(edges, size, GAP));
   const edges = bitmapOf(size, (at) => across[at] + down[at] > 0 && nearAcross[at] + nearDown[at] === 2);
-  const change = smooth(
-    samples[0].map((_, at) => mean(samples.slice(1).map((luma, i) => Math.abs(luma[at] - samples[i][at])))),
-    size,
-  );
+  const changes = samples.slice(1).map((luma, i) => changeBetween(samples[i], luma, size));
+  // Not the mean, since one stained or jolted frame does not make a still shot move.
+  const changeAt = (at: number): number =>
+    quantile(
+      changes.map((change) => change[at]),
+      0.7,
+    );
 
   return componentsOf(dilated(edges, size, GAP), size)
     .flatMap((cluster): Proposal[] => {
@@ -113,7 +128,7 @@ export async function proposeOverlays(footage: Footage, signal: AbortSignal): Pr
       const isPlausible =
         within.size < 0.2 * edges.length &&
         share < MOST_AROUND &&
-        median(around.map((at) => change[at])) > LEAST_CHANGE;
+        median(spread(around, 400).map(changeAt)) > LEAST_CHANGE;
       if (!isPlausible) return [];
       const { x, y, width, height } = grownBox(bounds, GAP);
       const box = { x: x * shrink, y: y * shrink, width: width * shrink, height: height * shrink };

@@ -148,4 +148,7 @@ test('a standing overlay is proposed, and neither a bare picture nor a still one
     [],
   ]);
   expect([await proposed(moving), await proposed(still)]).toEqual([[], []]);
+  const flickeringWall = (x, y, t) =>
+    watermark()([0.3, 0, 0], x, y, t).map((value) => value * (1 + 0.12 * Math.sin(2.4 * t)));
+  expect(await proposed(flickeringWall)).toEqual([]);
 });
