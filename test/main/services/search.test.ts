@@ -56,11 +56,11 @@ test('a search keeps what it found through a quit, goes on, and is one step; an 
   const { before, after } = await next.call('findings.crop', { clipId, maskId: finding.id });
   const middle = 4 * (before.width * (before.height >> 1) + (before.width >> 1));
   expect([before.rgba[middle] > 240, after.rgba[middle] < 120]).toEqual([true, true]);
-  const { settings } = next.project().clips[0];
+  const plain = next.project().clips[0].settings;
   const corrections = { stabilise: 1, edges: 'crop' } as const;
-  await next.call('clips.update', { clipId, settings: { ...settings, corrections } });
+  await next.call('clips.update', { clipId, settings: { ...plain, corrections } });
   expect((await next.call('findings.crop', { clipId, maskId: finding.id })).after).toEqual(after);
-  await next.call('clips.update', { clipId, settings });
+  await next.call('clips.update', { clipId, settings: plain });
 
   await next.call('history.undo', {});
   expect([await foundIn(next, clipId), next.project().undo]).toEqual([[], null]);
