@@ -19,10 +19,18 @@ export function ellipseOf(pixels: Int32Array, weights: Float32Array, width: numb
     sumXY += weights[i] * x * y;
   }
   const covariance = (product: number, a: number, b: number): number => (product - (a * b) / total) / total;
-  const [xx, yy, xy] = [covariance(sumXX, sumX, sumX), covariance(sumYY, sumY, sumY), covariance(sumXY, sumX, sumY)];
+  const [xx, yy, xy] = [
+    covariance(sumXX, sumX, sumX),
+    covariance(sumYY, sumY, sumY),
+    covariance(sumXY, sumX, sumY),
+  ];
   // A pixel's own variance is a twelfth.
   const [middle, half] = [(xx + yy) / 2 + 1 / 12, Math.hypot((xx - yy) / 2, xy)];
-  return { long: Math.sqrt(middle + half), short: Math.sqrt(middle - half), angle: Math.atan2(2 * xy, xx - yy) / 2 };
+  return {
+    long: Math.sqrt(middle + half),
+    short: Math.sqrt(middle - half),
+    angle: Math.atan2(2 * xy, xx - yy) / 2,
+  };
 }
 
 /** The angle between two lines, from 0 to a right angle. */

@@ -28,14 +28,22 @@ const isSameThing = (a: Region, b: Region): boolean =>
 function withinFlight(region: Region, alike: Region[]): Region[] {
   const speedOf = (other: Region): number => Math.sqrt(squaredDistance(region, other)) / lengthOf(region);
   const isAhead = (other: Region): boolean =>
-    !isStreak(region) || speedOf(other) < 1 || angleBetween(region.ellipse.angle, headingOf(region, other)) < 0.4;
+    !isStreak(region) ||
+    speedOf(other) < 1 ||
+    angleBetween(region.ellipse.angle, headingOf(region, other)) < 0.4;
   return alike
     .filter((other) => speedOf(other) > SLOWEST && speedOf(other) < FASTEST && isAhead(other))
     .sort((a, b) => speedOf(a) - speedOf(b));
 }
 
 /** Its like lies at even steps along a line: once in `first`, and in `second` at `steps` times the distance. */
-function chanceOfLine(region: Region, first: Region[], second: Region[], steps: number, area: number): number {
+function chanceOfLine(
+  region: Region,
+  first: Region[],
+  second: Region[],
+  steps: number,
+  area: number,
+): number {
   let least = Infinity;
   withinFlight(region, first).forEach((one, nearer) => {
     const expected = { x: region.x + steps * (one.x - region.x), y: region.y + steps * (one.y - region.y) };
@@ -51,7 +59,9 @@ function chanceOfLine(region: Region, first: Region[], second: Region[], steps: 
 function chanceOfStreaks(region: Region, alike: Region[]): number {
   if (!isStreak(region) || isRuled(region)) return Infinity;
   const chances = withinFlight(region, alike.filter(isStreak)).map((other) => {
-    const errors = [region, other].map(({ ellipse }) => angleBetween(ellipse.angle, headingOf(region, other)));
+    const errors = [region, other].map(({ ellipse }) =>
+      angleBetween(ellipse.angle, headingOf(region, other)),
+    );
     return alike.length * (Math.max(ANGLE_ERROR, ...errors) / (Math.PI / 2)) ** 2;
   });
   return Math.min(...chances);

@@ -24,9 +24,15 @@ const haloOf = (region: Region, size: Size): number =>
 /** Two fields keep as many references as both have, so that those can be woven too. Failing any, the first stands for both. */
 function matched(fields: (Comparison | undefined)[]): Comparison[] {
   const known = fields.filter((field) => field !== undefined);
-  const [before, after] = (['before', 'after'] as const).map((side) => Math.min(...known.map((field) => field[side].length)));
+  const [before, after] = (['before', 'after'] as const).map((side) =>
+    Math.min(...known.map((field) => field[side].length)),
+  );
   if (before + after === 0) return known.slice(0, 1);
-  return known.map((field) => ({ ...field, before: field.before.slice(0, before), after: field.after.slice(0, after) }));
+  return known.map((field) => ({
+    ...field,
+    before: field.before.slice(0, before),
+    after: field.after.slice(0, after),
+  }));
 }
 
 /** A copy has the regions of its original, and the fields of one film frame share theirs. */
@@ -35,10 +41,14 @@ async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Prom
   return sequence.memo(pictures[0]).once(`regions of ${pictures.length}`, async () => {
     const { pool, layout } = sequence;
     const topFirst = [...pictures].sort((a, b) => sequence.parityOf(a) - sequence.parityOf(b));
-    const comparisons = matched(await allDone(topFirst.map((index) => comparisonAt(sequence, motion, index))));
+    const comparisons = matched(
+      await allDone(topFirst.map((index) => comparisonAt(sequence, motion, index))),
+    );
     const { width, height } = searchSize(layout);
     return comparisons.length > 0
-      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * pictures.length * width * height, () => pool.run(findRegions, comparisons))
+      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * pictures.length * width * height, () =>
+          pool.run(findRegions, comparisons),
+        )
       : [];
   });
 }

@@ -30,11 +30,14 @@ export function prominenceOf(scores: Scores, pixels: Int32Array, box: Box): numb
         squares += difference ** 2;
       }
     }
-    return count > 0 ? { bias: sum / count, variance: squares / count - (sum / count) ** 2 } : { bias: 0, variance: 1 };
+    return count > 0
+      ? { bias: sum / count, variance: squares / count - (sum / count) ** 2 }
+      : { bias: 0, variance: 1 };
   });
   const spikes = Array.from(pixels, (pixel) => {
     const differences = DIFFERENCE_FEATURES.map(
-      (feature, i) => differenceOf(featureAt(pixel % width, Math.floor(pixel / width), feature)) - errors[i].bias,
+      (feature, i) =>
+        differenceOf(featureAt(pixel % width, Math.floor(pixel / width), feature)) - errors[i].bias,
     );
     return Math.max(0, Math.min(...differences), -Math.max(...differences));
   });

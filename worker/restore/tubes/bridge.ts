@@ -18,7 +18,7 @@ function nodesIn(hole: Runs, width: number, { level, columns }: Flow): Set<numbe
   const spacing = NODE_SPACING << level;
   const counts = new Map<number, number>();
   forEachSpan(hole, width, (y, first, length) => {
-    for (let x = first, next = first; x < first + length; x = next) {
+    for (let x = first, next: number; x < first + length; x = next) {
       next = Math.min(first + length, spacing * (Math.floor(x / spacing) + 1));
       const node = Math.floor(y / spacing) * columns + Math.floor(x / spacing);
       counts.set(node, (counts.get(node) ?? 0) + next - x);
