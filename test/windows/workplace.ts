@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -80,7 +81,8 @@ export function test(
       await body(workplace(folder, (undo) => void undos.push(undo)));
     } finally {
       await undoAll();
-      rmSync(folder, { recursive: true, force: true, maxRetries: 20 });
+      // A killed host's workers stay in the folder a moment longer, and `rmSync` does not wait for that.
+      await rm(folder, { recursive: true, force: true, maxRetries: 20 });
     }
   });
 }
