@@ -70,7 +70,7 @@ export interface RestoredFrame {
 
 export function contextOf(restoration: Restoration, sequence: Sequence, found?: FoundDamage): RepairContext {
   const { settings, pool, completer } = restoration;
-  const foundAt = async (index: number): Promise<Runs> =>
+  const newlyFoundAt = async (index: number): Promise<Runs> =>
     found && index >= 0 && index < sequence.length ? found.damageAt(index) : NO_RUNS;
   const masksAt = (index: number): readonly Mask[] =>
     restoration.masksAt?.(Math.floor(index / sequence.fields)) ?? [];
@@ -93,7 +93,7 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
       const stored = masksAt(index).filter(({ finding }) => finding);
       const frame = Math.floor(index / sequence.fields);
       return union(
-        await foundAt(index),
+        await newlyFoundAt(index),
         sequence.toPicture(rasterise(stored, frame, sequence.frameLayout), index),
       );
     },
@@ -110,9 +110,9 @@ export function contextOf(restoration: Restoration, sequence: Sequence, found?: 
       found
         ? sequence
             .memo(index)
-            .once('damage', async () => union(await sequence.damageAt(index), await foundAt(index)))
+            .once('damage', async () => union(await sequence.damageAt(index), await newlyFoundAt(index)))
         : sequence.damageAt(index),
     prepare: (pixels) =>
-      pixels.memo.once('wiped', async () => sequence.wipe(pixels, await foundAt(pixels.index))),
+      pixels.memo.once('wiped', async () => sequence.wipe(pixels, await newlyFoundAt(pixels.index))),
   };
 }

@@ -54,10 +54,12 @@ async function restoreWith(scene, masks, { format = {}, range = undefined, ...se
   return { restored, frames, psnr, changed, layout: clip.layout };
 }
 
-const haloed = (scene) => (x, y, t) => {
-  const opacity = t === 3 ? Math.max(0, Math.min(1, (15 - Math.hypot(x - 48, y - 32)) / 7)) : 0;
-  return scene(x, y, t).map((value, c) => value + opacity * ((c ? 0 : 1) - value));
-};
+const haloed =
+  (scene, radius = 15, fade = 7) =>
+  (x, y, t) => {
+    const opacity = t === 3 ? Math.max(0, Math.min(1, (radius - Math.hypot(x - 48, y - 32)) / fade)) : 0;
+    return scene(x, y, t).map((value, c) => value + opacity * ((c ? 0 : 1) - value));
+  };
 
 test('a halo that the mask misses neither tints the repair nor is changed', async () => {
   const { psnr, changed } = await restoreWith(haloed(moving), [{ shape: round }], { grain: 1 });
@@ -175,10 +177,7 @@ test('a repair that other frames bear out is surer than a guess', async () => {
 });
 
 test('a finding takes in a wide glow, as if it were fitted', async () => {
-  const glowing = (x, y, t) => {
-    const opacity = t === 3 ? Math.max(0, Math.min(1, (30 - Math.hypot(x - 48, y - 32)) / 8)) : 0;
-    return moving(x, y, t).map((value, c) => value + opacity * ((c ? 0 : 1) - value));
-  };
+  const glowing = haloed(moving, 30, 8);
   const shape = { kind: 'stroke', dabs: [[48.5, 32.5, 25]] };
   const { psnr } = await restoreWith(glowing, [{ shape, finding: { kind: 'dust', rejected: false } }]);
   expect(psnr(moving, during([3], disc(48, 32, 30)))).toBeGreaterThan(30);

@@ -27,8 +27,9 @@ interface Reference {
   line: Line;
   moved: number;
   carried: number;
-  /** The same, for the picture farther off. */
-  carriedAfar: number;
+  /** The match before it, and the motion from there. */
+  from: Line;
+  flows: Vectors[];
 }
 
 const typical = (lines: Line[], trait: Exclude<keyof Line, 'masses'>): number =>
@@ -63,12 +64,10 @@ function isAlike(a: Line, b: Line): boolean {
 function follow(start: Line, side: Neighbour[], direction: number, size: Size): Reference[] {
   const wander = Math.max(2.5, size.height / 200);
   const references: Reference[] = [];
-  let [line, carried, carriedAfar, missing] = [start, 0, 0, 0];
+  let [line, carried, missing] = [start, 0, 0];
   for (let i = 0; i < side.length && missing < 2; i++) {
-    for (const flow of side[i].flows) {
-      carried += carriedBy(flow, line, BESIDE, size);
-      carriedAfar += carriedBy(flow, line, AFAR, size);
-    }
+    for (const flow of side[i].flows) carried += carriedBy(flow, line, BESIDE, size);
+    const flows = side.slice(i - missing, i + 1).flatMap((neighbour) => neighbour.flows);
     const [from, y, expected] = [line, middleOf(line), carried];
     const options = side[i].lines
       .filter((other) => isAlike(from, other))
@@ -76,7 +75,8 @@ function follow(start: Line, side: Neighbour[], direction: number, size: Size): 
         line: other,
         moved: direction * (columnAt(other, y, size) - columnAt(from, y, size)),
         carried: expected,
-        carriedAfar,
+        from,
+        flows,
       }));
     // Where the picture has a line of its own to offer, that is the likelier match.
     const distance = ({ moved }: Reference): number =>
@@ -84,7 +84,7 @@ function follow(start: Line, side: Neighbour[], direction: number, size: Size): 
     const best = options.sort((a, b) => distance(a) - distance(b)).at(0);
     if (best && distance(best) < wander) {
       references.push(best);
-      [line, carried, carriedAfar, missing] = [best.line, 0, 0, 0];
+      [line, carried, missing] = [best.line, 0, 0];
     } else missing++;
   }
   return references;
@@ -126,8 +126,7 @@ function steadied(line: Line, all: Line[], size: Size): Course {
 }
 
 /** The log-odds that a line is a scratch. docs/detection.md says where the weights come from. */
-function evidenceOf(line: Line, matches: Reference[], size: Size): number {
-  const all = [line, ...matches.map((match) => match.line)];
+function evidenceOf(line: Line, all: Line[], matches: Reference[], size: Size): number {
   const girth = typical(all, 'width') / Math.max(1, size.height / 720);
   const looks =
     7 * line.coverage +
@@ -138,11 +137,13 @@ function evidenceOf(line: Line, matches: Reference[], size: Size): number {
     100 * Math.abs(typical(all, 'slope')) +
     0.45 * Math.log(all.length - 1) -
     7;
+  const freedomAmong = (references: Reference[]): number => freedomOf(references, girth, flowLevel(size));
   // Where the picture is plain, a strong scratch drags the flow beside it along.
-  const afar = looks > FLAWLESS ? [matches.map((match) => ({ ...match, carried: match.carriedAfar }))] : [];
-  const freedom = Math.max(
-    ...[matches, ...afar].map((references) => freedomOf(references, girth, flowLevel(size))),
-  );
+  const fromAfar = (match: Reference): Reference => ({
+    ...match,
+    carried: match.flows.reduce((sum, flow) => sum + carriedBy(flow, match.from, AFAR, size), 0),
+  });
+  const freedom = Math.max(freedomAmong(matches), looks > FLAWLESS ? freedomAmong(matches.map(fromAfar)) : 0);
   // No looks make a scratch of a line that moves with the picture.
   return Math.min(looks + 2.2 * Math.log(Math.min(freedom, 6)), 8 * Math.log(freedom / 0.9));
 }
@@ -153,7 +154,7 @@ function candidatesOf(lines: Line[], before: Neighbour[], after: Neighbour[], si
     const matches = [...follow(line, before, -1, size), ...follow(line, after, 1, size)];
     if (matches.length < 2) return [];
     const all = [line, ...matches.map((match) => match.line)];
-    const evidence = evidenceOf(line, matches, size);
+    const evidence = evidenceOf(line, all, matches, size);
     if (evidence <= HOPELESS) return [];
     // The margin takes in its soft edge, and shows the correction how far the repair errs.
     return { kind: 'scratch', runs: growRuns(runsAlong(steadied(line, all, size), size), 1, size), evidence };

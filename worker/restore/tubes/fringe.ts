@@ -59,6 +59,14 @@ const GLANCE = 48;
 
 const typical = (values: number[]): number => median(spread(values, 200));
 
+/** The distance in colour between a pixel and a view of it, whose luma is lower by `offset`. */
+const differenceAt = (pixels: Float32Array, view: Float32Array, p: number, offset: number): number =>
+  Math.sqrt(
+    (pixels[p] - view[p] - offset) ** 2 +
+      (pixels[p + 1] - view[p + 1]) ** 2 +
+      (pixels[p + 2] - view[p + 2]) ** 2,
+  );
+
 /** How far each pixel is from the nearest of the views, and how far those are from each other. Flicker is left out. */
 function mismatchOf(
   { box, pixels, distance, reach }: Ring,
@@ -79,12 +87,8 @@ function mismatchOf(
       const p = 4 * at;
       if (view[p + 3] < 0.5) between[at] = Infinity;
       if (view[p + 3] < 0.5 || distance[at] === 0) continue;
-      const luma = pixels[p] - view[p] - offset;
-      const difference = Math.sqrt(
-        luma * luma + (pixels[p + 1] - view[p + 1]) ** 2 + (pixels[p + 2] - view[p + 2]) ** 2,
-      );
-      least[at] = Math.min(least[at], difference);
-      between[at] += i === 0 ? luma : -luma;
+      least[at] = Math.min(least[at], differenceAt(pixels, view, p, offset));
+      between[at] += (i === 0 ? 1 : -1) * (pixels[p] - view[p] - offset);
     }
   });
   const isSeen = least.map((value) => Number(value < Infinity));
@@ -107,12 +111,7 @@ function isPlainlySound({ pixels, distance, reach }: Ring, view: Float32Array): 
   if (Math.min(near.length, far.length) < FEWEST_PIXELS) return false;
   const [rim, beyond] = [near, far].map((places) => spread(places, GLANCE));
   const offset = median(beyond.map((p) => pixels[p] - view[p]));
-  const errorAt = (p: number): number =>
-    Math.sqrt(
-      (pixels[p] - view[p] - offset) ** 2 +
-        (pixels[p + 1] - view[p + 1]) ** 2 +
-        (pixels[p + 2] - view[p + 2]) ** 2,
-    );
+  const errorAt = (p: number): number => differenceAt(pixels, view, p, offset);
   return median(rim.map(errorAt)) < HALO_IF_WIDE * median(beyond.map(errorAt)) + FAINTEST / 2;
 }
 
