@@ -23,7 +23,8 @@ await bundle({
   logLevel: 'warning',
 });
 
-const options = ['--test-reporter=spec', ...process.argv.slice(2)];
+// Under Wine, the process has been seen to stay alive after its last test.
+const options = ['--test-reporter=spec', '--test-force-exit', ...process.argv.slice(2)];
 const { status } = NATIVE
   ? spawnSync(process.execPath, [...options, outfile], {
       stdio: 'inherit',
