@@ -29,10 +29,11 @@ const useChoice = create(() => ({
   withReport: false,
 }));
 
-export function ExportDialog({ clip }: { clip: Clip }): ReactNode {
+export function ExportDialog(props: { clip: Clip }): ReactNode {
+  // As they were on opening. Later news, such as the end of a scan, would start the checks again and lose a click.
+  const [{ clip, all }] = useState(() => ({ clip: props.clip, all: clipsOf(useProject.getState()) }));
   const { format: wanted, quality, keepNames, withReport } = useChoice();
   const [trim, setTrim] = useState(NO_TRIM);
-  const all = useProject(clipsOf);
   const [extent, setExtent] = useState('clip');
   const extents: Record<string, string> = {
     clip: 'This clip',

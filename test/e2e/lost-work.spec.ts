@@ -135,3 +135,20 @@ test('what was just drawn is selected, and a mask over something that stays offe
   await editor.goTo(20);
   expect(await editor.changed()).toEqual(LOGO);
 });
+
+test('news of the clip does not take the button from under a click on Export', async ({ editor }) => {
+  await editor.press('ArrowRight', 'ControlOrMeta+e');
+  const button = editor.button('Export…');
+  await expect(button).toBeEnabled();
+  const changes = await button.evaluateHandle((button) => {
+    const seen: unknown[] = [];
+    new MutationObserver((records) => seen.push(...records)).observe(button, {
+      attributeFilter: ['disabled'],
+    });
+    return seen;
+  });
+  // The new playhead is stored meanwhile.
+  await editor.page.waitForTimeout(3000);
+  expect(await changes.evaluate((seen) => seen.length)).toBe(0);
+  await editor.press('Escape');
+});
