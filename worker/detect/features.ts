@@ -111,59 +111,27 @@ function laidOver(heap: Heap, { target, size }: Comparison, reference: Reference
 const boxFor = ({ width, height }: Size): Box =>
   grownBox({ x: 0, y: 0, width: 4 * Math.ceil(width / 4), height: 4 * Math.ceil(height / 4) }, MARGIN);
 
-/** A picture, and its references laid over it. */
-interface Stack {
-  target: Image;
-  before: Laid[];
-  after: Laid[];
-}
-
-function stackOf(heap: Heap, comparison: Comparison): Stack {
-  const target = createImage(heap, boxFor(searchSize(comparison.size)));
-  detectKernels(heap).unpack(comparison.target.packed, target.address);
-  const [before, after] = [comparison.before, comparison.after].map((side) =>
-    side.map((reference) => laidOver(heap, comparison, reference, target)),
-  );
-  return { target, before, after };
-}
-
-/** The frame whose top and bottom fields two stacks are. Its motion is the top field's. */
-function woven(heap: Heap, [top, bottom]: Stack[], size: Size): Stack {
-  const weave = (...fields: Image[]): Image => {
-    const frame = createImage(heap, boxFor(size));
-    const [rows, row] = [fields.map((field) => pixelsOf(heap, field)), 4 * frame.width];
-    for (let y = 0; y < frame.height; y++) {
-      const from = row * (((y - MARGIN) >> 1) + MARGIN);
-      pixelsOf(heap, frame).set(rows[y & 1].subarray(from, from + row), y * row);
-    }
-    return frame;
-  };
-  const [before, after] = (['before', 'after'] as const).map((side) =>
-    top[side].map((laid, i) => ({ ...laid, image: weave(laid.image, bottom[side][i].image) })),
-  );
-  return { target: weave(top.target, bottom.target), before, after };
-}
-
-export interface Features extends Size {
+export interface Features {
   /** Temporary, and of the `paddedSize`. */
   features: Address;
   /** The picture's median blue and red, which its colour features are less by. */
   cast: number[];
 }
 
-/** The features of a picture on the search's level, or of the film frame that a top and a bottom field make. */
-export function featuresOf(heap: Heap, ...pictures: Comparison[]): Features {
-  const { measureRidges, measureRanges, describe } = detectKernels(heap);
-  const [comparison, isWoven] = [pictures[0], pictures.length > 1];
-  const { width, height } = searchSize(comparison.size);
-  const size = { width, height: pictures.length * height };
+/** The features of a picture on the search's level. */
+export function featuresOf(heap: Heap, comparison: Comparison): Features {
+  const { unpack, measureRidges, measureRanges, describe } = detectKernels(heap);
+  const size = searchSize(comparison.size);
   const padded = paddedSize(size);
   const bytes = FEATURES * padded.width * padded.height;
   const features = heap.fill(heap.temporary(bytes), bytes);
   return heap.scope(() => {
     const box = boxFor(size);
-    const stacks = pictures.map((picture) => stackOf(heap, picture));
-    const { target, before, after } = isWoven ? woven(heap, stacks, size) : stacks[0];
+    const target = createImage(heap, box);
+    unpack(comparison.target.packed, target.address);
+    const [before, after] = [comparison.before, comparison.after].map((side) =>
+      side.map((reference) => laidOver(heap, comparison, reference, target)),
+    );
     // At the end of a shot, the farther reference of the one side stands in for the other side.
     const [previous, next] = [before[0] ?? after[after.length - 1], after[0] ?? before[before.length - 1]];
     const [upright, level] = [true, false].map((isUpright) => {
@@ -205,10 +173,10 @@ export function featuresOf(heap: Heap, ...pictures: Comparison[]): Features {
       blue,
       red,
       noise: 10 * Math.sqrt(noise) - 0.7,
-      scan: SCANS[isWoven ? 'frames' : comparison.scan],
+      scan: SCANS[comparison.scan],
       missing: before.length * after.length === 0 ? 1 : (4 - before.length - after.length) / 4,
     });
-    describe(record, features, FEATURES * padded.width, isWoven);
-    return { ...size, features, cast: [COLOUR_GAIN * blue, COLOUR_GAIN * red] };
+    describe(record, features, FEATURES * padded.width);
+    return { features, cast: [COLOUR_GAIN * blue, COLOUR_GAIN * red] };
   });
 }

@@ -1,13 +1,13 @@
 import type { Size } from '../../common/geometry';
 import { growRuns } from '../../common/masks/grow';
-import { filmFieldsOf } from '../sequence/cadence';
+import { matchedFrameOf } from '../sequence/field-matching';
 import type { Motion } from '../sequence/motion';
 import type { Sequence } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
 import { isOutlier, wholePicture } from './bad-frames';
 import type { Candidate, Detector } from './candidate';
 import { evidenceOf } from './false-alarms';
-import { searchLevel, searchSize, type Comparison } from './features';
+import { searchLevel, searchSize } from './features';
 import { isSteady, type Line } from './lines/lines';
 import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
 import { findRegions, isBand, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
@@ -21,34 +21,15 @@ const MOST_OF_IT = 0.45;
 const haloOf = (region: Region, size: Size): number =>
   region.pixels.length > 1500 && region.mean > 3.5 && !isBand(region) ? 4 << searchLevel(size) : 0;
 
-/** Two fields keep as many references as both have, so that those can be woven too. Failing any, the first stands for both. */
-function matched(fields: (Comparison | undefined)[]): Comparison[] {
-  const known = fields.filter((field) => field !== undefined);
-  const [before, after] = (['before', 'after'] as const).map((side) =>
-    Math.min(...known.map((field) => field[side].length)),
-  );
-  if (before + after === 0) return known.slice(0, 1);
-  return known.map((field) => ({
-    ...field,
-    before: field.before.slice(0, before),
-    after: field.after.slice(0, after),
-  }));
-}
-
-/** A copy has the regions of its original, and the fields of one film frame share theirs. */
+/** A copy has the regions of its original. */
 async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {
-  const pictures = await filmFieldsOf(sequence, await sequence.originalOf(copy));
-  return sequence.memo(pictures[0]).once(`regions of ${pictures.length}`, async () => {
+  const index = await sequence.originalOf(copy);
+  return sequence.memo(index).once('regions', async () => {
     const { pool, layout } = sequence;
-    const topFirst = [...pictures].sort((a, b) => sequence.parityOf(a) - sequence.parityOf(b));
-    const comparisons = matched(
-      await allDone(topFirst.map((index) => comparisonAt(sequence, motion, index))),
-    );
+    const comparison = await comparisonAt(sequence, motion, index);
     const { width, height } = searchSize(layout);
-    return comparisons.length > 0
-      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * pictures.length * width * height, () =>
-          pool.run(findRegions, comparisons),
-        )
+    return comparison
+      ? pool.scratch.run(SCRATCH_BYTES_A_PIXEL * width * height, () => pool.run(findRegions, comparison))
       : [];
   });
 }
@@ -81,32 +62,40 @@ async function steadyAt(sequence: Sequence, motion: Motion, index: number): Prom
   return own.filter((line) => isSteady(line, others));
 }
 
-/** The dirt, scratches and dropouts that the network finds in a picture. */
+async function marksAt(sequence: Sequence, motion: Motion, index: number): Promise<Candidate[]> {
+  if (await isOutlier(sequence, index)) return [];
+  const { regions, ...surroundings } = await regionsAround(sequence, motion, index);
+  const { width, height } = searchSize(sequence.layout);
+  if (regions.some(({ pixels }) => pixels.length > MOST_OF_IT * width * height))
+    return [wholePicture(sequence.layout)];
+  const passing = regions.filter(({ scratch }) => scratch <= 0);
+  // Video that was never film has no dust.
+  const isVideo = surroundings.scan === 'video fields';
+  const candidates = evidenceOf(passing, surroundings).map((evidence, i): Candidate => ({
+    kind: isVideo || isRuled(passing[i]) ? 'dropout' : 'dust',
+    runs: growRuns(
+      runsOfRegion(passing[i], sequence.layout),
+      haloOf(passing[i], sequence.layout),
+      sequence.layout,
+    ),
+    evidence,
+  }));
+  return [
+    ...candidates,
+    ...scratchesOf(regions, surroundings, await steadyAt(sequence, motion, index), sequence.layout),
+  ];
+}
+
+/** The dirt, scratches and dropouts that the network finds in a picture. Film on tape is searched as the film. */
 export const marks: Detector = {
   kinds: ['dust', 'scratch', 'dropout'],
   reach: 2 * REFERENCE_REACH + 4,
   async detect(sequence, motion, copy) {
     const index = await sequence.originalOf(copy);
-    if (await isOutlier(sequence, index)) return [];
-    const { regions, ...surroundings } = await regionsAround(sequence, motion, index);
-    const { width, height } = searchSize(sequence.layout);
-    if (regions.some(({ pixels }) => pixels.length > MOST_OF_IT * width * height))
-      return [wholePicture(sequence.layout)];
-    const passing = regions.filter(({ scratch }) => scratch <= 0);
-    // Video that was never film has no dust.
-    const isVideo = surroundings.scan === 'video fields';
-    const candidates = evidenceOf(passing, surroundings).map((evidence, i): Candidate => ({
-      kind: isVideo || isRuled(passing[i]) ? 'dropout' : 'dust',
-      runs: growRuns(
-        runsOfRegion(passing[i], sequence.layout),
-        haloOf(passing[i], sequence.layout),
-        sequence.layout,
-      ),
-      evidence,
-    }));
-    return [
-      ...candidates,
-      ...scratchesOf(regions, surroundings, await steadyAt(sequence, motion, index), sequence.layout),
-    ];
+    const frame = await matchedFrameOf(sequence, index);
+    if (frame === undefined)
+      return sequence.memo(index).once('marks', () => marksAt(sequence, motion, index));
+    const whole = await marks.detect(sequence.film, motion.film, frame);
+    return whole.map((candidate) => ({ ...candidate, runs: sequence.toPicture(candidate.runs, index) }));
   },
 };

@@ -132,9 +132,8 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
   };
 }
 
-/** The regions of a picture, or those that the two fields of a film frame share. */
-export const findRegions = defineTask('detect.regions', (heap, pictures: Comparison[]): Region[] => {
-  const [[comparison], scores] = [pictures, scoresOf(heap, pictures)];
+export const findRegions = defineTask('detect.regions', (heap, comparison: Comparison): Region[] => {
+  const scores = scoresOf(heap, comparison);
   const area = pictureArea(comparison, scores);
   const regions = segmentsOf(scores, area).map((segment) => regionOf(scores, area, segment));
   return regions

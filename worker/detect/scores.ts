@@ -13,27 +13,22 @@ export interface Scores extends Size, Pick<Features, 'cast'> {
   featureAt(x: number, y: number, feature: number): number;
 }
 
-/** The two fields of a film frame are judged as that frame, and share the mean scores of each two rows. */
-export function scoresOf(heap: Heap, pictures: Comparison[]): Scores {
-  const { width, height } = searchSize(pictures[0].size);
-  const { features, cast, ...size } = featuresOf(heap, ...pictures);
-  const padded = paddedSize(size);
+export function scoresOf(heap: Heap, comparison: Comparison): Scores {
+  const { width, height } = searchSize(comparison.size);
+  const { features, cast } = featuresOf(heap, comparison);
+  const padded = paddedSize({ width, height });
   const { buffer, byteOffset, length } = heap.bytes(features, FEATURES * padded.width * padded.height);
   const bytes = new Int8Array(buffer, byteOffset, length);
   const [damage, scratch] = [0, 1].map(() => heap.floats(heap.temporary(4 * width * height), width * height));
-  const rows = pictures.length;
-  const worseRow = heap.bytes(heap.temporary(width * height), width * height);
   heap.scope(() => {
     const { output } = forward(heap, fittedNetwork(heap), features, padded)[LAYERS.length - 1];
     const words = heap.words(output.origin, (output.height * output.stride) / 2);
     const values = new Int16Array(words.buffer, words.byteOffset, words.length);
     for (let y = 0, pixel = 0; y < height; y++) {
       for (let x = 0; x < width; x++, pixel++) {
-        const top = outputIndex(output, x, rows * y);
-        const bottom = rows === 1 ? top : outputIndex(output, x, rows * y + 1);
-        damage[pixel] = (values[top] + values[bottom]) / (2 * VALUE_UNIT);
-        worseRow[pixel] = Number(values[bottom] > values[top]);
-        scratch[pixel] = (values[top + 1] + values[bottom + 1]) / (2 * VALUE_UNIT);
+        const at = outputIndex(output, x, y);
+        damage[pixel] = values[at] / VALUE_UNIT;
+        scratch[pixel] = values[at + 1] / VALUE_UNIT;
       }
     }
   });
@@ -43,7 +38,6 @@ export function scoresOf(heap: Heap, pictures: Comparison[]): Scores {
     damage,
     scratch,
     cast,
-    featureAt: (x, y, feature) =>
-      bytes[FEATURES * ((rows * y + worseRow[y * width + x]) * padded.width + x) + feature],
+    featureAt: (x, y, feature) => bytes[FEATURES * (y * padded.width + x) + feature],
   };
 }

@@ -8,7 +8,7 @@ import { DamageKind, type DetectSettings } from '../../common/settings';
 import type { MaskTrack } from '../picture/footage';
 import type { FoundDamage } from '../sequence/found';
 import { Motion } from '../sequence/motion';
-import { Sequence, type Clip, type Watch } from '../sequence/sequence';
+import { FILM_REACH, Sequence, type Clip, type Watch } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
 import { badFrames } from './bad-frames';
 import type { Candidate, Detector } from './candidate';
@@ -48,7 +48,9 @@ export class Searcher implements FoundDamage {
     this.detectors = DETECTORS.filter(({ kinds }) => kinds.some((kind) => settings.find.includes(kind)));
     this.motion = new Motion(sequence, 'robust');
     this.reach =
-      Math.max(...this.detectors.map(({ reach }) => reach + 1)) * sequence.fields + this.motion.reach;
+      Math.max(...this.detectors.map(({ reach }) => reach + 1)) * sequence.fields +
+      this.motion.reach +
+      (sequence.fields - 1) * FILM_REACH;
     this.masks = new MaskIndex(masks);
   }
 

@@ -43,6 +43,11 @@ export class Motion {
     this.reach = kind === 'robust' ? OUTLIER_REACH * sequence.fields : 0;
   }
 
+  /** The same kind of motion, in `Sequence.film`. */
+  get film(): Motion {
+    return new Motion(this.sequence.film, this.kind);
+  }
+
   link(from: number, to: number): Promise<Link> {
     if (this.kind === 'robust') return this.checkedLink(from, to);
     const memo = this.sequence.memo(from);

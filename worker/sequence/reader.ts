@@ -11,8 +11,31 @@ interface Stream<Item> {
   items: AsyncIterator<Item>;
 }
 
+export interface Reader {
+  /**
+   * Reads until `find` gives something for `index`, and returns it before any other item is kept.
+   * A new stream starts at `start`.
+   */
+  reach<Found>(index: number, start: number, find: () => Found | undefined): Promise<Found>;
+  close(): Promise<void>;
+}
+
+/** For items that can be made in any order. */
+export const randomReader = <Item>(
+  make: (index: number) => Promise<Item>,
+  keep: (index: number, item: Item) => void,
+): Reader => ({
+  async reach<Found>(index: number, _: number, find: () => Found | undefined) {
+    const held = find();
+    if (held) return held;
+    keep(index, await make(index));
+    return find() as Found;
+  },
+  close: () => Promise.resolve(),
+});
+
 /** Gives any item of a track that can only be read forwards, by keeping its streams open. */
-export class SeekingReader<Item> {
+export class SeekingReader<Item> implements Reader {
   /** The one used last comes last. */
   private streams: Stream<Item>[] = [];
   private latest: Promise<unknown> = Promise.resolve();
@@ -24,10 +47,6 @@ export class SeekingReader<Item> {
     private readonly keep: (index: number, item: Item) => void,
   ) {}
 
-  /**
-   * Reads until `find` gives something for `index`, and returns it before any other item is kept.
-   * A new stream starts at `start`.
-   */
   reach<Found>(index: number, start: number, find: () => Found | undefined): Promise<Found> {
     const reading = this.latest.then(async () => {
       const held = find();

@@ -14,12 +14,14 @@ import { inOrder } from '../threads/in-order';
 import type { ThreadPool } from '../threads/pool';
 import { detectRepeat } from './cadence';
 import { comparePictures, detectCut } from './cuts';
+import { matchedDamage, matchedSamples } from './field-matching';
 import { fieldMasksOf, fieldsOf, paritiesOf, runsInField, runsInFrame, weave } from './fields';
 import { isMatchable } from './loss';
 import { MaskWindow } from './mask-window';
 import type { Memo } from './memo';
 import { preparePicture, wipePicture, type Prepared, type Reduced } from './prepare';
-import { PictureWindow, type Hold, type Pixels } from './window';
+import { randomReader, SeekingReader } from './reader';
+import { PictureWindow, type Hold, type Pixels, type Supply } from './window';
 
 /** Footage, what is known of it beforehand, and the threads to work on it. */
 export interface Clip {
@@ -41,6 +43,8 @@ const BUDGET = 1.2e9;
 const AT_ONCE = 400e6;
 /** A cut or a repeat is told from the pictures within this reach. */
 const OWN_REACH = 4;
+/** How many more fields it takes to tell those things of `Sequence.film`, and to match its fields. */
+export const FILM_REACH = 16;
 
 export const pictureBytes = (layout: PixelLayout): number => frameBytes(layout) + pyramidBytes(layout);
 
@@ -65,14 +69,17 @@ export class Sequence {
   private readonly window: PictureWindow;
   private readonly masks?: MaskWindow;
   private readonly cuts?: Set<number>;
+  private matched?: Sequence;
   /** Bounds the pixels that wait to be reduced. */
   private readonly reducing = new Budget(AT_ONCE);
   private readonly abort = (): void => this.closing.abort(this.outerSignal.reason);
 
   constructor(
-    { footage, pool, masks, cuts }: Clip,
+    private readonly clip: Clip,
     private readonly outerSignal: AbortSignal,
+    private readonly interlaced?: Sequence,
   ) {
+    const { footage, pool, masks, cuts } = clip;
     outerSignal.throwIfAborted();
     outerSignal.addEventListener('abort', this.abort);
     this.signal = this.closing.signal;
@@ -84,12 +91,15 @@ export class Sequence {
     this.layout = pictures.layout;
     this.length = pictures.frameCount;
     this.parallelism = clamp(Math.floor(AT_ONCE / pictureBytes(this.layout)), 1, pool.size + 2);
-    this.window = new PictureWindow(
-      pool.heap,
-      pictures,
-      Math.ceil(BUDGET / pictureBytes(this.layout)),
-      this.signal,
-    );
+    const supply: Supply = {
+      layout: this.layout,
+      capacity: Math.ceil((interlaced ? AT_ONCE : BUDGET) / pictureBytes(this.layout)),
+      open: (keep) =>
+        interlaced
+          ? randomReader((index) => matchedSamples(interlaced, index), keep)
+          : new SeekingReader((range) => pictures.read(range, this.signal), this.length, keep),
+    };
+    this.window = new PictureWindow(pool.heap, supply, this.signal, interlaced?.window);
     this.masks = track && new MaskWindow(track, this.length, this.signal);
     this.cuts = cuts && new Set(cuts);
   }
@@ -118,6 +128,17 @@ export class Sequence {
     } finally {
       await sequence.close();
     }
+  }
+
+  /** An interlaced clip after field matching, with a picture for each frame. It is held and closed with this one. */
+  get film(): Sequence {
+    const { footage, pool, cuts } = this.clip;
+    const frames: Footage = {
+      layout: { ...footage.layout, scan: 'progressive' },
+      frameCount: footage.frameCount,
+      read: (range, signal) => footage.read(range, signal),
+    };
+    return (this.matched ??= new Sequence({ footage: frames, pool, cuts }, this.signal, this));
   }
 
   async close(): Promise<void> {
@@ -192,8 +213,9 @@ export class Sequence {
     return this.window.memo(index);
   }
 
-  /** The damage that the masks give. This reads no picture. */
+  /** The damage that the masks give. This reads no picture, but to match fields. */
   async damageAt(index: number): Promise<Runs> {
+    if (this.interlaced?.masks) return matchedDamage(this.interlaced, index);
     return this.masks ? this.masks.at(index) : NO_RUNS;
   }
 

@@ -1,14 +1,14 @@
+import type { PixelLayout } from '../../common/clip';
 import { indicesOf, type FrameRange } from '../../common/frames';
 import type { Runs } from '../../common/masks/runs';
 import { clamp } from '../../common/numbers';
 import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
-import type { Footage } from '../picture/footage';
 import type { Frame } from '../picture/frame';
 import type { Patch } from '../picture/patch';
 import { storePicture } from '../picture/record';
 import { Memo } from './memo';
-import { SeekingReader } from './reader';
+import type { Reader } from './reader';
 
 /** A picture's samples in the heap. They stay there while they are in use. */
 export interface Pixels {
@@ -31,6 +31,14 @@ interface Slot extends Pixels {
   users: number;
 }
 
+/** Where a window's pictures come from. */
+export interface Supply {
+  layout: PixelLayout;
+  /** The number of pictures that the budget has room for. */
+  capacity: number;
+  open(keep: (index: number, frame: Frame) => void): Reader;
+}
+
 /**
  * The stretch of a clip that is in memory, as in VapourSynth's frame cache: pictures are asked for by number.
  * Pixels are kept within a budget, and read again if they had to go. Memos are small, and outlast them.
@@ -39,21 +47,20 @@ export class PictureWindow {
   private readonly slots = new Map<number, Slot>();
   private readonly memos = new Map<number, Memo>();
   private readonly holds = new Set<Hold>();
-  private readonly pending = new Set<Promise<unknown>>();
-  private readonly reader: SeekingReader<Frame>;
+  private readonly pending: Set<Promise<unknown>>;
+  private readonly reader: Reader;
+  private follower?: PictureWindow;
 
-  /** `capacity` is the number of pictures that the budget has room for. */
+  /** With the window on a clip's `fields`, this one has its frames, and is held and closed with that. */
   constructor(
     private readonly heap: Heap,
-    private readonly footage: Footage,
-    private readonly capacity: number,
+    private readonly supply: Supply,
     private readonly signal: AbortSignal,
+    private readonly fields?: PictureWindow,
   ) {
-    this.reader = new SeekingReader(
-      (range) => footage.read(range, signal),
-      footage.frameCount,
-      (index, frame) => this.keep(index, frame),
-    );
+    this.reader = supply.open((index, frame) => this.keep(index, frame));
+    this.pending = fields?.pending ?? new Set();
+    if (fields) fields.follower = this;
   }
 
   memo(index: number): Memo {
@@ -71,9 +78,8 @@ export class PictureWindow {
   /** Drops what no other hold keeps. All work that relied on this one must have ended. */
   release(hold: Hold): void {
     this.holds.delete(hold);
-    const [pixels, memos] = [this.earliest('pixels'), this.earliest('memos')];
-    for (const slot of this.slots.values()) if (slot.index < pixels && slot.users === 0) this.drop(slot);
-    for (const [index, memo] of this.memos) if (index < memos && this.memos.delete(index)) memo.free();
+    this.dropUnheld();
+    this.follower?.dropUnheld();
   }
 
   async withPixels<Result>(range: FrameRange, work: (pixels: Pixels[]) => Promise<Result>): Promise<Result> {
@@ -94,18 +100,26 @@ export class PictureWindow {
   /** Waits for the threads that are still at work on its pictures. */
   async close(): Promise<void> {
     while (this.pending.size > 0) await Promise.allSettled(this.pending);
+    await this.follower?.close();
     await this.reader.close();
     for (const slot of this.slots.values()) this.drop(slot);
     for (const memo of this.memos.values()) memo.free();
   }
 
+  private dropUnheld(): void {
+    const [pixels, memos] = [this.earliest('pixels'), this.earliest('memos')];
+    for (const slot of this.slots.values()) if (slot.index < pixels && slot.users === 0) this.drop(slot);
+    for (const [index, memo] of this.memos) if (index < memos && this.memos.delete(index)) memo.free();
+  }
+
   private earliest(part: keyof Hold): number {
+    if (this.fields) return Math.floor(this.fields.earliest(part) / 2);
     return Math.min(...Array.from(this.holds, (hold) => hold[part]));
   }
 
   /** A stream starts early enough for all that the holds may ask for, as far as there is room. */
   private startFor(index: number): number {
-    return clamp(this.earliest('pixels'), Math.max(0, index - this.capacity + 1), index);
+    return clamp(this.earliest('pixels'), Math.max(0, index - this.supply.capacity + 1), index);
   }
 
   private use(index: number): Slot | undefined {
@@ -116,9 +130,9 @@ export class PictureWindow {
 
   private keep(index: number, frame: Frame): void {
     if (this.slots.has(index)) return;
-    if (this.slots.size >= this.capacity) this.makeRoom(index);
+    if (this.slots.size >= this.supply.capacity) this.makeRoom(index);
     const memo = new Memo(this.heap, this.pending);
-    const picture = memo.own(storePicture(this.heap, frame, this.footage.layout));
+    const picture = memo.own(storePicture(this.heap, frame, this.supply.layout));
     this.slots.set(index, { index, picture, memo, wiped: [], users: 0 });
   }
 
@@ -126,7 +140,7 @@ export class PictureWindow {
   private makeRoom(index: number): void {
     const idle = [...this.slots.values()].filter(({ users }) => users === 0);
     idle.sort((a, b) => Math.abs(b.index - index) - Math.abs(a.index - index));
-    for (const slot of idle.slice(0, this.slots.size + 1 - this.capacity)) this.drop(slot);
+    for (const slot of idle.slice(0, this.slots.size + 1 - this.supply.capacity)) this.drop(slot);
   }
 
   private drop({ index, memo }: Slot): void {

@@ -91,9 +91,8 @@ function motionAt(comparison: Comparison, x: i32, y: i32): v128 {
  * channels, and how the references' colours differ; four upright ridges; two level ones, the motion's speed and
  * its change; the motion's doubt, the noise, the scan, and how much of the references is missing;
  * its spike beyond the farther references, and its blue; its spike beyond all that is near it in the nearer ones, and its red.
- * The images of a frame that `isWoven` have the flows of one of its fields.
  */
-export function describe(comparison: Comparison, features: usize, stride: u32, isWoven: bool): void {
+export function describe(comparison: Comparison, features: usize, stride: u32): void {
   const target = comparison.target;
   const down = target.stride;
   const previous = comparison.previous.pixels;
@@ -109,7 +108,7 @@ export function describe(comparison: Comparison, features: usize, stride: u32, i
       x < width;
       x++, at += 16, to += CHANNELS
     ) {
-      if ((x & 7) === 0) motion = motionAt(comparison, x + 4, (y - MARGIN) >> (isWoven ? 1 : 0));
+      if ((x & 7) === 0) motion = motionAt(comparison, x + 4, y - MARGIN);
       const own = target.pixels + at;
       const pixel = v128.load(own);
       const around = f32x4.add(
