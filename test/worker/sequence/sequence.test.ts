@@ -6,6 +6,7 @@ import { storedFrame } from '../../../worker/picture/record';
 import { restoreFrames } from '../../../worker/restore';
 import { filmFieldsOf } from '../../../worker/sequence/cadence';
 import { Sequence } from '../../../worker/sequence/sequence';
+import { SeekingReader } from '../../../worker/sequence/reader';
 import { PictureWindow } from '../../../worker/sequence/window';
 import { ThreadPool } from '../../../worker/threads/pool';
 import { Film, ground } from '../../support/detect/film';
@@ -125,7 +126,9 @@ test('pixels that do not fit are read again, and memos outlast them', async () =
   const reads = [];
   const film = new Film(ground()).footage();
   const footage = { ...film, read: (range, signal) => (reads.push(range.from), film.read(range, signal)) };
-  const window = new PictureWindow(pool.heap, footage, 3, watch.signal);
+  const open = (keep) =>
+    new SeekingReader((range) => footage.read(range, watch.signal), film.frameCount, keep);
+  const window = new PictureWindow(pool.heap, { layout: film.layout, capacity: 3, open }, watch.signal);
   onTestFinished(() => window.close());
   const samplesAt = (at) =>
     window.withPixels({ from: at, to: at + 1 }, async ([{ picture }]) =>
