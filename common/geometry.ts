@@ -26,3 +26,6 @@ export interface Place {
   x: number;
   y: number;
 }
+
+export const boxesOverlap = (a: Box, b: Box): boolean =>
+  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;

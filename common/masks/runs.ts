@@ -24,7 +24,7 @@ export function runsOf(bitmap: Uint8Array): Runs {
     while (at < bitmap.length && bitmap[at] >= 128) at++;
     if (at > start) runs.push(start, at - start);
   }
-  return Uint32Array.from(runs);
+  return new Uint32Array(runs);
 }
 
 export function paintRuns(bitmap: Uint8Array, runs: Runs, value = 255): void {
@@ -54,21 +54,26 @@ export function forEachSpan(
   }
 }
 
-/** Sweeps over the edges of both sets, keeping the pixels for which `keep` holds. */
-function combine(a: Runs, b: Runs, keep: (inA: boolean, inB: boolean) => boolean): Runs {
-  const edge = (runs: Runs, i: number): number =>
-    i >= runs.length ? Infinity : i & 1 ? runs[i - 1] + runs[i] : runs[i];
-  const result: number[] = [];
-  for (let i = 0, j = 0; i < a.length || j < b.length;) {
-    const at = Math.min(edge(a, i), edge(b, j));
-    while (edge(a, i) === at) i++;
-    while (edge(b, j) === at) j++;
-    const open = result.length % 2 === 1;
-    if (keep(i % 2 === 1, j % 2 === 1) !== open) result.push(open ? at - result[result.length - 1] : at);
+/** Beyond every pixel, and still a small integer. */
+const END = 2 ** 30 - 1;
+
+/** Sweeps over the edges of both sets. Bit 0 of `kept` is for pixels in neither, 1 in `a` alone, 2 in `b` alone, 3 in both. */
+function combine(a: Runs, b: Runs, kept: number): Runs {
+  const result = new Uint32Array(a.length + b.length);
+  let count = 0;
+  let edgeA = a.length > 0 ? a[0] : END;
+  let edgeB = b.length > 0 ? b[0] : END;
+  for (let i = 0, j = 0; edgeA < END || edgeB < END;) {
+    const at = Math.min(edgeA, edgeB);
+    while (edgeA === at) edgeA = ++i === a.length ? END : a[i] + (i & 1) * at;
+    while (edgeB === at) edgeB = ++j === b.length ? END : b[j] + (j & 1) * at;
+    if (((kept >> ((i & 1) + 2 * (j & 1))) & 1) === (count & 1)) continue;
+    result[count] = count & 1 ? at - result[count - 1] : at;
+    count++;
   }
-  return Uint32Array.from(result);
+  return count === result.length ? result : result.slice(0, count);
 }
 
-export const union = (a: Runs, b: Runs): Runs => combine(a, b, (inA, inB) => inA || inB);
-export const intersection = (a: Runs, b: Runs): Runs => combine(a, b, (inA, inB) => inA && inB);
-export const difference = (a: Runs, b: Runs): Runs => combine(a, b, (inA, inB) => inA && !inB);
+export const union = (a: Runs, b: Runs): Runs => combine(a, b, 0b1110);
+export const intersection = (a: Runs, b: Runs): Runs => combine(a, b, 0b1000);
+export const difference = (a: Runs, b: Runs): Runs => combine(a, b, 0b0010);

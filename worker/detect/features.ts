@@ -134,20 +134,17 @@ export function featuresOf(heap: Heap, comparison: Comparison): Features {
     );
     // At the end of a shot, the farther reference of the one side stands in for the other side.
     const [previous, next] = [before[0] ?? after[after.length - 1], after[0] ?? before[before.length - 1]];
-    const [upright, level] = [true, false].map((isUpright) => {
-      const ridges = createImage(heap, box);
-      heap.scope(() =>
-        measureRidges(
-          target.address,
-          previous.image.address,
-          next.image.address,
-          isUpright,
-          ridges.address,
-          heap.temporary(imageBytes(box)),
-        ),
-      );
-      return ridges.address;
-    });
+    const [upright, level] = [0, 1].map(() => createImage(heap, box).address);
+    heap.scope(() =>
+      measureRidges(
+        target.address,
+        previous.image.address,
+        next.image.address,
+        upright,
+        level,
+        heap.temporary(imageBytes(box)),
+      ),
+    );
     const [ranges, scratch] = [0, 1].map(() => heap.temporary(imageBytes(box) / 8));
     measureRanges(previous.image.address, next.image.address, ranges, scratch);
     const nodes = next.flow.columns * next.flow.rows;

@@ -1,5 +1,5 @@
 import { contains } from '../../common/frames';
-import { grownBox, type Box, type Size } from '../../common/geometry';
+import { boxesOverlap, grownBox, type Box, type Size } from '../../common/geometry';
 import { boundsOf } from '../../common/masks/bounds';
 import { growRuns } from '../../common/masks/grow';
 import type { FindingKind, Mask } from '../../common/masks/mask';
@@ -51,9 +51,6 @@ function joined(findings: Finding[], size: Size): Finding[] {
   }
   return groups;
 }
-
-const boxesOverlap = (a: Box, b: Box): boolean =>
-  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 
 /** The part of a finding outside `settled`. One that lies mostly inside goes whole, so that no rim of it remains. */
 function outside({ kind, runs, confidence }: Finding, settled: Runs): Finding[] {

@@ -147,7 +147,7 @@ export const findRegions = defineTask('detect.regions', (heap, comparison: Compa
 });
 
 /** The scratch that `findRegions` takes, for each pixel of the search's level. */
-export const SCRATCH_BYTES_A_PIXEL = 280;
+export const SCRATCH_BYTES_A_PIXEL = 200;
 
 /** A region in the picture's own pixels. */
 export function runsOfRegion({ pixels }: Region, size: Size): Runs {

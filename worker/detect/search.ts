@@ -107,7 +107,9 @@ function findingsIn(
 ): AsyncGenerator<[number, Finding[]]> {
   return Sequence.streaming(clipOf(search), signal, (sequence) => {
     const searcher = new Searcher(sequence, search.settings, search.masks);
-    return sequence.mapFrames(range, searcher.reach, (frame) => searcher.findingsAt(frame));
+    return sequence.mapFrames(range, { memos: searcher.reach, pixels: 0 }, (frame) =>
+      searcher.findingsAt(frame),
+    );
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Box, Size } from '../../common/geometry';
+import { clippedBox, type Box, type Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
 import { advanced, type Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
@@ -98,13 +98,23 @@ export function excerptOf(heap: Heap, pyramid: Pyramid, box: Box): Pyramid {
   });
 }
 
-/** Makes the smaller levels from the level `first`. */
-export function finishPyramid(heap: Heap, pyramid: Pyramid, size: Size, first = 0): void {
+/** The pixels of the next level that read any of a box. */
+function halvedBox({ x, y, width, height }: Box): Box {
+  const [left, top] = [(x - 1) >> 1, (y - 1) >> 1];
+  return { x: left, y: top, width: ((x + width) >> 1) + 1 - left, height: ((y + height) >> 1) + 1 - top };
+}
+
+/** Makes the smaller levels from the level `first`; or brings them up to date, if only some boxes of that have `changed`. */
+export function finishPyramid(heap: Heap, pyramid: Pyramid, size: Size, first = 0, changed?: Box[]): void {
   const { halve, surround } = motionKernels(heap);
   surround(levelOf(pyramid, first));
+  let boxes = changed ?? [{ x: 0, y: 0, ...levelSize(size, first) }];
   for (let level = first + 1; level < levelCount(size); level++) {
+    const sides = levelSize(size, level);
+    boxes = boxes.map((box) => clippedBox(halvedBox(box), sides));
     // Thin damage fades out on the way up, where it no longer misleads.
-    halve(levelOf(pyramid, level - 1), levelOf(pyramid, level), level === 1 ? 1 : 2);
+    for (const { x, y, width, height } of boxes)
+      halve(levelOf(pyramid, level - 1), levelOf(pyramid, level), level === 1 ? 1 : 2, x, y, width, height);
     surround(levelOf(pyramid, level));
   }
 }

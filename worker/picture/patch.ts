@@ -26,16 +26,20 @@ function forEachStretch(
 
 export const patchBytes = (layout: PixelLayout, damage: Runs): number => forEachStretch(layout, damage);
 
+/** A view of fewer bytes than this costs more than copying them one by one. */
+const FEW = 96;
+
+function copy(from: Uint8Array, start: number, to: Uint8Array, at: number, bytes: number): void {
+  if (bytes >= FEW) to.set(from.subarray(start, start + bytes), at);
+  else for (let i = 0; i < bytes; i++) to[at + i] = from[start + i];
+}
+
 export function cutPatch(frame: Frame, layout: PixelLayout, damage: Runs): Patch {
   const patch = new Uint8Array(patchBytes(layout, damage));
-  forEachStretch(layout, damage, (inFrame, inPatch, bytes) =>
-    patch.set(frame.subarray(inFrame, inFrame + bytes), inPatch),
-  );
+  forEachStretch(layout, damage, (inFrame, inPatch, bytes) => copy(frame, inFrame, patch, inPatch, bytes));
   return patch;
 }
 
 export function applyPatch(frame: Frame, layout: PixelLayout, damage: Runs, patch: Patch): void {
-  forEachStretch(layout, damage, (inFrame, inPatch, bytes) =>
-    frame.set(patch.subarray(inPatch, inPatch + bytes), inFrame),
-  );
+  forEachStretch(layout, damage, (inFrame, inPatch, bytes) => copy(patch, inPatch, frame, inFrame, bytes));
 }

@@ -10,19 +10,27 @@ function extend(runs: number[], start: number, end: number): void {
 }
 
 function merged(parts: number[][]): Runs {
-  return parts.reduce<Runs>((all, part) => union(all, Uint32Array.from(part)), NO_RUNS);
+  return parts.reduce<Runs>((all, part) => union(all, new Uint32Array(part)), NO_RUNS);
 }
+
+/** Each patch asks twice for the samples of its damage, and a repair cuts and applies several. */
+const latestSamples = new WeakMap<Runs, { key: string; samples: Runs }>();
 
 /** The samples of `plane` that cover any damaged pixel. */
 export function damagedSamples(damage: Runs, layout: PixelLayout, plane: PlaneGeometry): Runs {
   const { shiftX, shiftY, width } = plane;
   if (shiftX + shiftY === 0) return damage;
+  const key = `${layout.width} ${shiftX} ${shiftY}`;
+  const known = latestSamples.get(damage);
+  if (known?.key === key) return known.samples;
   const byRowOfBlock = Array.from({ length: 1 << shiftY }, (): number[] => []);
   forEachSpan(damage, layout.width, (y, x, length) => {
     const row = (y >> shiftY) * width;
     extend(byRowOfBlock[y % (1 << shiftY)], row + (x >> shiftX), row + ((x + length - 1) >> shiftX) + 1);
   });
-  return merged(byRowOfBlock);
+  const samples = merged(byRowOfBlock);
+  latestSamples.set(damage, { key, samples });
+  return samples;
 }
 
 /** The damage, with the pixels that share a chroma sample with it: their colour is not to be trusted either. */

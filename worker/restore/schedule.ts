@@ -2,10 +2,11 @@ import { indicesOf, widened, withinClip, type FrameRange } from '../../common/fr
 import type { Runs } from '../../common/masks/runs';
 import { digestOf } from '../picture/digest';
 import type { FoundDamage } from '../sequence/found';
+import type { Reach } from '../sequence/sequence';
 import type { PatchCache } from './patch-cache';
 import type { PictureRepair, Repairer } from './repairer';
 import type { RepairContext, Restoration } from './restoration';
-import { NEAR } from './tubes/reach';
+import { FOUND_REACH, NEAR } from './tubes/reach';
 
 /** A repaired picture, whose patch is not yet applied. */
 export interface Outcome {
@@ -16,6 +17,8 @@ export interface Outcome {
 
 /** Sharing a repair with a copy, and telling a cut, look this much beyond a repair's needs. */
 const MARGIN = 3;
+/** The first of those reads pixels. */
+const COPIES = 2;
 /** After a repair that reached far back, as much is kept for this many pictures, in case another follows. */
 const PATIENCE = 120;
 
@@ -39,8 +42,12 @@ export class Schedule {
   /** A few repairs run ahead of the output, so that decoding, solving and encoding overlap. */
   outcomes(range: FrameRange): AsyncGenerator<[number, Outcome]> {
     const { sequence, damageAt } = this.context;
-    return sequence.map(range, NEAR + this.searchReach, async (index, holdFrom) => {
-      if (index - this.recent.index < PATIENCE) holdFrom(index - this.recent.reach - this.searchReach);
+    const reachFor = (lent: number): Reach => ({
+      memos: lent + MARGIN + this.searchReach,
+      pixels: Math.max(lent, this.found ? FOUND_REACH : 0) + COPIES,
+    });
+    return sequence.map(range, reachFor(NEAR), async (index, holdBack) => {
+      if (index - this.recent.index < PATIENCE) holdBack(reachFor(this.recent.reach));
       const damage = await damageAt(index);
       if (damage.length === 0) return { damage, reused: false };
       const needs = await this.needsOf(index);
@@ -48,7 +55,7 @@ export class Schedule {
       const cached = key === undefined ? undefined : await this.cache?.read(key);
       if (cached && (await this.isCurrent(cached))) return { damage, repair: cached, reused: true };
 
-      holdFrom(needs.from - MARGIN - this.searchReach);
+      holdBack(reachFor(index - needs.from));
       if (index - needs.from >= this.recent.reach || index - this.recent.index >= PATIENCE)
         this.recent = { reach: index - needs.from, index };
       const repair = await this.repairer.repair(index, needs);

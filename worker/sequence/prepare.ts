@@ -1,10 +1,12 @@
 import type { PixelLayout } from '../../common/clip';
-import type { Box } from '../../common/geometry';
+import { boxesOverlap, type Box } from '../../common/geometry';
 import { paintRuns, type Runs } from '../../common/masks/runs';
 import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
+import { dataOf } from '../kernels/simd/records';
 import { flowLevel } from '../motion/flow';
 import { copyPyramid, finishPyramid, markUnknown, startPyramid, type Pyramid } from '../motion/pyramid';
+import { frameBytes } from '../picture/frame';
 import { createImage, imageBytes, type Image } from '../picture/image';
 import { pictureKernels } from '../picture/kernels';
 import { planSites } from '../picture/sites';
@@ -27,6 +29,8 @@ interface Order {
   prepared: Prepared;
   layout: PixelLayout;
   damage: Runs;
+  /** The part of it that has not been wiped yet, if any has. */
+  fresh?: Runs;
 }
 
 export function cropOf(heap: Heap, { picture, pyramid }: Prepared, box: Box): Image {
@@ -36,23 +40,36 @@ export function cropOf(heap: Heap, { picture, pyramid }: Prepared, box: Box): Im
 }
 
 /** Covers damage with a Laplace fill, so that no later step can read what was there. */
-function wipe(heap: Heap, { prepared, layout, damage }: Order): void {
+function wipe(heap: Heap, { prepared, layout, damage, fresh }: Order): void {
   const { laplaceFill, coverDamage } = pictureKernels(heap);
   const unknown = widenToChroma(damage, layout);
   markUnknown(heap, prepared.pyramid, unknown);
 
   const damaged = heap.temporary(layout.width * layout.height);
-  paintRuns(heap.bytes(damaged, layout.width * layout.height), unknown, 0);
-  paintRuns(heap.bytes(damaged, layout.width * layout.height), damage, 1);
-  for (const { box } of planSites(unknown, layout, Infinity)) {
+  const bitmap = heap.bytes(damaged, layout.width * layout.height);
+  paintRuns(bitmap, unknown, 0);
+  paintRuns(bitmap, damage, 1);
+  const news = fresh && planSites(fresh, layout, Infinity);
+  const boxes = planSites(unknown, layout, Infinity)
+    .map(({ box }) => box)
+    .filter((box) => news?.some(({ core }) => boxesOverlap(core, box)) ?? true);
+  for (const box of boxes) {
     heap.scope(() => {
       const image = cropOf(heap, prepared, box);
       laplaceFill(image.address, heap.temporary(2 * imageBytes(box)));
       coverDamage(image.address, damaged, prepared.picture, prepared.pyramid);
     });
   }
-  finishPyramid(heap, prepared.pyramid, layout);
+  finishPyramid(heap, prepared.pyramid, layout, 0, boxes);
 }
+
+/** Copies a prepared picture, and wipes more damage from the copy. */
+export const wipeCopy = defineTask('sequence.wipeCopy', (heap, order: Order & { source: Prepared }) => {
+  const { source, prepared, layout } = order;
+  heap.copy(dataOf(prepared.picture), dataOf(source.picture), frameBytes(layout));
+  copyPyramid(heap, source.pyramid, layout, 0, prepared.pyramid);
+  wipe(heap, order);
+});
 
 /** Wipes more damage from a picture that is prepared already. */
 export const wipePicture = defineTask('sequence.wipe', wipe);

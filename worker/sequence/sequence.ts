@@ -33,6 +33,9 @@ export interface Clip {
   cuts?: readonly number[];
 }
 
+/** How many pictures back some work looks. Pixels may be needed less far, once they have been reduced. */
+export type Reach = number | { memos: number; pixels: number };
+
 export interface Watch {
   signal: AbortSignal;
   onProgress?(progress: Progress): void;
@@ -150,21 +153,27 @@ export class Sequence {
 
   /**
    * Does `work` for each picture of a range, on several at once, and yields the results in order. The work may ask
-   * for anything from `reach` pictures before its own, or from farther back once it has said so with `holdFrom`.
+   * for anything from `reach` pictures before its own, or from farther back once it has said so with `holdBack`.
    * What it worked on lasts until the next result is asked for.
    */
   async *map<Result>(
     range: FrameRange,
-    reach: number,
-    work: (index: number, holdFrom: (first: number) => void) => Promise<Result>,
+    reach: Reach,
+    work: (index: number, holdBack: (reach: Reach) => void) => Promise<Result>,
   ): AsyncGenerator<[number, Result]> {
     const holds: Hold[] = [];
     const start = (index: number): Promise<Result> => {
       this.signal.throwIfAborted();
-      const first = index - reach - OWN_REACH;
-      const hold = this.window.hold({ pixels: first, memos: first });
+      const hold = this.window.hold({ pixels: index, memos: index });
+      const holdBack = (wanted: Reach): void => {
+        const { memos, pixels } = typeof wanted === 'number' ? { memos: wanted, pixels: Infinity } : wanted;
+        hold.memos = Math.min(hold.memos, index - memos - OWN_REACH);
+        // Fields may yet be matched.
+        hold.pixels = Math.min(hold.pixels, this.fields === 1 ? index - pixels : -Infinity);
+      };
       holds.push(hold);
-      return work(index, (earlier) => (hold.pixels = hold.memos = Math.min(hold.memos, earlier - OWN_REACH)));
+      holdBack(reach);
+      return work(index, holdBack);
     };
     for await (const result of inOrder(indicesOf(range), this.parallelism, start)) {
       yield result;
@@ -177,7 +186,7 @@ export class Sequence {
   /** Like `map`, for work on whole frames. The reach is still in pictures. */
   async *mapFrames<Result>(
     range: FrameRange,
-    reach: number,
+    reach: Reach,
     work: (frame: number) => Promise<Result>,
   ): AsyncGenerator<[number, Result]> {
     const { fields } = this;

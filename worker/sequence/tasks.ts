@@ -5,10 +5,11 @@ import { comparePictures } from './cuts';
 import { linkBothWays, measureExposure } from './links';
 import { measureNoise } from './noise';
 import { hideOutliers } from './outliers';
-import { preparePicture, wipePicture } from './prepare';
+import { preparePicture, wipeCopy, wipePicture } from './prepare';
 
 export const sequenceTasks: Task<unknown, unknown>[] = [
   preparePicture,
+  wipeCopy,
   wipePicture,
   comparePictures,
   measureDifference,

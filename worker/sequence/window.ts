@@ -21,7 +21,7 @@ export interface Pixels {
   wiped: { damage: Runs; patch: Patch }[];
 }
 
-/** Keeps pictures from being dropped: their pixels from one index on, and their memos from another. */
+/** Keeps pictures from being dropped: their memos from one index on, and their pixels too, until they are reduced or from another. */
 export interface Hold {
   pixels: number;
   memos: number;
@@ -108,7 +108,9 @@ export class PictureWindow {
 
   private dropUnheld(): void {
     const [pixels, memos] = [this.earliest('pixels'), this.earliest('memos')];
-    for (const slot of this.slots.values()) if (slot.index < pixels && slot.users === 0) this.drop(slot);
+    const isSpent = (index: number): boolean =>
+      index < memos || (index < pixels && !!this.memo(index).known('levels'));
+    for (const slot of this.slots.values()) if (slot.users === 0 && isSpent(slot.index)) this.drop(slot);
     for (const [index, memo] of this.memos) if (index < memos && this.memos.delete(index)) memo.free();
   }
 
@@ -119,7 +121,7 @@ export class PictureWindow {
 
   /** A stream starts early enough for all that the holds may ask for, as far as there is room. */
   private startFor(index: number): number {
-    return clamp(this.earliest('pixels'), Math.max(0, index - this.supply.capacity + 1), index);
+    return clamp(this.earliest('memos'), Math.max(0, index - this.supply.capacity + 1), index);
   }
 
   private use(index: number): Slot | undefined {

@@ -126,13 +126,13 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
   const [target, previous, next, earlier, later] = range(5, 10).map((seed) => noisyImage(box, seed));
 
   test.each([true, false])('measureRidges, upright: %s', (upright) => {
-    const ridges = imageWith(box);
+    const [ridges, other] = [imageWith(box), imageWith(box)];
     kernels.measureRidges(
       target.address,
       previous.address,
       next.address,
-      upright,
-      ridges.address,
+      (upright ? ridges : other).address,
+      (upright ? other : ridges).address,
       heap.allocate(16 * 24 * 16),
     );
     const [breadth, length] = upright ? [24, 16] : [16, 24];

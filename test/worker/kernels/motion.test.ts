@@ -71,7 +71,7 @@ describe.each(VARIANTS)('the %s motion kernels', (variant) => {
   test('halve', () => {
     const fine = levelWith(size, (x, y) => first.at(x, y) | Number(x > 8 && y > 4));
     const coarse = levelWith({ width: 19, height: 11 });
-    kernels.halve(fine.record, coarse.record, 1);
+    kernels.halve(fine.record, coarse.record, 1, 0, 0, coarse.width, coarse.height);
     const [taps, four] = [[1, 3, 3, 1], { width: 4, height: 4 }];
     const means = placesOf(coarse).map(
       ([x, y]) =>

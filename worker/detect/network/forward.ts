@@ -1,5 +1,5 @@
 import type { Size } from '../../../common/geometry';
-import type { Address } from '../../kernels/simd/address';
+import { advanced, type Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { FEATURES, LAYERS, LEAK } from './layers';
 import { convolutionOf, createMap, networkKernels, shapeOf, type FeatureMap } from './maps';
@@ -18,19 +18,28 @@ export interface Activation {
   output: FeatureMap;
 }
 
-/** Runs the network on features of a `paddedSize`. The maps are temporary. */
+const BAND = 4;
+
+/** Runs the network on features of a `paddedSize`. The maps are temporary, and in fixed point only the last is left as it was made. */
 export function forward(heap: Heap, arithmetic: Arithmetic, features: Address, size: Size): Activation[] {
   const { isFixed } = arithmetic;
   const mapOf = (sides: Size, values: number): FeatureMap =>
     createMap(heap, sides, isFixed ? values / 2 : values);
-  let latest = mapOf(size, FEATURES);
-  arithmetic.widen(features, latest);
-  const activations: Activation[] = [];
-  LAYERS.forEach(({ side, channels, skip }, i) => {
+  // The search widens a few rows at a time, which then stay in the processor's cache. Fitting needs them all afterwards.
+  const band = mapOf({ width: size.width, height: isFixed ? BAND : size.height }, FEATURES);
+  let latest = mapOf(size, LAYERS[0].channels);
+  for (let y = 0; y < size.height; y += band.height) {
+    const rows = { ...latest, origin: advanced(latest.origin, y * latest.stride), height: band.height };
+    arithmetic.widen(advanced(features, FEATURES * size.width * y), band);
+    arithmetic.convolve(convolutionOf(heap, shapeOf(band, 1, rows)), 0, LEAK);
+  }
+  const activations: Activation[] = [{ input: band, output: latest }];
+  for (let i = 1; i < LAYERS.length; i++) {
+    const { side, channels, skip } = LAYERS[i];
     let input = latest;
     if (skip !== undefined) {
       const fine = activations[skip].output;
-      input = createMap(heap, fine, fine.channels);
+      input = isFixed ? fine : createMap(heap, fine, fine.channels);
       networkKernels(heap).addEnlarged(fine.address, latest.address, 1, isFixed, input.address);
     }
     const shrink = side === 2 ? 2 : 1;
@@ -41,7 +50,7 @@ export function forward(heap: Heap, arithmetic: Arithmetic, features: Address, s
       i + 1 < LAYERS.length ? LEAK : 1,
     );
     activations.push({ input, output: latest });
-  });
+  }
   return activations;
 }
 

@@ -1,5 +1,5 @@
 import type { PixelLayout } from '../../../common/clip';
-import { clippedBox, grownBox, type Box } from '../../../common/geometry';
+import { clippedBox, grownBox } from '../../../common/geometry';
 import { countPixels, forEachSpan, type Runs } from '../../../common/masks/runs';
 import { bytesPerSample, colourPlanes, planesOf } from '../../picture/frame';
 import { patchBytes, type Patch } from '../../picture/patch';
@@ -18,7 +18,7 @@ export class Composition {
   /** Every pixel that goes into a sample of the patch. */
   readonly unknown: Runs;
   /** For each row, triples of x, length and the place of the first pixel in `sums`. */
-  private readonly rows = new Map<number, number[]>();
+  private readonly rows: number[][];
   /** For each unknown pixel, three weighted samples and the weight. */
   private readonly sums: Float32Array;
 
@@ -28,9 +28,10 @@ export class Composition {
   ) {
     this.unknown = widenToChroma(damage, layout);
     this.sums = new Float32Array(4 * countPixels(this.unknown));
+    this.rows = Array.from({ length: layout.height }, () => []);
     let place = 0;
     forEachSpan(this.unknown, layout.width, (y, x, length) => {
-      if (!this.rows.get(y)?.push(x, length, place)) this.rows.set(y, [x, length, place]);
+      this.rows[y].push(x, length, place);
       place += length;
     });
   }
@@ -38,12 +39,21 @@ export class Composition {
   /** `samples` has four floats for each pixel of the site's box. Add sites in a fixed order: sums depend on it. */
   add({ core, box }: Site, samples: Float32Array): void {
     const { sums } = this;
-    this.forEachPixel(clippedBox(grownBox(core, FEATHER), this.layout), (x, y, place) => {
-      const weight = ramp(x, core.x, core.width) * ramp(y, core.y, core.height);
-      const at = 4 * ((y - box.y) * box.width + x - box.x);
-      for (let lane = 0; lane < 3; lane++) sums[4 * place + lane] += weight * samples[at + lane];
-      sums[4 * place + 3] += weight;
-    });
+    const reach = clippedBox(grownBox(core, FEATHER), this.layout);
+    for (let y = reach.y; y < reach.y + reach.height; y++) {
+      const spans = this.rows[y];
+      const share = ramp(y, core.y, core.height);
+      for (let i = 0; i < spans.length && spans[i] < reach.x + reach.width; i += 3) {
+        const end = Math.min(spans[i] + spans[i + 1], reach.x + reach.width);
+        for (let x = Math.max(spans[i], reach.x); x < end; x++) {
+          const weight = ramp(x, core.x, core.width) * share;
+          const from = 4 * ((y - box.y) * box.width + x - box.x);
+          const to = 4 * (spans[i + 2] + x - spans[i]);
+          for (let lane = 0; lane < 3; lane++) sums[to + lane] += weight * samples[from + lane];
+          sums[to + 3] += weight;
+        }
+      }
+    }
   }
 
   toPatch(): Patch {
@@ -51,35 +61,34 @@ export class Composition {
     const patch = new Uint8Array(patchBytes(layout, damage));
     const samples = bytesPerSample(layout) === 2 ? new Uint16Array(patch.buffer) : patch;
     const peak = 2 ** layout.bits - 1;
+    const totals = new Float64Array(layout.width);
     let next = 0;
     for (const [lane, plane] of planesOf(layout).slice(0, colourPlanes(layout)).entries()) {
       const { shiftX, shiftY } = plane;
       forEachSpan(damagedSamples(damage, layout, plane), plane.width, (row, first, length) => {
-        const [totals, counts] = [new Array<number>(length).fill(0), new Array<number>(length).fill(0)];
-        const covered = {
-          x: first << shiftX,
-          y: row << shiftY,
-          width: length << shiftX,
-          height: 1 << shiftY,
-        };
-        this.forEachPixel(covered, (x, _, place) => {
-          totals[(x >> shiftX) - first] += sums[4 * place + lane] / sums[4 * place + 3];
-          counts[(x >> shiftX) - first]++;
-        });
-        for (let i = 0; i < length; i++)
-          samples[next++] = Math.min(peak, Math.max(0, Math.round(totals[i] / counts[i])));
+        const left = first << shiftX;
+        const width = Math.min(length << shiftX, layout.width - left);
+        const height = Math.min(1 << shiftY, layout.height - (row << shiftY));
+        for (let y = 0; y < height; y++) {
+          const start = 4 * this.placeOf(left, (row << shiftY) + y);
+          for (let x = 0; x < width; x++)
+            totals[x >> shiftX] += sums[start + 4 * x + lane] / sums[start + 4 * x + 3];
+        }
+        for (let i = 0; i < length; i++) {
+          const count = height * Math.min(1 << shiftX, width - (i << shiftX));
+          samples[next++] = Math.min(peak, Math.max(0, Math.round(totals[i] / count)));
+          totals[i] = 0;
+        }
       });
     }
     return patch;
   }
 
-  private forEachPixel(box: Box, visit: (x: number, y: number, place: number) => void): void {
-    for (let y = box.y; y < box.y + box.height; y++) {
-      const spans = this.rows.get(y) ?? [];
-      for (let i = 0; i < spans.length && spans[i] < box.x + box.width; i += 3) {
-        const end = Math.min(spans[i] + spans[i + 1], box.x + box.width);
-        for (let x = Math.max(spans[i], box.x); x < end; x++) visit(x, y, spans[i + 2] + x - spans[i]);
-      }
-    }
+  /** Of an unknown pixel. */
+  private placeOf(x: number, y: number): number {
+    const spans = this.rows[y];
+    let i = 0;
+    while (spans[i] + spans[i + 1] <= x) i += 3;
+    return spans[i + 2] + x - spans[i];
   }
 }

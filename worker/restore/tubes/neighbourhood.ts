@@ -4,14 +4,14 @@ import type { Borrow } from '../../../common/masks/directions';
 import type { Runs } from '../../../common/masks/runs';
 import { vectorsOf, type Flow } from '../../motion/flow';
 import { linkPictures } from '../../motion/matching';
-import { storedFrame } from '../../picture/record';
+import { pyramidBytes } from '../../motion/pyramid';
+import { createPicture } from '../../picture/record';
 import { isLost, isMatchable } from '../../sequence/loss';
-import { withMemo } from '../../sequence/memo';
+import type { Memo } from '../../sequence/memo';
 import type { Step } from '../../sequence/motion';
-import type { Prepared } from '../../sequence/prepare';
+import { wipeCopy, type Prepared } from '../../sequence/prepare';
 import type { Pixels } from '../../sequence/window';
 import { allDone } from '../../threads/in-order';
-import { privatePicture } from '../private-picture';
 import type { RepairContext } from '../restoration';
 
 /** A picture to repair, and the pictures before and after it that it may borrow from. */
@@ -128,23 +128,23 @@ export async function neighbourhoodOf(
   return { size: context.sequence.layout, target, shared: target, sides };
 }
 
-/** Does `work` on a target of which more is `unknown` than its damage. With `relink`, its motion is found again without those pixels. */
-export function withMoreUnknown(
-  context: RepairContext,
+/** The same, with a copy of the target that has `more` unknown. With `relink`, its motion is found again without those pixels. */
+export async function withMoreUnknown(
+  { pool, motion, sequence: { layout } }: RepairContext,
   around: Neighbourhood,
-  { unknown, relink }: { unknown: Runs; relink: boolean },
-  work: (around: Neighbourhood) => Promise<void>,
-): Promise<void> {
-  const { pool, sequence, motion } = context;
-  const samples = storedFrame(pool.heap, around.target.picture, sequence.layout);
-  return withMemo(pool.heap, async (owner) => {
-    const target = await privatePicture(context, samples, unknown, owner);
-    const relinked = async (side: Neighbour[]): Promise<Neighbour[]> => {
-      if (!relink || side.length === 0) return side;
-      const [pair, flow] = [{ from: target.pyramid, to: side[0].prepared.pyramid }, motion.newFlow(owner)];
-      await pool.run(linkPictures, { pair, size: around.size, flow });
-      return [{ ...side[0], flow }, ...side.slice(1)];
-    };
-    await work({ ...around, target, sides: await allDone(around.sides.map(relinked)) });
-  });
+  { unknown, more, relink }: { unknown: Runs; more: Runs; relink: boolean },
+  owner: Memo,
+): Promise<Neighbourhood> {
+  const target = {
+    picture: owner.own(createPicture(pool.heap, layout)),
+    pyramid: owner.allocate(pyramidBytes(layout)),
+  };
+  await pool.run(wipeCopy, { source: around.target, prepared: target, layout, damage: unknown, fresh: more });
+  const relinked = async (side: Neighbour[]): Promise<Neighbour[]> => {
+    if (!relink || side.length === 0) return side;
+    const [pair, flow] = [{ from: target.pyramid, to: side[0].prepared.pyramid }, motion.newFlow(owner)];
+    await pool.run(linkPictures, { pair, size: layout, flow });
+    return [{ ...side[0], flow }, ...side.slice(1)];
+  };
+  return { ...around, target, sides: await allDone(around.sides.map(relinked)) };
 }

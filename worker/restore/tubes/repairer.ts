@@ -10,6 +10,7 @@ import { storedFrame } from '../../picture/record';
 import { planSites, isThick, type Site } from '../../picture/sites';
 import { widenToChroma } from '../../picture/subsampling';
 import { isLost } from '../../sequence/loss';
+import { withMemo, type Memo } from '../../sequence/memo';
 import type { Pixels } from '../../sequence/window';
 import { zonesOf } from '../directions';
 import { feather } from '../feather';
@@ -72,12 +73,12 @@ export class TubeRepairer implements Repairer {
       .memo(at)
       .once('repair', async () =>
         sequence.withPixels(withinClip(await this.needs(at), sequence.length), (held) =>
-          this.repairFrom(at, held),
+          withMemo(sequence.pool.heap, (owner) => this.repairFrom(at, held, owner)),
         ),
       );
   }
 
-  private async repairFrom(index: number, held: Pixels[]): Promise<PictureRepair> {
+  private async repairFrom(index: number, held: Pixels[], owner: Memo): Promise<PictureRepair> {
     const { context } = this;
     const { pool, sequence } = context;
     const { layout } = sequence;
@@ -96,37 +97,38 @@ export class TubeRepairer implements Repairer {
     const unknown = unionOf([damage, fringe, feathers]);
     const colourless = difference(widenToChroma(unknown, layout), unknown);
     const original = storedFrame(pool.heap, trusting.target.picture, layout);
-    const picture = original.slice();
+    // Only its unknown pixels are set, and read.
+    const picture = pool.heap.bytes(owner.allocate(original.length), original.length);
 
     const { from, to } = await this.needs(index);
     const completed: Completed = { sites: [], consulted: [] };
-    const complete = async (around: Neighbourhood): Promise<void> => {
-      const all = isLost(damage, layout) ? around : await withBridgedMotion(context, index, around, unknown);
-      for (const { runs, borrow, grain = context.settings.grain } of zonesOf(
-        unknown,
-        damage,
-        directions,
-        sequence,
-      )) {
-        const hole = {
-          index,
-          runs,
-          grain,
-          around: { ...all, sides: borrowed(all.sides, borrow), colourless },
-          borrow,
-          period: (to - from - 1) / 2,
-        };
-        addTo(completed, await this.completer.complete(hole, picture));
-      }
-    };
-    if (fringe.length + feathers.length === 0) await complete(trusting);
-    else
-      await withMoreUnknown(
-        context,
-        trusting,
-        { unknown, relink: countPixels(fringe) > MISLEADING },
-        complete,
-      );
+    const more = union(fringe, feathers);
+    const around =
+      more.length > 0
+        ? await withMoreUnknown(
+            context,
+            trusting,
+            { unknown, more, relink: countPixels(fringe) > MISLEADING },
+            owner,
+          )
+        : trusting;
+    const all = isLost(damage, layout) ? around : await withBridgedMotion(context, index, around, unknown);
+    for (const { runs, borrow, grain = context.settings.grain } of zonesOf(
+      unknown,
+      damage,
+      directions,
+      sequence,
+    )) {
+      const hole = {
+        index,
+        runs,
+        grain,
+        around: { ...all, sides: borrowed(all.sides, borrow), colourless },
+        borrow,
+        period: (to - from - 1) / 2,
+      };
+      addTo(completed, await this.completer.complete(hole, picture));
+    }
 
     const added = fittedPart(fringe, union(fitted, stains), layout);
     const solid = union(damage, difference(added, directions.barred));

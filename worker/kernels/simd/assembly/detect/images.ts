@@ -1,6 +1,6 @@
 import { Image, scaled } from '../picture/image';
 import { clamp, Flow } from '../shared/flow';
-import { multiplyAdd } from '../shared/lanes';
+import { multiplyAdd, scaledFixed } from '../shared/lanes';
 import { WHITE } from '../shared/level';
 
 /** An image's four lanes in 16 bits each, inside a border of unknown pixels. */
@@ -62,10 +62,10 @@ function cubic(fraction: f32): v128 {
 }
 
 function combine(a: v128, b: v128, c: v128, d: v128, weights: v128): v128 {
-  const first = i16x8.q15mulr_sat_s(a, i16x8.shuffle(weights, weights, 0, 0, 0, 0, 0, 0, 0, 0));
-  const second = i16x8.q15mulr_sat_s(b, i16x8.shuffle(weights, weights, 2, 2, 2, 2, 2, 2, 2, 2));
-  const third = i16x8.q15mulr_sat_s(c, i16x8.shuffle(weights, weights, 4, 4, 4, 4, 4, 4, 4, 4));
-  const fourth = i16x8.q15mulr_sat_s(d, i16x8.shuffle(weights, weights, 6, 6, 6, 6, 6, 6, 6, 6));
+  const first = scaledFixed(a, i16x8.shuffle(weights, weights, 0, 0, 0, 0, 0, 0, 0, 0));
+  const second = scaledFixed(b, i16x8.shuffle(weights, weights, 2, 2, 2, 2, 2, 2, 2, 2));
+  const third = scaledFixed(c, i16x8.shuffle(weights, weights, 4, 4, 4, 4, 4, 4, 4, 4));
+  const fourth = scaledFixed(d, i16x8.shuffle(weights, weights, 6, 6, 6, 6, 6, 6, 6, 6));
   return i16x8.add(i16x8.add(first, second), i16x8.add(third, fourth));
 }
 

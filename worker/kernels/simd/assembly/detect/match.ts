@@ -1,5 +1,19 @@
 import { Packed } from './images';
 
+function accumulate(sums: v128, own: v128, seen: v128): v128 {
+  return i16x8.add_sat_u(sums, i16x8.shr_u(i16x8.abs(i16x8.sub_sat_s(seen, own)), 6));
+}
+
+/** Of the first of two shifts. */
+function costOf(sums: v128): i32 {
+  const totals = i32x4.dot_i16x8_s(sums, i16x8(1, 2, 2, 0, 0, 0, 0, 0));
+  return i32x4.extract_lane(totals, 0) + i32x4.extract_lane(totals, 1);
+}
+
+function lesserOf(sums: v128): i32 {
+  return min(costOf(sums), costOf(i64x2.shuffle(sums, sums, 1, 1)));
+}
+
 /**
  * Block matching on scattered pixels: the least sum of absolute differences, in three channels, between `count`
  * pixels of `target` (pairs of integers, 128 at most) and those of `other` within `radius` of (dx, dy) from them.
@@ -15,27 +29,34 @@ export function matchPixels(
   radius: i32,
 ): f32 {
   const end = pixels + ((count as usize) << 3);
-  const right = other.width + other.border - 2;
+  const right = other.width + other.border - 8;
   const bottom = other.height + other.border - 1;
   let least = i32.MAX_VALUE;
   for (let down = dy - radius; down <= dy + radius; down++) {
-    // Two shifts at once.
-    for (let across = dx - radius; across <= dx + radius; across += 2) {
-      let sums = i16x8.splat(0);
+    // Eight shifts at once.
+    for (let across = dx - radius; across <= dx + radius; across += 8) {
+      let a = i16x8.splat(0);
+      let b = a;
+      let c = a;
+      let d = a;
       for (let pixel = pixels; pixel < end; pixel += 8) {
         const x = load<i32>(pixel);
         const y = load<i32>(pixel, 4);
-        const seen = v128.load(
-          other.at(min(max(x + across, -other.border), right), min(max(y + down, -other.border), bottom)),
+        const own = v128.load64_splat(target.at(x, y));
+        const at = other.at(
+          min(max(x + across, -other.border), right),
+          min(max(y + down, -other.border), bottom),
         );
-        sums = i16x8.add_sat_u(
-          sums,
-          i16x8.shr_u(i16x8.abs(i16x8.sub_sat_s(seen, v128.load64_splat(target.at(x, y)))), 6),
-        );
+        a = accumulate(a, own, v128.load(at));
+        b = accumulate(b, own, v128.load(at, 16));
+        c = accumulate(c, own, v128.load(at, 32));
+        d = accumulate(d, own, v128.load(at, 48));
       }
-      const totals = i32x4.dot_i16x8_s(sums, i16x8(1, 2, 2, 0, 1, 2, 2, 0));
-      least = min(least, i32x4.extract_lane(totals, 0) + i32x4.extract_lane(totals, 1));
-      if (radius > 0) least = min(least, i32x4.extract_lane(totals, 2) + i32x4.extract_lane(totals, 3));
+      const left = dx + radius - across;
+      least = min(least, radius > 0 ? lesserOf(a) : costOf(a));
+      if (left >= 2) least = min(least, lesserOf(b));
+      if (left >= 4) least = min(least, lesserOf(c));
+      if (left >= 6) least = min(least, lesserOf(d));
     }
   }
   return (least as f32) / (256 * (count as f32));

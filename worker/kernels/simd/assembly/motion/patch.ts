@@ -1,4 +1,5 @@
 import { clamp } from '../shared/flow';
+import { multiplySubtract, scaledFixed } from '../shared/lanes';
 import { BORDER, Level } from '../shared/level';
 
 // A patch is 8 × 8 pixels, so that a row is one vector. Only pixels that both patches know are compared.
@@ -14,14 +15,17 @@ const FRACTION_BITS = 15;
 const ONE = 1 << FRACTION_BITS;
 
 function between(from: v128, to: v128, share: v128): v128 {
-  const change = i16x8.sub(to, from);
-  if (ASC_FEATURE_RELAXED_SIMD) return i16x8.add(from, v128.relaxed_q15mulr<i16>(change, share));
-  return i16x8.add(from, i16x8.q15mulr_sat_s(change, share));
+  return i16x8.add(from, scaledFixed(i16x8.sub(to, from), share));
 }
 
-function total(lanes: v128): f32 {
-  const halves = i32x4.add(i32x4.shr_s(lanes, 1), i32x4.shr_s(i32x4.shuffle(lanes, lanes, 2, 3, 0, 1), 1));
-  return 2 * ((i32x4.extract_lane(halves, 0) as f32) + (i32x4.extract_lane(halves, 1) as f32));
+/** The sum of each vector's lanes. Floats cannot overflow. */
+function totals(a: v128, b: v128, c: v128, d: v128): v128 {
+  const first = pairSums(f32x4.convert_i32x4_s(a), f32x4.convert_i32x4_s(b));
+  return pairSums(first, pairSums(f32x4.convert_i32x4_s(c), f32x4.convert_i32x4_s(d)));
+}
+
+function pairSums(a: v128, b: v128): v128 {
+  return f32x4.add(f32x4.shuffle(a, b, 0, 2, 4, 6), f32x4.shuffle(a, b, 1, 3, 5, 7));
 }
 
 /** A place where a patch fits, in fixed point, counted from the border's outer edge. */
@@ -61,6 +65,11 @@ export function samplePatch(level: Level, x: f32, y: f32, patch: usize): void {
   }
 }
 
+/** The sums of neighbouring lanes. */
+function widened(lanes: v128): v128 {
+  return i32x4.dot_i16x8_s(lanes, i16x8.splat(1));
+}
+
 /** All ones in the lanes that both rows know. */
 function shared(a: v128, b: v128): v128 {
   return i16x8.sub(v128.and(v128.or(a, b), i16x8.splat(1)), i16x8.splat(1));
@@ -74,14 +83,15 @@ export function mismatch(a: usize, b: usize): f32 {
   for (let row: usize = 0; row < (PATCH_BYTES as usize); row += 16) {
     const both = shared(v128.load(a + row), v128.load(b + row));
     const difference = v128.and(i16x8.sub(v128.load(b + row), v128.load(a + row)), both);
-    known = i16x8.sub(known, i16x8.shl(both, 1));
-    sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_s(difference));
+    known = i16x8.sub(known, both);
+    sums = i32x4.add(sums, widened(difference));
     squares = i32x4.add(squares, i32x4.dot_i16x8_s(difference, difference));
   }
-  const count = total(i32x4.extadd_pairwise_i16x8_s(known)) / 2;
+  const all = totals(widened(known), sums, squares, squares);
+  const count = f32x4.extract_lane(all, 0);
   if (count < FEWEST_PIXELS) return NO_EVIDENCE;
-  const sum = total(sums);
-  return (total(squares) - (FLICKER * sum * sum) / count) / (count - FEWEST_PIXELS / 2);
+  const sum = f32x4.extract_lane(all, 1);
+  return (f32x4.extract_lane(all, 2) - (FLICKER * sum * sum) / count) / (count - FEWEST_PIXELS / 2);
 }
 
 /** How the mismatch of two patches changes as the second one moves: the terms of a Gauss–Newton step. */
@@ -117,8 +127,8 @@ export function measureSlope(a: usize, b: usize, source: usize, stride: u32, slo
       i16x8.shr_s(i16x8.sub(v128.load(source + stride), v128.load(source - stride)), 1),
       both,
     );
-    known = i16x8.sub(known, i16x8.shl(both, 1));
-    sumD = i32x4.add(sumD, i32x4.extadd_pairwise_i16x8_s(d));
+    known = i16x8.sub(known, both);
+    sumD = i32x4.add(sumD, widened(d));
     sumX = i16x8.add(sumX, x);
     sumY = i16x8.add(sumY, y);
     dd = i32x4.add(dd, i32x4.dot_i16x8_s(d, d));
@@ -128,16 +138,21 @@ export function measureSlope(a: usize, b: usize, source: usize, stride: u32, slo
     xd = i32x4.add(xd, i32x4.dot_i16x8_s(x, d));
     yd = i32x4.add(yd, i32x4.dot_i16x8_s(y, d));
   }
-  const count = total(i32x4.extadd_pairwise_i16x8_s(known)) / 2;
-  const forgiven: f32 = FLICKER / max<f32>(count, 1);
-  const d = total(sumD);
-  const x = total(i32x4.extadd_pairwise_i16x8_s(sumX));
-  const y = total(i32x4.extadd_pairwise_i16x8_s(sumY));
-  slope.xx = total(xx) - forgiven * x * x;
-  slope.xy = total(xy) - forgiven * x * y;
-  slope.yy = total(yy) - forgiven * y * y;
-  slope.x = total(xd) - forgiven * x * d;
-  slope.y = total(yd) - forgiven * y * d;
+  const sums = totals(widened(sumX), widened(sumY), sumD, widened(known));
+  const count = f32x4.extract_lane(sums, 3);
+  const forgiven = f32x4.mul(sums, f32x4.splat(FLICKER / (count > 1 ? count : 1)));
+  const first = multiplySubtract(
+    f32x4.shuffle(forgiven, forgiven, 0, 0, 1, 0),
+    f32x4.shuffle(sums, sums, 0, 1, 1, 2),
+    totals(xx, xy, yy, xd),
+  );
+  const second = multiplySubtract(
+    f32x4.shuffle(forgiven, forgiven, 1, 2, 1, 2),
+    f32x4.shuffle(sums, sums, 2, 2, 2, 2),
+    totals(yd, dd, yd, dd),
+  );
+  v128.store(changetype<usize>(slope), first);
+  slope.y = f32x4.extract_lane(second, 0);
   slope.cost =
-    count < FEWEST_PIXELS ? NO_EVIDENCE : (total(dd) - forgiven * d * d) / (count - FEWEST_PIXELS / 2);
+    count < FEWEST_PIXELS ? NO_EVIDENCE : f32x4.extract_lane(second, 1) / (count - FEWEST_PIXELS / 2);
 }

@@ -76,11 +76,19 @@ function halveFour(at: usize, stride: usize, mostUnknown: i32): v128 {
   return i32x4.sub(value, i32x4.gt_s(unknown, i32x4.splat(mostUnknown)));
 }
 
-/** A coarse pixel is unknown when more than `mostUnknown` of its four are. `fine` must have its border. */
-export function halve(fine: Level, coarse: Level, mostUnknown: i32): void {
+/** Sets at least a box of `coarse`. A pixel is unknown when more than `mostUnknown` of its four are. `fine` must have its border. */
+export function halve(
+  fine: Level,
+  coarse: Level,
+  mostUnknown: i32,
+  left: i32,
+  top: i32,
+  width: i32,
+  height: i32,
+): void {
   const stride = fine.stride as usize;
-  for (let y = 0; y < coarse.height; y++) {
-    for (let x = 0; x < coarse.width; x += 8) {
+  for (let y = top; y < top + height; y++) {
+    for (let x = left & ~7; x < left + width; x += 8) {
       const at = fine.at(2 * x, 2 * y);
       v128.store(
         coarse.at(x, y),

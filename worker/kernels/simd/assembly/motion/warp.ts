@@ -1,3 +1,4 @@
+import { scaledFixed } from '../shared/lanes';
 import { clamp, Flow } from '../shared/flow';
 import { BORDER, Level, WHITE } from '../shared/level';
 
@@ -6,7 +7,7 @@ function inRange(pixels: v128): v128 {
 }
 
 function between(from: v128, to: v128, share: v128): v128 {
-  return i16x8.add(from, i16x8.q15mulr_sat_s(i16x8.sub(to, from), share));
+  return i16x8.add(from, scaledFixed(i16x8.sub(to, from), share));
 }
 
 /** A fraction from 0 to 1 in each lane, as `q15mulr` takes it. */
@@ -26,7 +27,7 @@ function drawBlock(source: Level, x: f32, y: f32, light: v128, block: usize): vo
   for (let row = 0; row < 8; row++, block += stride) {
     at += stride;
     const lower = between(v128.load(at), v128.load(at, 2), across);
-    const scaled = i16x8.q15mulr_sat_s(i16x8.shl(between(upper, lower, down), 2), quarterGain);
+    const scaled = scaledFixed(i16x8.shl(between(upper, lower, down), 2), quarterGain);
     v128.store(block, inRange(i16x8.add_sat_s(scaled, offset)));
     upper = lower;
   }

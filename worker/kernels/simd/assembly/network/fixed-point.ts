@@ -1,5 +1,6 @@
 // The network in 16-bit fixed point, as the search runs it: twice the products in each instruction, and the same
 // result on every processor. A map's "channels" are then pairs of values.
+import { scaledFixed } from '../shared/lanes';
 import { Convolution } from './convolution';
 import { FeatureMap } from './maps';
 
@@ -8,7 +9,7 @@ const WEIGHT_BITS = 12;
 
 function storeEight(at: usize, low: v128, high: v128, leak: v128): void {
   const values = i16x8.narrow_i32x4_s(i32x4.shr_s(low, WEIGHT_BITS), i32x4.shr_s(high, WEIGHT_BITS));
-  v128.store(at, i16x8.max_s(values, i16x8.q15mulr_sat_s(values, leak)));
+  v128.store(at, i16x8.max_s(values, scaledFixed(values, leak)));
 }
 
 function accumulate(pair: v128, weights: v128, sum: v128): v128 {
@@ -23,15 +24,26 @@ function convolveBlock(shape: Convolution, input: usize, weights: usize, leak: v
   let a0 = v128.load(weights), a1 = v128.load(weights, 16);
   let b0 = a0, b1 = a1, c0 = a0, c1 = a1, d0 = a0, d1 = a1;
   for (let tap = shape.taps; tap > 0; tap--, input += shape.tapStep) {
-    for (let at = input, end = input + runBytes; at < end; at += 4, weights += 32) {
-      const low = v128.load(weights, 32), high = v128.load(weights, 48);
-      let pair = v128.load32_splat(at);
+    let a = input, b = a + across, c = b + across, d = c + across;
+    // Two pairs at a time, which halves the work on addresses.
+    for (const end = input + runBytes; a < end; a += 8, b += 8, c += 8, d += 8, weights += 64) {
+      let low = v128.load(weights, 32), high = v128.load(weights, 48);
+      let pair = v128.load32_splat(a);
       a0 = accumulate(pair, low, a0); a1 = accumulate(pair, high, a1);
-      pair = v128.load32_splat(at + across);
+      pair = v128.load32_splat(b);
       b0 = accumulate(pair, low, b0); b1 = accumulate(pair, high, b1);
-      pair = v128.load32_splat(at + 2 * across);
+      pair = v128.load32_splat(c);
       c0 = accumulate(pair, low, c0); c1 = accumulate(pair, high, c1);
-      pair = v128.load32_splat(at + 3 * across);
+      pair = v128.load32_splat(d);
+      d0 = accumulate(pair, low, d0); d1 = accumulate(pair, high, d1);
+      low = v128.load(weights, 64); high = v128.load(weights, 80);
+      pair = v128.load32_splat(a, 4);
+      a0 = accumulate(pair, low, a0); a1 = accumulate(pair, high, a1);
+      pair = v128.load32_splat(b, 4);
+      b0 = accumulate(pair, low, b0); b1 = accumulate(pair, high, b1);
+      pair = v128.load32_splat(c, 4);
+      c0 = accumulate(pair, low, c0); c1 = accumulate(pair, high, c1);
+      pair = v128.load32_splat(d, 4);
       d0 = accumulate(pair, low, d0); d1 = accumulate(pair, high, d1);
     }
   }

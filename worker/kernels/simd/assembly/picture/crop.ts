@@ -8,23 +8,17 @@ import { Image, lastLane, scaled } from './image';
 // and a grey picture has exact zeros for colour, as it has in YCbCr.
 const RED_BLUE: f32 = 0.40824829;
 const GREEN_PURPLE: f32 = 0.23570226;
+/** So many rows stay in the processor's cache. */
+const BAND = 8;
 
 function within(value: i32, size: i32): i32 {
   return min(max(value, 0), size - 1);
 }
 
-/** Of eight 16-bit values, those at the four given places, as 32-bit lanes. */
-function pick(values: v128, places: v128): v128 {
-  return i8x16.swizzle(
-    values,
-    i32x4.add(i32x4.mul(places, i32x4.splat(0x0202)), i32x4.splat(0x80800100 as i32)),
-  );
-}
-
-/** A plane's samples at four columns that rise from the first. */
-function gather(picture: Picture, plane: usize, rowStart: i32, columns: v128): v128 {
-  const first = i32x4.extract_lane(columns, 0);
-  return pick(picture.samples(plane, rowStart + first), i32x4.sub(columns, i32x4.splat(first)));
+/** The swizzle that takes, of eight 16-bit values, those at four places, each counted from the first place. */
+function picking(places: v128): v128 {
+  const offsets = i32x4.sub(places, i32x4.shuffle(places, places, 0, 0, 0, 0));
+  return i32x4.add(i32x4.mul(offsets, i32x4.splat(0x0202)), i32x4.splat(0x80800100 as i32));
 }
 
 /** Stores up to four pixels, given a vector for each lane. */
@@ -41,38 +35,44 @@ function storePixels(at: usize, count: i32, a: v128, b: v128, c: v128, d: v128):
 
 /** Reads the image's box. Outside the picture the nearest pixel stands in, as unknown. */
 export function crop(picture: Picture, level: Level, image: Image): void {
+  for (let top = 0; top < image.height; top += BAND) {
+    for (let column = 0; column < image.width; column += 4)
+      cropColumns(picture, level, image, column, top, min(top + BAND, image.height));
+  }
+}
+
+/** Four columns, whose rows all take their samples in the same way. */
+function cropColumns(picture: Picture, level: Level, image: Image, column: i32, top: i32, bottom: i32): void {
   const isRgb = picture.model === RGB;
   const unit: f32 = 1 / (((1 << picture.bits) - 1) as f32);
   const neutral = i32x4.splat(1 << (picture.bits - 1));
-  for (let row = 0; row < image.height; row++) {
+  const wanted = i32x4.add(i32x4.splat(image.x + column), i32x4(0, 1, 2, 3));
+  const columns = i32x4.min_s(i32x4.max_s(wanted, i32x4.splat(0)), i32x4.splat(picture.width - 1));
+  const inside = i32x4.neg(i32x4.eq(columns, wanted));
+  const x = i32x4.extract_lane(columns, 0);
+  const luma = picking(columns);
+  const chroma = picking(i32x4.shr_s(columns, picture.shiftX));
+  const count = image.width - column;
+  for (let row = top, to = image.at(column, top); row < bottom; row++, to += image.stride) {
     const y = within(image.y + row, picture.height);
-    const chromaRow = picture.chromaIndex(0, y);
-    const inside = i32x4.splat(y === image.y + row ? 1 : 0);
-    for (let column = 0; column < image.width; column += 4) {
-      const wanted = i32x4.add(i32x4.splat(image.x + column), i32x4(0, 1, 2, 3));
-      const columns = i32x4.min_s(i32x4.max_s(wanted, i32x4.splat(0)), i32x4.splat(picture.width - 1));
-      const x = i32x4.extract_lane(columns, 0);
-      const flags = pick(v128.load(level.at(x, y)), i32x4.sub(columns, i32x4.splat(x)));
-      const known = v128.andnot(v128.and(inside, i32x4.eq(columns, wanted)), flags);
-
-      const first = gather(picture, picture.first, y * picture.width, columns);
-      let second = neutral;
-      let third = neutral;
-      if (picture.model !== GREY) {
-        second = gather(picture, picture.second, chromaRow, i32x4.shr_s(columns, picture.shiftX));
-        third = gather(picture, picture.third, chromaRow, i32x4.shr_s(columns, picture.shiftX));
-      }
+    const flags = i8x16.swizzle(v128.load(level.at(x, y)), luma);
+    const known = f32x4.convert_i32x4_s(y === image.y + row ? v128.andnot(inside, flags) : i32x4.splat(0));
+    const first = i8x16.swizzle(picture.samples(picture.first, y * picture.width + x), luma);
+    let second = neutral;
+    let third = neutral;
+    if (picture.model !== GREY) {
+      const at = picture.chromaIndex(x, y);
+      second = i8x16.swizzle(picture.samples(picture.second, at), chroma);
+      third = i8x16.swizzle(picture.samples(picture.third, at), chroma);
+    }
+    if (isRgb) {
       const both = i32x4.add(second, third);
-      storePixels(
-        image.at(column, row),
-        image.width - column,
-        isRgb ? floats(i32x4.add(first, both), unit / 3) : floats(first, unit),
-        isRgb ? floats(i32x4.sub(third, second), unit * RED_BLUE) : floats(i32x4.sub(second, neutral), unit),
-        isRgb
-          ? floats(i32x4.sub(both, i32x4.shl(first, 1)), unit * GREEN_PURPLE)
-          : floats(i32x4.sub(third, neutral), unit),
-        f32x4.convert_i32x4_s(known),
-      );
+      const redBlue = floats(i32x4.sub(third, second), unit * RED_BLUE);
+      const greenPurple = floats(i32x4.sub(both, i32x4.shl(first, 1)), unit * GREEN_PURPLE);
+      storePixels(to, count, floats(i32x4.add(first, both), unit / 3), redBlue, greenPurple, known);
+    } else {
+      const blue = floats(i32x4.sub(second, neutral), unit);
+      storePixels(to, count, floats(first, unit), blue, floats(i32x4.sub(third, neutral), unit), known);
     }
   }
 }

@@ -19,3 +19,9 @@ export function sumOfLanes(lanes: v128): f32 {
 export function floatAt(base: usize, index: i32): usize {
   return base + ((index as usize) << 2);
 }
+
+/** 16-bit lanes times fractions of 2¹⁵. The two must not both be −2¹⁵. */
+export function scaledFixed(lanes: v128, fractions: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return v128.relaxed_q15mulr<i16>(lanes, fractions);
+  return i16x8.q15mulr_sat_s(lanes, fractions);
+}
