@@ -8,6 +8,17 @@ const SHARED_MEMORY = ['--importMemory', '--sharedMemory', '--maximumMemory', '6
 /** Helpers of up to this many instructions are inlined, so the kernels need no decorators. */
 const INLINE_SIZE = 160;
 
+/** V8 builds a vector constant from integer registers at each use, even in a loop. A global that may change is one load. */
+function withConstantsInGlobals(text: string): string {
+  const constants: string[] = [];
+  const code = text.replace(/\(v128\.const i32x4(?!( 0x0{8}){4})[^)]*\)/g, (constant) => {
+    if (!constants.includes(constant)) constants.push(constant);
+    return `(global.get $vector${constants.indexOf(constant)})`;
+  });
+  const globals = constants.map((constant, i) => `(global $vector${i} (mut v128) ${constant})`);
+  return code.replace(/\)\s*$/, () => `${globals.join('\n')})`);
+}
+
 async function compile(entry: string, features: string): Promise<Uint8Array> {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
@@ -42,12 +53,15 @@ async function compile(entry: string, features: string): Promise<Uint8Array> {
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(INLINE_SIZE);
   module.optimize();
-  if (/\(data /.test(module.emitText())) {
+  const text = module.emitText();
+  if (/\(data /.test(text)) {
     throw new Error(
       `${entry} has static data (an array, a string or a Math table), but all modules share one memory.`,
     );
   }
-  return module.emitBinary();
+  const finished = binaryen.parseText(withConstantsInGlobals(text));
+  finished.setFeatures(module.getFeatures());
+  return finished.emitBinary();
 }
 
 /** Each folder with an index.ts is a WebAssembly module. */

@@ -55,22 +55,24 @@ export function smooth(values: Float32Array, { width, height }: Size): Float32Ar
   return values;
 }
 
+/** Unlike `Math.min`, this spends nothing on NaN. */
+const lesser = (a: number, b: number): number => (a < b ? a : b);
+
 /** How far each pixel is from the nearest one of the set (Borgefors' chamfer distance). */
 export function distanceTo(set: Bitmap, { width, height }: Size): Float32Array {
   const distance = new Float32Array(set.length);
   for (let at = 0; at < set.length; at++) distance[at] = set[at] ? 0 : width + height;
-  for (const step of [1, -1]) {
+  for (let step = 1; step >= -1; step -= 2) {
     for (let row = 0, at = step > 0 ? 0 : set.length - 1; row < height; row++) {
-      for (let column = 0; column < width; column++, at += step) {
-        let least = distance[at];
-        if (column > 0) least = Math.min(least, distance[at - step] + 1);
-        if (row > 0) {
+      for (let column = 0, before = Infinity; column < width; column++, at += step) {
+        let least = lesser(distance[at], before + 1);
+        if (row > 0 && least > 1) {
           const behind = at - step * width;
-          least = Math.min(least, distance[behind] + 1);
-          if (column > 0) least = Math.min(least, distance[behind - step] + Math.SQRT2);
-          if (column + 1 < width) least = Math.min(least, distance[behind + step] + Math.SQRT2);
+          least = lesser(least, distance[behind] + 1);
+          if (column > 0) least = lesser(least, distance[behind - step] + Math.SQRT2);
+          if (column + 1 < width) least = lesser(least, distance[behind + step] + Math.SQRT2);
         }
-        distance[at] = least;
+        distance[at] = before = Math.fround(least);
       }
     }
   }

@@ -43,6 +43,10 @@ export function brightLevels(media: Media): Levels {
   };
 }
 
+/** Whether `brightLevels` reads a mask's own samples. */
+export const isReadAsStored = ({ picture: { layout } }: Media): boolean =>
+  layout.model !== 'yuv' && layout.bits === 8;
+
 const LOSSLESS = /^(a?png|tiff|dpx|gif|bmp|ffv1|rawvideo|huffyuv|ffvhuff|utvideo|qtrle|magicyuv)$/;
 
 /**

@@ -8,7 +8,7 @@ import type { Footage, MaskTrack } from '../../picture/footage';
 import { formatSize, named } from '../files';
 import type { Media } from '../input/media';
 import { openMedia } from '../input/source';
-import { brightLevels, labelLevels, type Levels } from './levels';
+import { brightLevels, isReadAsStored, labelLevels, type Levels } from './levels';
 
 export interface MaskFile extends MaskTrack {
   /** What looks wrong with it, one sentence each. */
@@ -76,40 +76,47 @@ function pairing(path: string, mask: Media, clip: Clip): (number | undefined)[] 
   return pairs;
 }
 
-/** Reads as far as it takes to know what the mask is like. */
+/** Reads as far as it takes to know what the mask is like. A `blank` one has one value in all its samples. */
 async function coverageOf(
   mask: Media,
   { layout, damageIn }: Levels,
   signal: AbortSignal,
-): Promise<'none' | 'some' | 'most'> {
+): Promise<'blank' | 'none' | 'some' | 'most'> {
   const range = { from: 0, to: mask.timeline.times.length };
-  let [frames, covered, marks] = [0, 0, false];
+  let [frames, covered, marks, isBlank] = [0, 0, false, true];
+  let blank: Buffer | undefined;
   for await (const frame of mask.read({ range, layout }, signal)) {
-    const pixels = countPixels(damageIn(frame));
+    blank ??= Buffer.alloc(frame.length, frame[0]);
+    isBlank &&= blank.equals(frame);
+    const pixels = isBlank && frame[0] < 128 ? 0 : countPixels(damageIn(frame));
     frames++;
     marks ||= pixels > 0;
     if (pixels > (layout.width * layout.height) / 2) covered++;
     if (marks && (covered < frames || frames === FRAMES_JUDGED)) break;
   }
-  return covered === frames ? 'most' : marks ? 'some' : 'none';
+  return covered === frames ? 'most' : marks ? 'some' : isBlank ? 'blank' : 'none';
 }
 
+/** An empty mask has no levels. */
 async function levelsOf(
   path: string,
   mask: Media,
   signal: AbortSignal,
-): Promise<{ levels: Levels; warnings: string[] }> {
+): Promise<{ levels?: Levels; warnings: string[] }> {
   const bright = brightLevels(mask);
   const coverage = await coverageOf(mask, bright, signal);
-  const labels = coverage === 'none' ? await labelLevels(mask, signal) : undefined;
+  const isDark = coverage === 'none' || coverage === 'blank';
+  // A conversion may have rounded labels away.
+  const mayHaveLabels = coverage === 'none' || (isDark && !isReadAsStored(mask));
+  const labels = mayHaveLabels ? await labelLevels(mask, signal) : undefined;
   const inverted = (labels ? await coverageOf(mask, labels, signal) : coverage) === 'most';
   const warnings = [
-    coverage === 'none' && !labels && 'marks nothing: it is empty. White is damage.',
+    isDark && !labels && 'marks nothing: it is empty. White is damage.',
     labels && 'has nothing bright in it, so it is read as labels: all but its darkest value is damage.',
     inverted && 'covers most of the picture, so it may be inverted. White is damage, and black is kept.',
   ];
   return {
-    levels: labels ?? bright,
+    levels: isDark ? labels : bright,
     warnings: warnings.flatMap((text) => (text ? `The mask ${named(path)} ${text}` : [])),
   };
 }
@@ -127,11 +134,12 @@ export async function openMaskFile(
   checkSize(path, mask.picture.layout, clip, scale);
   const pairs = mask.timeline.times.length > 1 ? pairing(path, mask, clip) : undefined;
   const { levels, warnings } = await levelsOf(path, mask, signal);
-  const { layout } = levels;
 
   async function* own(range: FrameRange, readSignal: AbortSignal): AsyncGenerator<Runs, void> {
+    if (!levels) return;
+    const { layout, damageIn } = levels;
     for await (const frame of mask.read({ range, layout }, readSignal))
-      yield scaled(levels.damageIn(frame), layout, clip.layout);
+      yield scaled(damageIn(frame), layout, clip.layout);
   }
   if (!pairs) {
     let standing = NO_RUNS;

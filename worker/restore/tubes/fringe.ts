@@ -1,6 +1,6 @@
 // Real damage has a halo, and masks miss it. A ring pixel that the aligned frames agree against is taken for damage,
 // as in Kokaram's spike detection index, by hysteresis outwards from the mask.
-import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
+import type { Size } from '../../../common/geometry';
 import { boundsOf } from '../../../common/masks/bounds';
 import { unionOf } from '../../../common/masks/rasterise';
 import { NO_RUNS, union, type Runs } from '../../../common/masks/runs';
@@ -12,32 +12,19 @@ import {
   complement,
   componentsOf,
   dilated,
-  distanceTo,
   runsOfBitmap,
-  smooth,
-  valuesIn,
   type Bitmap,
 } from '../../picture/raster';
 import type { Site } from '../../picture/sites';
-import { cropOf } from '../../sequence/prepare';
 import { median, spread } from '../../statistics';
 import { defineTask } from '../../threads/task';
 import { roughViewOf } from './align';
 import type { Neighbour, Neighbourhood } from './neighbourhood';
+import { differenceAt, flickerAt, Mismatch, ringOf, type Ring } from './ring';
 
 /** What is known beforehand: nothing, that a wide stain may glow, that the mask may miss parts, or that there is a halo. */
 export type Expected = 'nothing' | 'glow' | 'misses' | 'halo';
 
-/** The ring of one site: its pixels, and how far each is from the damage. */
-interface Ring {
-  box: Box;
-  pixels: Float32Array;
-  distance: Float32Array;
-  /** A fringe lies within this distance. What is beyond shows how well the frames match. */
-  reach: number;
-}
-
-const BEYOND = 3;
 /** A wide hole has this reach, and this many pixels for each of its rim. */
 const [WIDE, THICK] = [20, 2];
 /** A halo all round a mask differs from the other frames this many times as much as the picture beyond it does. */
@@ -57,62 +44,19 @@ const FEWEST_UNASKED = 30;
 /** The pixels that a first look takes, on each side of the ring. */
 const GLANCE = 48;
 
-const typical = (values: number[]): number => median(spread(values, 200));
-
-/** The distance in colour between a pixel and a view of it, whose luma is lower by `offset`. */
-const differenceAt = (pixels: Float32Array, view: Float32Array, p: number, offset: number): number =>
-  Math.sqrt(
-    (pixels[p] - view[p] - offset) ** 2 +
-      (pixels[p + 1] - view[p + 1]) ** 2 +
-      (pixels[p + 2] - view[p + 2]) ** 2,
-  );
-
-/** How far each pixel is from the nearest of the views, and how far those are from each other. Flicker is left out. */
-function mismatchOf(
-  { box, pixels, distance, reach }: Ring,
-  views: Float32Array[],
-): { least: Float32Array; between: Float32Array } {
-  const least = new Float32Array(distance.length).fill(Infinity);
-  const between = new Float32Array(distance.length).fill(views.length > 1 ? 0 : Infinity);
-  const far = spread(
-    valuesIn(
-      distance.map((_, at) => at),
-      (at) => distance[at] > reach,
-    ),
-    200,
-  );
-  views.forEach((view, i) => {
-    const offset = median(far.map((at) => pixels[4 * at] - view[4 * at]));
-    for (let at = 0; at < distance.length; at++) {
-      const p = 4 * at;
-      if (view[p + 3] < 0.5) between[at] = Infinity;
-      if (view[p + 3] < 0.5 || distance[at] === 0) continue;
-      least[at] = Math.min(least[at], differenceAt(pixels, view, p, offset));
-      between[at] += (i === 0 ? 1 : -1) * (pixels[p] - view[p] - offset);
-    }
-  });
-  const isSeen = least.map((value) => Number(value < Infinity));
-  const sums = smooth(
-    least.map((value, at) => (isSeen[at] ? value : 0)),
-    box,
-  );
-  const counts = smooth(isSeen.slice(), box);
-  return { least: sums.map((sum, at) => (isSeen[at] ? sum / counts[at] : NaN)), between };
-}
+const typical = (places: number[], valueAt: (at: number) => number): number =>
+  median(spread(places, 200).map(valueAt));
 
 /** Whether a few pixels of one view already show that a ring matches it as well as the picture beyond does. */
-function isPlainlySound({ pixels, distance, reach }: Ring, view: Float32Array): boolean {
-  const [near, far]: number[][] = [[], []];
-  for (let at = 0; at < distance.length; at++) {
-    if (distance[at] === 0 || view[4 * at + 3] < 0.5) continue;
-    if (distance[at] < 2) near.push(4 * at);
-    else if (distance[at] > reach && distance[at] <= reach + 1) far.push(4 * at);
-  }
+function isPlainlySound({ pixels, rim, beyond }: Ring, view: Float32Array): boolean {
+  const shown = (places: number[]): number[] =>
+    spread(places, GLANCE).filter((at) => view[4 * at + 3] >= 0.5);
+  const near = shown(rim);
+  const far = shown(beyond);
   if (Math.min(near.length, far.length) < FEWEST_PIXELS) return false;
-  const [rim, beyond] = [near, far].map((places) => spread(places, GLANCE));
-  const offset = median(beyond.map((p) => pixels[p] - view[p]));
-  const errorAt = (p: number): number => differenceAt(pixels, view, p, offset);
-  return median(rim.map(errorAt)) < HALO_IF_WIDE * median(beyond.map(errorAt)) + FAINTEST / 2;
+  const offset = flickerAt(pixels, view, far);
+  const errorAt = (at: number): number => differenceAt(pixels, view, at, offset);
+  return typical(near, errorAt) < HALO_IF_WIDE * typical(far, errorAt) + FAINTEST / 2;
 }
 
 /** The pixels that `holds` for and that join the damage, with their faint rim. */
@@ -135,42 +79,37 @@ function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean):
 }
 
 function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): Bitmap | undefined {
-  const { distance, reach } = ring;
-  const { least, between } = mismatchOf(ring, views);
-  const near = valuesIn(least, (at) => distance[at] < 2 && least[at] >= 0);
-  const far = valuesIn(
-    least,
-    (at) => distance[at] > reach && distance[at] <= reach + BEYOND && least[at] >= 0,
-  );
+  const { reach, area, rim, beyond } = ring;
+  const mismatch = new Mismatch(ring, views);
+  const least = (at: number): number => mismatch.at(at);
+  const between = (at: number): number => Math.abs(mismatch.between[at]);
+  const near = rim.filter((at) => mismatch.isSeen(at));
+  const far = beyond.filter((at) => mismatch.isSeen(at));
   const isAsked = expected === 'misses' || expected === 'halo';
   if (Math.min(near.length, far.length) < (isAsked ? FEWEST_PIXELS : FEWEST_UNASKED)) return undefined;
-  const usual = typical(far);
-  const halo = typical(near);
-  const isRim = (at: number): boolean => distance[at] > 0 && distance[at] < 2;
-  const apart = valuesIn(between, (at) => isRim(at) && Number.isFinite(between[at]));
+  const usual = typical(far, least);
+  const halo = typical(near, least);
+  const apart = rim.filter((at) => Number.isFinite(between(at)));
   // Both views show all round a wide, passing hole, so a little doubt costs its repair nothing.
-  const rim = valuesIn(distance, isRim).length;
-  const area = valuesIn(distance, (at) => distance[at] === 0).length;
-  const isWide = reach >= WIDE && area > THICK * rim && apart.length > 0.8 * rim;
+  const isWide = reach >= WIDE && area > THICK * rim.length && apart.length > 0.8 * rim.length;
   const agreed = isWide ? AGREED_IF_WIDE : near.length > LONG ? AGREED_IF_LONG : AGREED;
   // Where the views differ as much from each other, it is the motion that fails. One view alone cannot tell.
-  const isMotionSound =
-    apart.length > 0 ? typical(apart.map(Math.abs)) < agreed * halo : isAsked || reach >= WIDE;
+  const isMotionSound = apart.length > 0 ? typical(apart, between) < agreed * halo : isAsked || reach >= WIDE;
   const hasHalo = halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && isMotionSound;
-  if (hasHalo || expected === 'halo') return joined(ring, (at) => least[at] > 1.5 * usual + FAINTEST / 2);
+  if (hasHalo || expected === 'halo') return joined(ring, (at) => least(at) > 1.5 * usual + FAINTEST / 2);
   // A fast hand beside a mask looks the same as a part that it misses.
   if (expected !== 'misses' && !(expected === 'glow' && isWide)) return undefined;
   const missed = MISSED * usual + (expected === 'glow' ? FAINTEST : FAINTEST_MISSED);
-  return joined(ring, (at) => least[at] > missed && least[at] > 3 * Math.abs(between[at]));
+  return joined(ring, (at) => least(at) > missed && least(at) > 3 * between(at));
 }
 
 /** Other frames have a standing fringe too. It shows as a slope away from the mask, on all sides alike. */
-function standingFringe({ box, pixels, distance }: Ring): Bitmap | undefined {
+function standingFringe({ box, pixels, distance, rim }: Ring): Bitmap | undefined {
   const offsets = [1, -1, box.width, -box.width];
   let width = 0;
   for (; width < WIDEST_STANDING; width++) {
     const slopes: number[] = [];
-    for (let at = 0; at < distance.length; at++) {
+    for (const at of width === 0 ? rim : distance.keys()) {
       if (distance[at] !== width + 1) continue;
       const outwards = offsets.find((offset) => distance[at + 2 * offset] === width + 3);
       if (outwards) slopes.push(pixels[4 * at] - pixels[4 * (at + 2 * outwards)]);
@@ -185,19 +124,8 @@ function standingFringe({ box, pixels, distance }: Ring): Bitmap | undefined {
 function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, expected: Expected): Runs[] {
   const { size, target, sides } = around;
   if (expected === 'nothing' && 2 * (core.width + core.height) < FEWEST_UNASKED) return [];
-  const widest = Math.max(24, Math.min(size.width, size.height) / 16);
-  const reach = Math.round(Math.min(widest, 6 + Math.min(core.width, core.height) / 2));
-  const box = clippedBox(grownBox(core, reach + BEYOND), size);
-  const pixels = pixelsOf(heap, cropOf(heap, target, box));
-  const ring = {
-    box,
-    pixels,
-    reach,
-    distance: distanceTo(
-      bitmapOf(box, (at) => pixels[4 * at + 3] === 0),
-      box,
-    ),
-  };
+  const ring = ringOf(heap, target, core, size);
+  const { box } = ring;
   const viewOf = (neighbour: Neighbour): Float32Array =>
     pixelsOf(heap, roughViewOf(heap, around, { ...neighbour, motion: neighbour.flow }, box).image);
   const nearest = sides.flatMap((side) => side.slice(0, 1));

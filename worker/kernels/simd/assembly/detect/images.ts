@@ -1,6 +1,6 @@
 import { Image, scaled } from '../picture/image';
-import { clamp, Flow } from '../shared/flow';
-import { multiplyAdd, scaledFixed } from '../shared/lanes';
+import { Flow } from '../shared/flow';
+import { clampLanes, multiplyAdd, pairOf, powerOfTwo, scaledFixed, truncated } from '../shared/lanes';
 import { WHITE } from '../shared/level';
 
 /** An image's four lanes in 16 bits each, inside a border of unknown pixels. */
@@ -34,7 +34,7 @@ export function pack(image: Image, side: i32, whole: Packed): void {
         for (let column = x; column < x + side; column++)
           sum = f32x4.add(sum, v128.load(image.at(column, row)));
       }
-      const rounded = i32x4.trunc_sat_f32x4_s(f32x4.nearest(scaled(sum, share)));
+      const rounded = truncated(f32x4.nearest(scaled(sum, share)));
       v128.store64_lane(packed, i16x8.narrow_i32x4_s(rounded, rounded), 0);
     }
   }
@@ -53,24 +53,58 @@ export function unpack(packed: Packed, image: Image): void {
   }
 }
 
-/** The Catmull–Rom weights of the four samples around a fraction, in the even 16-bit lanes. */
-function cubic(fraction: f32): v128 {
-  const t = f32x4.splat(fraction);
+/** The Catmull–Rom weights of the four samples around a fraction, which fills `t`, each twice in 16 bits. */
+function cubic(t: v128): v128 {
   const quadratic = multiplyAdd(f32x4(-0.5, 1.5, -1.5, 0.5), t, f32x4(1, -2.5, 2, -0.5));
   const weights = multiplyAdd(multiplyAdd(quadratic, t, f32x4(-0.5, 0, 0.5, 0)), t, f32x4(0, 1, 0, 0));
-  return f32x4.add(scaled(weights, 32767), f32x4.splat(12582912));
+  const words = multiplyAdd(weights, f32x4.splat(32767), f32x4.splat(12582912));
+  return i16x8.shuffle(words, words, 0, 0, 2, 2, 4, 4, 6, 6);
 }
 
-function combine(a: v128, b: v128, c: v128, d: v128, weights: v128): v128 {
-  const first = scaledFixed(a, i16x8.shuffle(weights, weights, 0, 0, 0, 0, 0, 0, 0, 0));
-  const second = scaledFixed(b, i16x8.shuffle(weights, weights, 2, 2, 2, 2, 2, 2, 2, 2));
-  const third = scaledFixed(c, i16x8.shuffle(weights, weights, 4, 4, 4, 4, 4, 4, 4, 4));
-  const fourth = scaledFixed(d, i16x8.shuffle(weights, weights, 6, 6, 6, 6, 6, 6, 6, 6));
-  return i16x8.add(i16x8.add(first, second), i16x8.add(third, fourth));
+function combine(a: v128, b: v128, c: v128, d: v128, wa: v128, wb: v128, wc: v128, wd: v128): v128 {
+  return i16x8.add(
+    i16x8.add(scaledFixed(a, wa), scaledFixed(b, wb)),
+    i16x8.add(scaledFixed(c, wc), scaledFixed(d, wd)),
+  );
 }
 
-function alongRow(at: usize, weights: v128): v128 {
-  return combine(v128.load(at), v128.load(at, 8), v128.load(at, 16), v128.load(at, 24), weights);
+function alongRow(at: usize, a: v128, b: v128, c: v128, d: v128): v128 {
+  return combine(v128.load(at), v128.load(at, 8), v128.load(at, 16), v128.load(at, 24), a, b, c, d);
+}
+
+/** Interpolates 4 × 4 pixels, from the corner of the samples that the first needs. */
+function drawBlock(
+  corner: usize,
+  stride: usize,
+  fraction: v128,
+  gain: v128,
+  offset: v128,
+  to: usize,
+  down: usize,
+): void {
+  const across = cubic(f32x4.shuffle(fraction, fraction, 0, 0, 0, 0));
+  const upright = cubic(f32x4.shuffle(fraction, fraction, 1, 1, 1, 1));
+  const a = i32x4.shuffle(across, across, 0, 0, 0, 0);
+  const b = i32x4.shuffle(across, across, 1, 1, 1, 1);
+  const c = i32x4.shuffle(across, across, 2, 2, 2, 2);
+  const d = i32x4.shuffle(across, across, 3, 3, 3, 3);
+  const e = i32x4.shuffle(upright, upright, 0, 0, 0, 0);
+  const f = i32x4.shuffle(upright, upright, 1, 1, 1, 1);
+  const g = i32x4.shuffle(upright, upright, 2, 2, 2, 2);
+  const h = i32x4.shuffle(upright, upright, 3, 3, 3, 3);
+  for (const end = to + 64; to < end; to += 32, corner += 16) {
+    const first = alongRow(corner, a, b, c, d);
+    const second = alongRow(corner + stride, a, b, c, d);
+    const third = alongRow(corner + 2 * stride, a, b, c, d);
+    const fourth = alongRow(corner + 3 * stride, a, b, c, d);
+    storeTwo(to, combine(first, second, third, fourth, e, f, g, h), gain, offset);
+    const fifth = alongRow(corner + 4 * stride, a, b, c, d);
+    storeTwo(to + down, combine(second, third, fourth, fifth, e, f, g, h), gain, offset);
+    const sixth = alongRow(corner + 5 * stride, a, b, c, d);
+    storeTwo(to + 2 * down, combine(third, fourth, fifth, sixth, e, f, g, h), gain, offset);
+    const seventh = alongRow(corner + 6 * stride, a, b, c, d);
+    storeTwo(to + 3 * down, combine(fourth, fifth, sixth, seventh, e, f, g, h), gain, offset);
+  }
 }
 
 /**
@@ -78,43 +112,27 @@ function alongRow(at: usize, weights: v128): v128 {
  * Both are of a pyramid's `level`, and the image's sides are multiples of 4.
  */
 export function compensate(source: Packed, level: i32, flow: Flow, exposure: Flow, image: Image): void {
-  const perPixel: f32 = 1 / ((1 << level) as f32);
-  const perNode: f32 = 1 / ((1 << exposure.level) as f32);
-  const stride = source.stride;
-  const down = image.stride;
+  const last = pairOf((source.width + 1) as f32, (source.height + 1) as f32);
   for (let row = 0; row < image.height; row += 4) {
     for (let column = 0; column < image.width; column += 4) {
-      const middleX = ((image.x + column + 2) << level) as f32;
-      const middleY = ((image.y + row + 2) << level) as f32;
-      const moved = scaled(flow.sample(middleX, middleY), perPixel);
-      const x = clamp(
-        ((image.x + column) as f32) + f32x4.extract_lane(moved, 0),
-        -6,
-        (source.width + 1) as f32,
+      const corner = pairOf((image.x + column) as f32, (image.y + row) as f32);
+      const middle = f32x4.mul(f32x4.add(corner, f32x4.splat(2)), powerOfTwo(level));
+      const place = clampLanes(
+        multiplyAdd(flow.sampleAt(middle), powerOfTwo(-level), corner),
+        f32x4.splat(-6),
+        last,
       );
-      const y = clamp(
-        ((image.y + row) as f32) + f32x4.extract_lane(moved, 1),
-        -6,
-        (source.height + 1) as f32,
+      const whole = truncated(f32x4.floor(place));
+      const light = f32x4.mul(exposure.sampleAt(middle), powerOfTwo(-exposure.level));
+      drawBlock(
+        source.at(i32x4.extract_lane(whole, 0) - 1, i32x4.extract_lane(whole, 1) - 1),
+        source.stride,
+        f32x4.sub(place, f32x4.floor(place)),
+        scaled(f32x4.replace_lane(f32x4.shuffle(light, light, 0, 0, 0, 0), 3, 1), 1 / ONE),
+        f32x4.mul(f32x4.shuffle(light, light, 1, 1, 1, 1), f32x4(1 / (WHITE as f32), 0, 0, 0)),
+        image.at(column, row),
+        image.stride,
       );
-      const across = cubic(x - floor(x));
-      const upright = cubic(y - floor(y));
-      const light = scaled(exposure.sample(middleX, middleY), perNode);
-      const gain = scaled(f32x4.replace_lane(f32x4.shuffle(light, light, 0, 0, 0, 0), 3, 1), 1 / ONE);
-      const offset = f32x4(f32x4.extract_lane(light, 1) / (WHITE as f32), 0, 0, 0);
-      for (let pair = 0; pair < 4; pair += 2) {
-        let at = source.at((floor(x) as i32) + pair - 1, (floor(y) as i32) - 1);
-        let first = alongRow(at, across);
-        let second = alongRow((at += stride), across);
-        let third = alongRow((at += stride), across);
-        for (let to = image.at(column + pair, row), end = to + 4 * down; to < end; to += down) {
-          const fourth = alongRow((at += stride), across);
-          storeTwo(to, combine(first, second, third, fourth, upright), gain, offset);
-          first = second;
-          second = third;
-          third = fourth;
-        }
-      }
     }
   }
 }

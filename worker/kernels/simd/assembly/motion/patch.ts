@@ -1,5 +1,4 @@
-import { clamp } from '../shared/flow';
-import { multiplySubtract, scaledFixed } from '../shared/lanes';
+import { clampLanes, multiplySubtract, pairOf, scaledFixed, truncated } from '../shared/lanes';
 import { BORDER, Level } from '../shared/level';
 
 // A patch is 8 × 8 pixels, so that a row is one vector. Only pixels that both patches know are compared.
@@ -28,9 +27,12 @@ function pairSums(a: v128, b: v128): v128 {
   return f32x4.add(f32x4.shuffle(a, b, 0, 2, 4, 6), f32x4.shuffle(a, b, 1, 3, 5, 7));
 }
 
-/** A place where a patch fits, in fixed point, counted from the border's outer edge. */
-function fixed(place: f32, size: i32): i32 {
-  return (clamp(place + (BORDER as f32), 2, (size + 2 * BORDER - 11) as f32) * (ONE as f32)) as i32;
+/** A place where a patch fits, in fixed point in the first two lanes, counted from the border's outer edge. */
+function fixed(level: Level, x: f32, y: f32): v128 {
+  const size = f32x4.convert_i32x4_s(v128.load64_zero(changetype<usize>(level), offsetof<Level>('width')));
+  const place = f32x4.add(pairOf(x, y), f32x4.splat(BORDER as f32));
+  const last = f32x4.add(size, f32x4.splat(2 * (BORDER as f32) - 11));
+  return truncated(f32x4.mul(clampLanes(place, f32x4.splat(2), last), f32x4.splat(ONE as f32)));
 }
 
 function pixelAt(level: Level, x: i32, y: i32): usize {
@@ -39,13 +41,15 @@ function pixelAt(level: Level, x: i32, y: i32): usize {
 
 /** The address of the patch whose corner is nearest to (x, y). */
 export function nearestPatch(level: Level, x: f32, y: f32): usize {
-  return pixelAt(level, fixed(x, level.width) + ONE / 2, fixed(y, level.height) + ONE / 2);
+  const place = fixed(level, x, y);
+  return pixelAt(level, i32x4.extract_lane(place, 0) + ONE / 2, i32x4.extract_lane(place, 1) + ONE / 2);
 }
 
 /** Interpolates the patch whose corner is at (x, y) into `patch`, keeping the nearest pixel's unknown bit. */
 export function samplePatch(level: Level, x: f32, y: f32, patch: usize): void {
-  const left = fixed(x, level.width);
-  const top = fixed(y, level.height);
+  const place = fixed(level, x, y);
+  const left = i32x4.extract_lane(place, 0);
+  const top = i32x4.extract_lane(place, 1);
   const stride = level.stride as usize;
   let at = pixelAt(level, left, top);
   if (((left | top) & (ONE - 1)) === 0) {

@@ -1,4 +1,4 @@
-import { multiplyAdd } from './lanes';
+import { clampLanes, multiplyAdd, pairOf, powerOfTwo, truncated } from './lanes';
 
 /** Pixels from one node to the next. */
 export const SPACING = 4;
@@ -31,21 +31,29 @@ export class Flow {
 
   /** The motion at a place in the full-size picture, in its pixels, in the first two lanes. */
   sample(x: f32, y: f32): v128 {
-    const scale = (1 << this.level) as f32;
-    const perNode: f32 = 1 / (scale * (SPACING as f32));
-    const across = clamp(x * perNode - 0.5 - (this.left as f32), 0, (this.columns - 1) as f32);
-    const down = clamp(y * perNode - 0.5 - (this.top as f32), 0, (this.rows - 1) as f32);
-    const column = across as i32;
-    const row = down as i32;
+    return this.sampleAt(pairOf(x, y));
+  }
+
+  /** The same, for a place in the first two lanes. */
+  sampleAt(place: v128): v128 {
+    const window = f32x4.convert_i32x4_s(v128.load(changetype<usize>(this), offsetof<Flow>('left')));
+    const onGrid = f32x4.sub(multiplyAdd(place, powerOfTwo(-2 - this.level), f32x4.splat(-0.5)), window);
+    const last = f32x4.sub(f32x4.shuffle(window, window, 2, 3, 2, 3), f32x4.splat(1));
+    const within = clampLanes(onGrid, f32x4.splat(0), last);
+    const node = truncated(within);
+    const fraction = f32x4.sub(within, f32x4.convert_i32x4_s(node));
+    const column = i32x4.extract_lane(node, 0);
+    const row = i32x4.extract_lane(node, 1);
     const upper = this.at(column, row);
-    const lower = this.at(column, min(row + 1, this.rows - 1));
+    const lower = row + 1 < this.rows ? upper + ((this.columns as usize) << 3) : upper;
     const next: usize = column + 1 < this.columns ? 8 : 0;
     const left = v128.load64_lane(lower, v128.load64_zero(upper), 1);
     const right = v128.load64_lane(lower + next, v128.load64_zero(upper + next), 1);
-    const both = mix(left, right, across - (column as f32));
+    const both = multiplyAdd(f32x4.sub(right, left), f32x4.shuffle(fraction, fraction, 0, 0, 0, 0), left);
+    const fall = f32x4.sub(f32x4.shuffle(both, both, 2, 3, 2, 3), both);
     return f32x4.mul(
-      mix(both, f32x4.shuffle(both, both, 2, 3, 2, 3), down - (row as f32)),
-      f32x4.splat(scale),
+      multiplyAdd(fall, f32x4.shuffle(fraction, fraction, 1, 1, 1, 1), both),
+      powerOfTwo(this.level),
     );
   }
 }

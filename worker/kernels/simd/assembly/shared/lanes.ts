@@ -25,3 +25,23 @@ export function scaledFixed(lanes: v128, fractions: v128): v128 {
   if (ASC_FEATURE_RELAXED_SIMD) return v128.relaxed_q15mulr<i16>(lanes, fractions);
   return i16x8.q15mulr_sat_s(lanes, fractions);
 }
+
+/** Floats in the range of integers, rounded towards zero. A scalar conversion is checked, and several times slower. */
+export function truncated(lanes: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return i32x4.relaxed_trunc_f32x4_s(lanes);
+  return i32x4.trunc_sat_f32x4_s(lanes);
+}
+
+/** NaN gives `low`. */
+export function clampLanes(lanes: v128, low: v128, high: v128): v128 {
+  return f32x4.pmin(f32x4.pmax(low, lanes), high);
+}
+
+/** A place or a motion, in the first two lanes. */
+export function pairOf(x: f32, y: f32): v128 {
+  return f32x4.replace_lane(f32x4.splat(x), 1, y);
+}
+
+export function powerOfTwo(exponent: i32): v128 {
+  return i32x4.splat((127 + exponent) << 23);
+}
