@@ -4,7 +4,7 @@ import type { SolverReport } from '../../common/reports';
 import type { RestoreSettings } from '../../common/settings';
 import { frameBytes, type Frame } from '../picture/frame';
 import { storedFrame } from '../picture/record';
-import { Sequence, type Clip } from '../sequence/sequence';
+import { Sequence, type Clip, type Reach } from '../sequence/sequence';
 import { Corrector } from './corrector';
 import { FLICKER_REACH } from './flicker';
 import { noiseReach } from './noise';
@@ -23,12 +23,16 @@ export interface CorrectedFrame {
   report?: SolverReport;
 }
 
-/** How many frames before its own the correction of a frame in this range may look. */
-function reachOf(settings: RestoreSettings, range: FrameRange): number {
+/** How many pictures before its own the correction of a frame in this range may look. */
+function reachOf(settings: RestoreSettings, range: FrameRange, fields: number): Reach {
   const names = correctionsIn(settings.corrections, widened(range, EDGE_REACH));
   const ifOn = (name: Correction, reach: number): number => (names.includes(name) ? reach : 0);
-  const even = Math.max(ifOn('deflicker', FLICKER_REACH), ifOn('denoise', noiseReach(settings)));
-  return COPY_REACH + Math.max(ifOn('stabilise', SHAKE_REACH), ifOn('stabilise', EDGE_REACH) + even);
+  const [edges, noise] = [ifOn('stabilise', EDGE_REACH), ifOn('denoise', noiseReach(settings))];
+  const even = Math.max(ifOn('deflicker', FLICKER_REACH), noise);
+  return {
+    memos: fields * (COPY_REACH + Math.max(ifOn('stabilise', SHAKE_REACH), edges + even)),
+    pixels: fields * (COPY_REACH + edges + noise),
+  };
 }
 
 async function* framesOf(
@@ -39,7 +43,7 @@ async function* framesOf(
   const { layout, frameLayout, fields, pool } = sequence;
   const corrector = new Corrector(sequence, settings);
   const frame = new Uint8Array(frameBytes(frameLayout));
-  const reach = fields * reachOf(settings, range);
+  const reach = reachOf(settings, range, fields);
   try {
     for await (const [index, picture] of sequence.map(sequence.picturesOf(range), reach, (at) =>
       corrector.correct(at),

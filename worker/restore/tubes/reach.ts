@@ -9,7 +9,7 @@ export const FOUND_REACH = 8;
 /** How far `stands` looks. */
 const LOOK = 4;
 /** The memory that the frames within reach may fill. */
-const BUDGET = 800e6;
+const BUDGET = 640e6;
 
 /** The farthest reach, up to `wanted`, that pictures of this size leave room for. */
 export function affordableReach(layout: PixelLayout, wanted: number): number {
