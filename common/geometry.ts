@@ -29,3 +29,5 @@ export interface Place {
 
 export const boxesOverlap = (a: Box, b: Box): boolean =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+
+export const transposed = ({ width, height }: Size): Size => ({ width: height, height: width });

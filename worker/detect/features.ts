@@ -1,4 +1,4 @@
-import { grownBox, type Box, type Size } from '../../common/geometry';
+import { grownBox, transposed, type Box, type Size } from '../../common/geometry';
 import { addressOf, type Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { dataOf, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
@@ -118,11 +118,11 @@ export interface Features {
   cast: number[];
 }
 
-/** The features of a picture on the search's level. */
-export function featuresOf(heap: Heap, comparison: Comparison): Features {
+/** The features of a picture on the search's level, or of that picture with its rows for columns. */
+export function featuresOf(heap: Heap, comparison: Comparison, isTransposed = false): Features {
   const { unpack, measureRidges, measureRanges, describe } = detectKernels(heap);
   const size = searchSize(comparison.size);
-  const padded = paddedSize(size);
+  const padded = paddedSize(isTransposed ? transposed(size) : size);
   const bytes = FEATURES * padded.width * padded.height;
   const features = heap.fill(heap.temporary(bytes), bytes);
   return heap.scope(() => {
@@ -161,8 +161,8 @@ export function featuresOf(heap: Heap, comparison: Comparison): Features {
       next: next.image.address,
       earlier: (before[1] ?? previous).image.address,
       later: (after[1] ?? next).image.address,
-      upright,
-      level,
+      upright: isTransposed ? level : upright,
+      level: isTransposed ? upright : level,
       ranges,
       backward: previous.flow.address,
       forward: next.flow.address,
@@ -173,7 +173,8 @@ export function featuresOf(heap: Heap, comparison: Comparison): Features {
       scan: SCANS[comparison.scan],
       missing: before.length * after.length === 0 ? 1 : (4 - before.length - after.length) / 4,
     });
-    describe(record, features, FEATURES * padded.width);
+    const [across, down] = isTransposed ? [padded.width, 1] : [1, padded.width];
+    describe(record, features, FEATURES * across, FEATURES * down);
     return { features, cast: [COLOUR_GAIN * blue, COLOUR_GAIN * red] };
   });
 }

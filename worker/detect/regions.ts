@@ -1,6 +1,7 @@
 import type { Box, Place, Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
 import { SpanCollector } from '../../common/masks/spans';
+import type { Heap } from '../kernels/simd/heap';
 import { defineTask } from '../threads/task';
 import { ellipseOf, type Ellipse } from './ellipse';
 import { pictureArea } from './area';
@@ -63,6 +64,8 @@ const SLIGHT = 0.4;
 const LARGEST_MOTE = 150;
 /** A region that the network hardly suspects is kept only if it is prominent. */
 const SUSPECTED = -1.5;
+/** Level scratches of this length together, in widths of the picture, call for a second look. */
+const SIDEWAYS = 0.3;
 
 function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
   const { width, damage, featureAt } = scores;
@@ -132,18 +135,36 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
   };
 }
 
+function regionsOf(heap: Heap, comparison: Comparison, isTransposed: boolean): Omit<Region, 'novelty'>[] {
+  return heap.scope(() => {
+    const scores = scoresOf(heap, comparison, isTransposed);
+    const area = pictureArea(comparison, scores);
+    return segmentsOf(scores, area)
+      .map((segment) => regionOf(scores, area, segment))
+      .filter(
+        ({ pixels, peak, prominence }) => pixels.length > 2 && (peak > SUSPECTED || prominence > PROMINENT),
+      );
+  });
+}
+
+const isLevelScratch = ({ box, scratch }: Pick<Region, 'box' | 'scratch'>): boolean =>
+  scratch > 0 && box.width > box.height;
+
+/** The network knows upright scratches best. If it sees level ones, as on film that was scanned sideways, it looks again that way. */
 export const findRegions = defineTask('detect.regions', (heap, comparison: Comparison): Region[] => {
-  const scores = scoresOf(heap, comparison);
-  const area = pictureArea(comparison, scores);
-  const regions = segmentsOf(scores, area).map((segment) => regionOf(scores, area, segment));
-  return regions
-    .filter(
-      ({ pixels, peak, prominence }) => pixels.length > 2 && (peak > SUSPECTED || prominence > PROMINENT),
-    )
-    .map((region) => ({
-      ...region,
-      novelty: noveltyOf(heap, comparison, region),
-    }));
+  const first = regionsOf(heap, comparison, false);
+  const length = first.reduce(
+    (sum, region) => sum + (isLevelScratch(region) && region.peak > 0 ? region.box.width : 0),
+    0,
+  );
+  const isSideways = comparison.scan === 'frames' && length > SIDEWAYS * searchSize(comparison.size).width;
+  const regions = isSideways
+    ? [
+        ...first.filter((region) => !isLevelScratch(region)),
+        ...regionsOf(heap, comparison, true).filter(isLevelScratch),
+      ]
+    : first;
+  return regions.map((region) => ({ ...region, novelty: noveltyOf(heap, comparison, region) }));
 });
 
 /** The scratch that `findRegions` takes, for each pixel of the search's level. */

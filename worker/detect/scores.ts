@@ -1,4 +1,4 @@
-import type { Size } from '../../common/geometry';
+import { transposed, type Size } from '../../common/geometry';
 import type { Heap } from '../kernels/simd/heap';
 import { featuresOf, searchSize, type Comparison, type Features } from './features';
 import { fittedNetwork, VALUE_UNIT } from './network/fixed-point';
@@ -13,10 +13,12 @@ export interface Scores extends Size, Pick<Features, 'cast'> {
   featureAt(x: number, y: number, feature: number): number;
 }
 
-export function scoresOf(heap: Heap, comparison: Comparison): Scores {
+/** With `isTransposed`, the network takes the picture's rows for columns. */
+export function scoresOf(heap: Heap, comparison: Comparison, isTransposed = false): Scores {
   const { width, height } = searchSize(comparison.size);
-  const { features, cast } = featuresOf(heap, comparison);
-  const padded = paddedSize({ width, height });
+  const { features, cast } = featuresOf(heap, comparison, isTransposed);
+  const padded = paddedSize(isTransposed ? transposed({ width, height }) : { width, height });
+  const [across, down] = isTransposed ? [padded.width, 1] : [1, padded.width];
   const { buffer, byteOffset, length } = heap.bytes(features, FEATURES * padded.width * padded.height);
   const bytes = new Int8Array(buffer, byteOffset, length);
   const [damage, scratch] = [0, 1].map(() => heap.floats(heap.temporary(4 * width * height), width * height));
@@ -26,7 +28,7 @@ export function scoresOf(heap: Heap, comparison: Comparison): Scores {
     const values = new Int16Array(words.buffer, words.byteOffset, words.length);
     for (let y = 0, pixel = 0; y < height; y++) {
       for (let x = 0; x < width; x++, pixel++) {
-        const at = outputIndex(output, x, y);
+        const at = isTransposed ? outputIndex(output, y, x) : outputIndex(output, x, y);
         damage[pixel] = values[at] / VALUE_UNIT;
         scratch[pixel] = values[at + 1] / VALUE_UNIT;
       }
@@ -38,6 +40,6 @@ export function scoresOf(heap: Heap, comparison: Comparison): Scores {
     damage,
     scratch,
     cast,
-    featureAt: (x, y, feature) => bytes[FEATURES * (y * padded.width + x) + feature],
+    featureAt: (x, y, feature) => bytes[FEATURES * (y * down + x * across) + feature],
   };
 }

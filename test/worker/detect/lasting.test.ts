@@ -34,11 +34,11 @@ describe('scratches', () => {
     expect(stray).toBeLessThan(0.001);
   });
 
-  it('offers most of one that flickers across a film that was scanned sideways, at the highest sensitivity', async () => {
+  it('finds one that flickers across a film that was scanned sideways', async () => {
     const film = new Film(ground({ vy: 1.2 })).soil(() => [
       upright(0, { toX: SIZE.width, y: 70, toY: 70, opacity: random(0.2, 0.6) }),
     ]);
-    expect(score(await damageIn(film.footage(), { sensitivity: 1 }), film.dirt).recall).toBeGreaterThan(0.5);
+    expect(score(await damageIn(film.footage()), film.dirt).recall).toBeGreaterThan(0.7);
   });
 
   it('finds one that lasts three frames', async () => {

@@ -178,7 +178,7 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
       scan: -1,
       missing: 0.5,
     });
-    kernels.describe(record, features, 32 * 20);
+    kernels.describe(record, features, 32, 32 * 20);
 
     const compressed = (value) => (2 * value) / Math.sqrt(Math.abs(value) + 0.01);
     const colours = (valueOf) => [1, 2, 2].map((weight, lane) => compressed(weight * valueOf(lane)));

@@ -70,6 +70,28 @@ test('the fields of pulldown are paired by film frame, and those of video are no
   expect(await pairsOf([...Array(12).keys()])).toBe('0 1 2 3 4 5 6 7 8 9 10 11');
 });
 
+test('field matching gives each film frame whole, with the damage of both its fields', async () => {
+  const shown = [0, 0, 1, 1, 1, 2, 2, 3, 3, 3, 4, 4];
+  const speck = (x, y, t) => t === 2 && x === 9 && y === 7;
+  const tape = clipOf((x, y, t) => pan(x, y, shown[2 * t + (y % 2)]), speck, {
+    frameCount: 6,
+    scan: 'top-first',
+  });
+  const { clean } = clipOf(pan, () => false, { frameCount: 5 });
+  await Sequence.using(await restorationOf(pool, tape), watch.signal, async (sequence) => {
+    const { film } = sequence;
+    for (const [frame, picture] of [0, 1, 1, 2, 3, 4].entries()) {
+      const samples = await film.withPixels({ from: frame, to: frame + 1 }, async ([pixels]) =>
+        film.storedSamplesOf(pixels),
+      );
+      const wrong = samples.filter((sample, i) => sample !== clean[picture][i]).length;
+      // The speck lies in the bottom field of stored frame 2, which belongs to film frame 2.
+      expect(wrong).toBeLessThanOrEqual(picture === 2 ? 3 : 0);
+      expect((await film.damageAt(frame)).length > 0).toBe(picture === 2);
+    }
+  });
+});
+
 test('dirt is not borrowed back from a copy of its frame, and copies get one repair', async () => {
   const shown = [0, 1, 2, 3, 3, 4, 5, 6];
   const scene = (x, y, t) => pan(x, y, shown[t]);

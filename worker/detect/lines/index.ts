@@ -144,8 +144,9 @@ function evidenceOf(line: Line, all: Line[], matches: Reference[], size: Size): 
     carried: match.flows.reduce((sum, flow) => sum + carriedBy(flow, match.from, AFAR, size), 0),
   });
   const freedom = Math.max(freedomAmong(matches), looks > FLAWLESS ? freedomAmong(matches.map(fromAfar)) : 0);
-  // No looks make a scratch of a line that moves with the picture.
-  return Math.min(looks + 2.2 * Math.log(Math.min(freedom, 6)), 8 * Math.log(freedom / 0.9));
+  // No looks make a scratch of a line that moves with the picture, but a flawless one need only tremble.
+  const needed = 0.9 * Math.exp(-0.3 * Math.max(0, looks - FLAWLESS));
+  return Math.min(looks + 2.2 * Math.log(Math.min(freedom, 6)), 8 * Math.log(freedom / needed));
 }
 
 /** Weighs each line of a frame by how it behaves in the frames around it. */

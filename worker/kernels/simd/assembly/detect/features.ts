@@ -31,7 +31,6 @@ export class Comparison {
 }
 
 const MARGIN = 2;
-const CHANNELS = 32;
 
 /** Close to a signed square root, so that one range holds both faint and glaring differences. */
 function compressed(values: v128): v128 {
@@ -86,13 +85,13 @@ function motionAt(comparison: Comparison, x: i32, y: i32): v128 {
 }
 
 /**
- * Writes 32 signed bytes for each pixel inside the margin, with `stride` from one row to the next:
+ * Writes 32 signed bytes for each pixel inside the margin, `across` from one to the next and `stride` from row to row:
  * its detail in three channels, and its luma; its luma less each reference's; its spike (Kokaram's SDIp) in three
  * channels, and how the references' colours differ; four upright ridges; two level ones, the motion's speed and
  * its change; the motion's doubt, the noise, the scan, and how much of the references is missing;
  * its spike beyond the farther references, and its blue; its spike beyond all that is near it in the nearer ones, and its red.
  */
-export function describe(comparison: Comparison, features: usize, stride: u32): void {
+export function describe(comparison: Comparison, features: usize, across: u32, stride: u32): void {
   const target = comparison.target;
   const down = target.stride;
   const previous = comparison.previous.pixels;
@@ -106,7 +105,7 @@ export function describe(comparison: Comparison, features: usize, stride: u32): 
     for (
       let x = 0, to = features, width = target.width - 2 * MARGIN;
       x < width;
-      x++, at += 16, to += CHANNELS
+      x++, at += 16, to += across
     ) {
       if ((x & 7) === 0) motion = motionAt(comparison, x + 4, y - MARGIN);
       const own = target.pixels + at;
