@@ -31,6 +31,8 @@ export interface Clip {
   masks?: MaskTrack;
   /** The frames that start a shot. If they are not given, they are detected. */
   cuts?: readonly number[];
+  /** The footage keeps its own frames, so none is read in case it may be wanted. */
+  isBuffered?: boolean;
 }
 
 /** How many pictures back some work looks. Pixels may be needed less far, once they have been reduced. */
@@ -96,6 +98,7 @@ export class Sequence {
     this.parallelism = clamp(Math.floor(AT_ONCE / pictureBytes(this.layout)), 1, pool.size + 2);
     const supply: Supply = {
       layout: this.layout,
+      isBuffered: clip.isBuffered,
       capacity: Math.ceil((interlaced ? AT_ONCE : BUDGET) / pictureBytes(this.layout)),
       open: (keep) =>
         interlaced

@@ -36,6 +36,8 @@ export interface Supply {
   layout: PixelLayout;
   /** The number of pictures that the budget has room for. */
   capacity: number;
+  /** Going back in it costs little. */
+  isBuffered?: boolean;
   open(keep: (index: number, frame: Frame) => void): Reader;
 }
 
@@ -121,6 +123,7 @@ export class PictureWindow {
 
   /** A stream starts early enough for all that the holds may ask for, as far as there is room. */
   private startFor(index: number): number {
+    if (this.supply.isBuffered) return index;
     return clamp(this.earliest('memos'), Math.max(0, index - this.supply.capacity + 1), index);
   }
 

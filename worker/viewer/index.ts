@@ -60,6 +60,7 @@ export function viewerHandlers(lifetime = new AbortController().signal): Handler
     const index = indexed(masksOf({ masks, findings: input.findings }));
     const given = {
       footage,
+      isBuffered: footage !== source,
       cuts,
       settings,
       pool: threads(),
