@@ -2,9 +2,30 @@ import { expect, test } from 'vitest';
 import { Heap } from '../../worker/kernels/simd/heap';
 import { createFlow, gridOver, vectorsOf } from '../../worker/motion/flow';
 import { estimateFlow, unexplained } from '../../worker/motion/inverse-search';
-import { finishPyramid, markUnknown, pyramidBytes, startPyramid } from '../../worker/motion/pyramid';
+import { planeAt } from '../../worker/motion/plane';
+import { finishPyramid, levelOf, markUnknown, pyramidBytes, startPyramid } from '../../worker/motion/pyramid';
 import { storePicture } from '../../worker/picture/record';
 import { clipOf, disc, panning, texture } from '../support/scenes';
+
+test('a pyramid that is brought up to date in some boxes is the one that would be made anew', () => {
+  const heap = new Heap();
+  const { layout, clean, damage } = clipOf(texture(1), (x, y) => disc(30, 21, 5)(x, y) || (x < 3 && y < 4), {
+    frameCount: 1,
+  });
+  const boxes = [
+    { x: 25, y: 16, width: 11, height: 11 },
+    { x: 0, y: 0, width: 3, height: 4 },
+  ];
+  const [partly, wholly] = [boxes, undefined].map((changed) => {
+    const pyramid = heap.fill(heap.allocate(pyramidBytes(layout)), pyramidBytes(layout));
+    startPyramid(heap, pyramid, storePicture(heap, clean[0], layout), layout);
+    finishPyramid(heap, pyramid, layout);
+    markUnknown(heap, pyramid, damage[0]);
+    finishPyramid(heap, pyramid, layout, 0, changed);
+    return [1, 2].map((level) => planeAt(heap, levelOf(pyramid, level)).pixels);
+  });
+  expect(partly).toEqual(wholly);
+});
 
 function match(scene, mask = () => false) {
   const heap = new Heap();

@@ -10,7 +10,15 @@ import { evidenceOf } from './false-alarms';
 import { searchLevel, searchSize } from './features';
 import { isSteady, type Line } from './lines/lines';
 import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
-import { findRegions, isBand, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
+import {
+  findRegions,
+  isBand,
+  isRuled,
+  isSideways,
+  runsOfRegion,
+  SCRATCH_BYTES_A_PIXEL,
+  type Region,
+} from './regions';
 import { scratchesOf } from './scratches';
 import type { Surroundings } from './traits';
 
@@ -50,6 +58,15 @@ export async function regionsAround(
     ),
   );
   return { before, regions, after, size: searchSize(sequence.layout), scan: await scanAt(sequence, index) };
+}
+
+export async function isScannedSideways(sequence: Sequence, motion: Motion, copy: number): Promise<boolean> {
+  const { regions, before, after, size } = await regionsAround(
+    sequence,
+    motion,
+    await sequence.originalOf(copy),
+  );
+  return [regions, ...before, ...after].some((own) => isSideways(own, size));
 }
 
 async function steadyAt(sequence: Sequence, motion: Motion, index: number): Promise<Line[]> {

@@ -25,7 +25,8 @@ export function reducedForSearch(
     return {
       picture,
       points: await pool.run(findPoints, prepared.pyramid),
-      lines: await pool.run(findLines, prepared.pyramid),
+      // A field has every other row, so a level line comes and goes in it.
+      lines: await pool.run(findLines, { pyramid: prepared.pyramid, withLevel: sequence.fields === 1 }),
     };
   });
 }

@@ -64,7 +64,7 @@ const SLIGHT = 0.4;
 const LARGEST_MOTE = 150;
 /** A region that the network hardly suspects is kept only if it is prominent. */
 const SUSPECTED = -1.5;
-/** Level scratches of this length together, in widths of the picture, call for a second look. */
+/** Level scratches of this length together, in widths of the picture, show a sideways scan. */
 const SIDEWAYS = 0.3;
 
 function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
@@ -150,20 +150,22 @@ function regionsOf(heap: Heap, comparison: Comparison, isTransposed: boolean): O
 const isLevelScratch = ({ box, scratch }: Pick<Region, 'box' | 'scratch'>): boolean =>
   scratch > 0 && box.width > box.height;
 
-/** The network knows upright scratches best. If it sees level ones, as on film that was scanned sideways, it looks again that way. */
+/** Whether a picture has such level scratches as film that was scanned sideways. `size` is the search's. */
+export function isSideways(regions: Omit<Region, 'novelty'>[], size: Size): boolean {
+  const clear = regions.filter((region) => isLevelScratch(region) && region.peak > 0);
+  return clear.reduce((sum, { box }) => sum + box.width, 0) > SIDEWAYS * size.width;
+}
+
+/** The network knows upright scratches best, so on a sideways scan it looks again, at the transposed picture. */
 export const findRegions = defineTask('detect.regions', (heap, comparison: Comparison): Region[] => {
   const first = regionsOf(heap, comparison, false);
-  const length = first.reduce(
-    (sum, region) => sum + (isLevelScratch(region) && region.peak > 0 ? region.box.width : 0),
-    0,
-  );
-  const isSideways = comparison.scan === 'frames' && length > SIDEWAYS * searchSize(comparison.size).width;
-  const regions = isSideways
-    ? [
-        ...first.filter((region) => !isLevelScratch(region)),
-        ...regionsOf(heap, comparison, true).filter(isLevelScratch),
-      ]
-    : first;
+  const regions =
+    comparison.scan === 'frames' && isSideways(first, searchSize(comparison.size))
+      ? [
+          ...first.filter((region) => !isLevelScratch(region)),
+          ...regionsOf(heap, comparison, true).filter(isLevelScratch),
+        ]
+      : first;
   return regions.map((region) => ({ ...region, novelty: noveltyOf(heap, comparison, region) }));
 });
 

@@ -1,4 +1,4 @@
-import type { Size } from '../../common/geometry';
+import { transposed, type Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
 import { SpanCollector } from '../../common/masks/spans';
 import { clamp } from '../../common/numbers';
@@ -6,7 +6,7 @@ import { median } from '../statistics';
 import { HOPELESS, type Candidate } from './candidate';
 import { searchLevel, searchSize } from './features';
 import { columnAt, type Line } from './lines/lines';
-import type { Region } from './regions';
+import { isSideways, type Region } from './regions';
 import { lengthOf, type Surroundings } from './traits';
 
 /** A scratch's pieces lie within this many pixels of one line. In the next picture it may have wandered by as much. */
@@ -27,7 +27,7 @@ const [STRIDE, RUNNING, NEAR_EDGE] = [4, 41, 0.2];
 const WIDEST = 12;
 /** A scratch has faint side lobes, which would tint its repair from the ring. */
 const LOBE = 1;
-/** Level lines are mostly ledges and markings, so one counts only where it differs from both references. */
+/** Level lines are mostly ledges and markings, so one counts only where it differs from both references, or on a sideways scan. */
 const RESTLESS = 0.3;
 const LEVEL_AND_CALM = -3;
 
@@ -89,11 +89,12 @@ export function scratchesOf(
 ): Candidate[] {
   const scale = 2 ** searchLevel(size);
   const isOnSteady = (piece: Region): boolean =>
-    isUpright(piece) &&
-    steady.some(
-      (line) =>
-        Math.abs(columnAt(line, scale * piece.y, size) - scale * piece.x) < scale * ASTRAY + line.width,
-    );
+    steady.some((line) => {
+      if (line.isLevel === isUpright(piece)) return false;
+      const [across, along] = line.isLevel ? [piece.y, piece.x] : [piece.x, piece.y];
+      const place = columnAt(line, scale * along, line.isLevel ? transposed(size) : size);
+      return Math.abs(place - scale * across) < scale * ASTRAY + line.width;
+    });
   const lines: Region[][] = [];
   for (const piece of regions.filter(isScratch).sort((a, b) => lengthOf(b) - lengthOf(a))) {
     const line = lines.find(([first]) => isInLine(first, piece));
@@ -101,6 +102,7 @@ export function scratchesOf(
     else lines.push([piece]);
   }
   const { width, height } = searchSize(size);
+  const isTurned = [...before, ...after].filter((others) => isSideways(others, { width, height })).length > 1;
   return lines.flatMap((line) => {
     const [first] = line;
     const across = isUpright(first) ? first.x / width : first.y / height;
@@ -116,7 +118,9 @@ export function scratchesOf(
       PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
       PER_SPIKE * Math.min(LARGEST_SPIKE, first.spike) +
       PER_NEIGHBOUR * (neighbours.length - 4) +
-      (isUpright(first) || Math.max(first.spike, first.farSpike) > RESTLESS ? 0 : LEVEL_AND_CALM) +
+      (isUpright(first) || isTurned || Math.max(first.spike, first.farSpike) > RESTLESS
+        ? 0
+        : LEVEL_AND_CALM) +
       BIAS;
     return evidence > HOPELESS
       ? { kind: 'scratch', runs: bandAlong(edges, isUpright(first), size), evidence }

@@ -34,11 +34,26 @@ describe('scratches', () => {
     expect(stray).toBeLessThan(0.001);
   });
 
+  it('finds a flawless one that barely trembles', async () => {
+    const film = new Film(still).soil((frame) => [upright(90 + 0.12 * (frame % 2), { opacity: 1 })]);
+    expect(score(await damageIn(film.footage()), film.dirt).recall).toBeGreaterThan(0.9);
+  });
+
   it('finds one that flickers across a film that was scanned sideways', async () => {
     const film = new Film(ground({ vy: 1.2 })).soil(() => [
       upright(0, { toX: SIZE.width, y: 70, toY: 70, opacity: random(0.2, 0.6) }),
     ]);
     expect(score(await damageIn(film.footage()), film.dirt).recall).toBeGreaterThan(0.7);
+  });
+
+  it('finds a steady one beside it, and spares a ledge', async () => {
+    const level = (y, opacity) => upright(0, { toX: SIZE.width, y, toY: y, opacity });
+    const scene = ground({ vy: 1.2 });
+    const steady = new Film(scene).soil(() => [level(120, 0.5)]);
+    const both = new Film(scene).soil(() => [level(120, 0.5), level(50, random(0.2, 0.6))]);
+    expect(score(await damageIn(both.footage()), steady.dirt).recall).toBeGreaterThan(0.9);
+    const ledge = new Film(scene).show((frame) => [level(60 + 1.2 * frame, 0.5)]);
+    expect(flagged(await damageIn(ledge.footage()))).toBe(0);
   });
 
   it('finds one that lasts three frames', async () => {

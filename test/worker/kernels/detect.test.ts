@@ -106,6 +106,25 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
     );
   });
 
+  test.each([3, 8, 13])('averageRows and averageColumns, over %i lines', (lines) => {
+    const valueAt = (x, y) => 2 * ((37 * x + 101 * y * y) % 1000);
+    const { record } = levelWith(size, valueAt);
+    const profile = heap.allocate(4 * 64);
+    const meanOf = (at) => sum(range(lines, 2).map(at)) / lines;
+    kernels.averageRows(record, 2, 2 + lines, profile);
+    expectClose(
+      heap.floats(profile, 40).subarray(16),
+      range(24).map((x) => meanOf((y) => valueAt(x, y))),
+      1e-3,
+    );
+    kernels.averageColumns(record, 2, 2 + lines, profile);
+    expectClose(
+      heap.floats(profile, 32).subarray(16),
+      range(16).map((y) => meanOf((x) => valueAt(x, y))),
+      1e-3,
+    );
+  });
+
   test('findPoints', () => {
     const level = levelWith(
       size,

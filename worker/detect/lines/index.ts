@@ -1,10 +1,11 @@
-import type { Size } from '../../../common/geometry';
+import { transposed, type Size } from '../../../common/geometry';
 import { growRuns } from '../../../common/masks/grow';
 import { clamp } from '../../../common/numbers';
 import { flowLevel, medianMotion, type Vectors } from '../../motion/flow';
 import { mean, median } from '../../statistics';
 import { allDone } from '../../threads/in-order';
 import { HOPELESS, type Candidate, type Detector } from '../candidate';
+import { isScannedSideways, marks } from '../marks';
 import { flowsBetween, reducedForSearch, shotAround } from '../references';
 import { columnAt, runsAlong, type Course, type Line } from './lines';
 
@@ -32,7 +33,7 @@ interface Reference {
   flows: Vectors[];
 }
 
-const typical = (lines: Line[], trait: Exclude<keyof Line, 'masses'>): number =>
+const typical = (lines: Line[], trait: Exclude<keyof Line, 'masses' | 'isLevel'>): number =>
   median(lines.map((line) => line[trait]));
 const middleOf = ({ top, bottom }: Line): number => (top + bottom) / 2;
 
@@ -42,16 +43,18 @@ function carriedBy(motion: Vectors, line: Line, distance: number, size: Size): n
   const places = [];
   for (let i = 0; i < 32; i++) {
     const y = line.top + ((i + 0.5) / 32) * (line.bottom - line.top);
-    places.push({ x: columnAt(line, y, size) + (i % 2 ? away : -away), y });
+    const x = columnAt(line, y, size) + (i % 2 ? away : -away);
+    places.push(line.isLevel ? { x: y, y: x } : { x, y });
   }
   const { dx, dy } = medianMotion(motion, places);
-  return dx - line.slope * dy;
+  return line.isLevel ? dy - line.slope * dx : dx - line.slope * dy;
 }
 
 function isAlike(a: Line, b: Line): boolean {
   const ratio = a.contrast / b.contrast;
   const shared = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
   return (
+    a.isLevel === b.isLevel &&
     ratio > 0.4 &&
     ratio < 2.5 &&
     Math.abs(a.width - b.width) < 1 + a.width / 3 &&
@@ -117,6 +120,7 @@ function steadied(line: Line, all: Line[], size: Size): Course {
   ];
   const gap = size.height / 5;
   return {
+    isLevel: line.isLevel,
     x: columnAt(line, middleOf(line), size) - slope * (middleOf(line) - size.height / 2),
     slope,
     top: top < gap ? 0 : top,
@@ -150,23 +154,32 @@ function evidenceOf(line: Line, all: Line[], matches: Reference[], size: Size): 
 }
 
 /** Weighs each line of a frame by how it behaves in the frames around it. */
-function candidatesOf(lines: Line[], before: Neighbour[], after: Neighbour[], size: Size): Candidate[] {
+function candidatesOf(lines: Line[], before: Neighbour[], after: Neighbour[], picture: Size): Candidate[] {
   return lines.flatMap((line) => {
+    const size = line.isLevel ? transposed(picture) : picture;
     const matches = [...follow(line, before, -1, size), ...follow(line, after, 1, size)];
     if (matches.length < 2) return [];
     const all = [line, ...matches.map((match) => match.line)];
     const evidence = evidenceOf(line, all, matches, size);
     if (evidence <= HOPELESS) return [];
     // The margin takes in its soft edge, and shows the correction how far the repair errs.
-    return { kind: 'scratch', runs: growRuns(runsAlong(steadied(line, all, size), size), 1, size), evidence };
+    return {
+      kind: 'scratch',
+      runs: growRuns(runsAlong(steadied(line, all, size), size), 1, picture),
+      evidence,
+    };
   });
 }
 
 export const steadyLines: Detector = {
   kinds: ['scratch'],
-  reach: REACH,
+  reach: Math.max(REACH, marks.reach),
   async detect(sequence, motion, index) {
-    const { lines } = await reducedForSearch(sequence, index);
+    const all = (await reducedForSearch(sequence, index)).lines;
+    const upright = all.filter(({ isLevel }) => !isLevel);
+    // Otherwise level lines are ledges and markings, whose motion is hard to tell.
+    const lines =
+      upright.length < all.length && (await isScannedSideways(sequence, motion, index)) ? all : upright;
     if (lines.length === 0) return [];
     const [before, after] = await allDone(
       (await shotAround(sequence, index, REACH)).map((end) => {

@@ -1,7 +1,8 @@
-import type { Size } from '../../../common/geometry';
+import { transposed, type Size } from '../../../common/geometry';
 import type { Runs } from '../../../common/masks/runs';
 import { SpanCollector } from '../../../common/masks/spans';
-import { planeAt, STEP } from '../../motion/plane';
+import type { Heap } from '../../kernels/simd/heap';
+import { planeAt, STEP, type Plane } from '../../motion/plane';
 import type { Pyramid } from '../../motion/pyramid';
 import { fitLine, mean, median } from '../../statistics';
 import { defineTask } from '../../threads/task';
@@ -9,6 +10,8 @@ import { ridgesOf, stripsOf, type Ridge, type Strips } from './strips';
 
 /** Where a straight, upright line lies. */
 export interface Course {
+  /** It is level, and all else describes it in the transposed picture, whose size goes with it. */
+  isLevel: boolean;
   /** Its middle at half the picture's height, and how far that moves right with each row. */
   x: number;
   slope: number;
@@ -40,12 +43,13 @@ export const columnAt = ({ x, slope }: Course, y: number, { height }: Size): num
   x + slope * (y - height / 2);
 
 export function runsAlong(course: Course, size: Size): Runs {
-  const collector = new SpanCollector(size);
+  const collector = new SpanCollector(course.isLevel ? transposed(size) : size);
   const width = Math.round(course.width);
   const left = Math.round(course.x - width / 2);
   for (let y = course.top; y < course.bottom; y++) {
     const lean = Math.round(columnAt(course, y, size) - course.x);
-    collector.add(y, left + lean, left + lean + width);
+    if (!course.isLevel) collector.add(y, left + lean, left + lean + width);
+    else for (let row = left + lean; row < left + lean + width; row++) collector.add(row, y, y + 1);
   }
   return collector.runs();
 }
@@ -77,7 +81,7 @@ function peakOf(section: number[]): { contrast: number; left: number; right: num
   return { contrast: section[summit] - foot, left, right };
 }
 
-function measure(strips: Strips, { sign, columns, clarity }: Ridge): Line | undefined {
+function measure(strips: Strips, { sign, columns, clarity }: Ridge): Omit<Line, 'isLevel'> | undefined {
   const { count, stride, margin, profiles, height, widest } = strips;
   const valueAt = (strip: number, offset: number): number =>
     sign * profiles[strip * stride + margin + columns[strip] + offset];
@@ -135,23 +139,32 @@ function measure(strips: Strips, { sign, columns, clarity }: Ridge): Line | unde
 
 const weightOf = ({ coverage, contrast }: Line): number => coverage ** 2 * Math.abs(contrast);
 
-/** The thin upright lines of a frame. Of two in one place, only the stronger is kept. */
-export const findLines = defineTask('detect.lines', (heap, pyramid: Pyramid): Line[] => {
-  const plane = planeAt(heap, pyramid);
-  const strips = stripsOf(heap, plane);
+/** Of two lines in one place, only the stronger is kept. */
+function linesOf(heap: Heap, plane: Plane, isLevel: boolean): Line[] {
+  const strips = stripsOf(heap, plane, isLevel);
   const all = [1, -1]
     .flatMap((sign) => ridgesOf(heap, strips, sign))
-    .flatMap((ridge) => measure(strips, ridge) ?? []);
+    .flatMap((ridge) => measure(strips, ridge) ?? [])
+    .map((line) => ({ ...line, isLevel }));
   const lines: Line[] = [];
   for (const line of all.sort((a, b) => weightOf(b) - weightOf(a))) {
     const middle = (line.top + line.bottom) / 2;
     const hides = (other: Line): boolean =>
-      Math.abs(columnAt(other, middle, plane) - columnAt(line, middle, plane)) <
+      Math.abs(columnAt(other, middle, strips) - columnAt(line, middle, strips)) <
       1 + (other.width + line.width) / 2;
     if (!lines.some(hides)) lines.push(line);
   }
   return lines;
-});
+}
+
+/** The thin upright lines of a picture, and perhaps its level ones. */
+export const findLines = defineTask(
+  'detect.lines',
+  (heap, { pyramid, withLevel }: { pyramid: Pyramid; withLevel: boolean }): Line[] =>
+    (withLevel ? [false, true] : [false]).flatMap((isLevel) =>
+      linesOf(heap, planeAt(heap, pyramid), isLevel),
+    ),
+);
 
 /** A line that changes by less than this share from picture to picture does not flicker. It is sought this far off. */
 const STEADY = 0.2;
@@ -159,8 +172,8 @@ const FARTHEST = 12;
 
 /** Whether a line looks the same in some other pictures, as a pole does. */
 export function isSteady(line: Line, others: Line[][]): boolean {
-  const changeTo = ({ x, masses }: Line): number =>
-    Math.abs(x - line.x) > FARTHEST
+  const changeTo = ({ x, masses, isLevel }: Line): number =>
+    isLevel !== line.isLevel || Math.abs(x - line.x) > FARTHEST
       ? 1
       : mean(masses.map((mass, i) => Math.abs(mass - line.masses[i]))) / mean(line.masses);
   return others.length > 0 && mean(others.map((lines) => Math.min(1, ...lines.map(changeTo)))) < STEADY;

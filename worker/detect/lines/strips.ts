@@ -1,3 +1,4 @@
+import { transposed } from '../../../common/geometry';
 import { clamp } from '../../../common/numbers';
 import { advanced, type Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
@@ -34,7 +35,10 @@ const FAINT = 3 * STEP;
 const LEAST_CLARITY = 0.3;
 const MOST_RIDGES = 24;
 
-export function stripsOf(heap: Heap, { record, width, height }: Plane): Strips {
+/** For level lines, the strips are those of the transposed frame. */
+export function stripsOf(heap: Heap, plane: Plane, isLevel: boolean): Strips {
+  const { width, height } = isLevel ? transposed(plane) : plane;
+  const average = detectKernels(heap)[isLevel ? 'averageColumns' : 'averageRows'];
   const count = Math.min(height, clamp(Math.round(height / 10), 12, 32));
   const margin = 2 * BORDER + Math.ceil(STEEPEST * height);
   const stride = width + 2 * margin;
@@ -42,12 +46,7 @@ export function stripsOf(heap: Heap, { record, width, height }: Plane): Strips {
   const profiles = heap.floats(address, stride * count).fill(0);
   for (let strip = 0; strip < count; strip++) {
     const [top, bottom] = [strip, strip + 1].map((edge) => Math.round((edge * height) / count));
-    detectKernels(heap).averageRows(
-      record,
-      top,
-      bottom,
-      advanced(address, 4 * (strip * stride + margin - BORDER)),
-    );
+    average(plane.record, top, bottom, advanced(address, 4 * (strip * stride + margin - BORDER)));
   }
   return { count, width, height, widest: clamp(height / 50, 6, 13), stride, margin, address, profiles };
 }

@@ -4,4 +4,4 @@ export { findPoints } from './points';
 export { measureRidges } from './ridges';
 export { measureRanges } from './ranges';
 export { matchPixels } from './match';
-export { averageRows, measureClarity, sumAlong } from './strips';
+export { averageColumns, averageRows, measureClarity, sumAlong } from './strips';

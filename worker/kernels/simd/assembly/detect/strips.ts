@@ -1,4 +1,4 @@
-import { floatAt } from '../shared/lanes';
+import { floatAt, sumOfLanes } from '../shared/lanes';
 import { BORDER, Level } from '../shared/level';
 
 // A profile is a row of floats. Each kernel may run up to seven floats past the end of one.
@@ -16,6 +16,23 @@ export function averageRows(level: Level, top: i32, bottom: i32, profile: usize)
     }
     v128.store(profile, f32x4.mul(f32x4.convert_i32x4_s(left), share));
     v128.store(profile, f32x4.mul(f32x4.convert_i32x4_s(right), share), 16);
+  }
+}
+
+/** The same for columns `left` to `right`. */
+export function averageColumns(level: Level, left: i32, right: i32, profile: usize): void {
+  const share: f32 = 1 / ((right - left) as f32);
+  const ones = i16x8.splat(1);
+  // The last eight overlap those before them.
+  const fresh = i16x8.neg(
+    i16x8.gt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat((((left - right) & 7) as i16) - 1)),
+  );
+  for (let y = -BORDER; y < level.height + BORDER; y++, profile += 4) {
+    const last = level.at(right - 8, y);
+    let sums = i32x4.dot_i16x8_s(v128.load(last), fresh);
+    for (let at = level.at(left, y); at < last; at += 16)
+      sums = i32x4.add(sums, i32x4.dot_i16x8_s(v128.load(at), ones));
+    store<f32>(profile, share * sumOfLanes(f32x4.convert_i32x4_s(sums)));
   }
 }
 
