@@ -9,8 +9,8 @@ import { fitRegions } from './regions';
 
 const USAGE = `Fits the search's weights to damage of its own making, laid on clean clips. See docs/detection.md.
 
-npm run fit -- [--steps N] [--rate R] [--seed N] [--from WEIGHTS] [--output FILE] CLIP…   the network
-npm run fit -- --regions SCENES [--seed N] [--output FILE] CLIP…                          the regions' traits`;
+npm run fit -- [--steps N] [--rate R] [--seed N] [--from WEIGHTS [--average]] [--output FILE] CLIP…   the network
+npm run fit -- --regions SCENES [--seed N] [--output FILE] CLIP…                                      the regions' traits`;
 
 const { values: options, positionals: paths } = parseArgs({
   allowPositionals: true,
@@ -19,6 +19,7 @@ const { values: options, positionals: paths } = parseArgs({
     rate: { type: 'string', default: '0.0015' },
     seed: { type: 'string', default: '1' },
     from: { type: 'string' },
+    average: { type: 'boolean' },
     regions: { type: 'string' },
     output: { type: 'string' },
   },
@@ -36,13 +37,17 @@ if (options.regions) {
     `${JSON.stringify(weights, null, 2)}\n`,
   );
 } else {
+  const start = options.from === undefined ? undefined : readWeights(options.from);
+  // A model soup (Wortsman and others): the mean of the weights before and after a run errs less than either.
+  const kept = (weights: Int16Array): Int16Array =>
+    start && options.average ? weights.map((weight, i) => Math.round((weight + start[i]) / 2)) : weights;
   await fitNetwork({ clips, balls: 0 }, pool, chance, {
     steps: Number(options.steps),
     rate: Number(options.rate),
-    start: options.from === undefined ? undefined : readWeights(options.from),
+    start,
     save(weights, step, loss) {
       console.log(`Step ${step}: loss ${loss.toFixed(4)}, after ${Math.round(process.uptime())} s`);
-      writeFileSync(options.output ?? 'worker/detect/network/weights.bin', weights);
+      writeFileSync(options.output ?? 'worker/detect/network/weights.bin', kept(weights));
     },
   });
 }

@@ -17,7 +17,7 @@ export const UNSEEN = 1;
 export const SEEN = 3;
 
 /** The share of scenes whose damage is all faint, as in a copy of a copy. */
-const FAINT = 0.3;
+const FAINT = 0.2;
 
 function fade({ truth, worn }: WornClip, share: number): void {
   worn.forEach(({ values }, i) => {
@@ -27,7 +27,8 @@ function fade({ truth, worn }: WornClip, share: number): void {
 
 function wornScene(material: Material, chance: Chance): WornClip {
   const isColour = chance.is(0.8);
-  const medium = chance.oneOf(['film', 'film', 'film', 'film', 'film', 'video', 'video', 'pulldown']);
+  // Pulldown is searched as fields only where its cadence is lost.
+  const medium = chance.is(0.8) ? 'film' : chance.is(0.85) ? 'video' : 'pulldown';
   const pictures = sceneOf(
     material,
     medium === 'pulldown' ? 7 : LENGTH + (medium === 'video' ? 2 : 0),
@@ -42,8 +43,11 @@ function wornScene(material: Material, chance: Chance): WornClip {
   const age = (odds: Partial<Record<Wear, number>>): void => {
     for (const kind of WEARS) if (!isClean && chance.is(odds[kind] ?? 0)) wear(aged, kind, chance);
   };
-  if (medium !== 'video')
-    age({ dirt: 0.65, dye: isColour ? 0.35 : 0.03, mould: 0.27, stains: 0.22, scratches: 0.25 });
+  if (medium !== 'video') {
+    age({ dirt: 0.8, dye: isColour ? 0.25 : 0.03, mould: 0.18, stains: 0.15, scratches: 0.25 });
+    // In dense dirt, more marks lie on what moves, and motion more often takes one for another.
+    age({ dirt: 0.6 });
+  }
   if (medium === 'video')
     aged = interlaced(
       aged,

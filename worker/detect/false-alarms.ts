@@ -16,8 +16,8 @@ const [GREY_DIRT, DYED, SURE_PEAK, FEWEST_SURE] = [0.12, 0.2, 3, 8];
 
 /** Log-odds, set by hand, for what the fitted scenes have too little of. */
 const PRIORS = {
-  film: 0.4,
-  video: -0.6,
+  film: 0.1,
+  video: -0.9,
   mote: 0.9,
   prominent: 2.2,
   glaring: 2.5,
@@ -27,6 +27,7 @@ const PRIORS = {
   grey: -2,
   wideAtEnd: -3,
   lingering: -3,
+  lost: -3,
 };
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
 const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
@@ -59,6 +60,14 @@ function priorOfLingering({ spike, farSpike, ruled, video }: Traits): number {
     ? 0
     : PRIORS.lingering * clamp((0.75 * farSpike - spike) / (0.35 * farSpike + 0.05), 0, 1);
 }
+
+/** What is large, has no motion to be trusted, and is found again nearby, is a limb that motion has lost, unless the network is certain. */
+const priorOfLoss = ({ size, doubt, novelty, peak }: Traits): number =>
+  PRIORS.lost *
+  doubt *
+  clamp(2 * size - 1, 0, 1) *
+  clamp(0.9 - 1.5 * novelty, 0, 1) *
+  clamp(2 * (2.4 - peak), 0, 1);
 
 const NAMES = Object.keys(WEIGHTS.traits) as (keyof Traits)[];
 
@@ -101,7 +110,11 @@ export function evidenceOf(regions: Region[], surroundings: Surroundings): numbe
   return traitsOf(regions, surroundings).map((traits, i) => {
     const region = regions[i];
     const evidence =
-      classify(traits) + priorOf(region, traits) + priorOfColour(region, dyed) + priorOfLingering(traits);
+      classify(traits) +
+      priorOf(region, traits) +
+      priorOfColour(region, dyed) +
+      priorOfLingering(traits) +
+      priorOfLoss(traits);
     const isPicture = (): boolean =>
       (isRaining && region.colour[0] > 0) || chanceOfFlight(region, surroundings) < UNLIKELY;
     return evidence > SPARED && isPicture() ? SPARED : evidence;
