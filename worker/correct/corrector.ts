@@ -5,6 +5,7 @@ import { advanced, type Address } from '../kernels/simd/address';
 import { dataOf } from '../kernels/simd/records';
 import { colourPlanes, frameBytes, planesOf } from '../picture/frame';
 import { createPicture } from '../picture/record';
+import { COPY_REACH } from '../sequence/cadence';
 import { paritiesOf } from '../sequence/fields';
 import { Motion } from '../sequence/motion';
 import type { Sequence } from '../sequence/sequence';
@@ -17,7 +18,6 @@ import { planEdges } from './shake/edges';
 import { measureJitter } from './shake/jitter';
 import { placementOf } from './shake/placement';
 import { resamplePicture } from './shake/resample';
-import { COPY_REACH } from './stretch';
 
 /** Corrects pictures, and owns the results. Noise goes first, while it is as it was measured; resampling comes last. */
 export class Corrector {

@@ -4,12 +4,12 @@ import type { SolverReport } from '../../common/reports';
 import type { RestoreSettings } from '../../common/settings';
 import { frameBytes, type Frame } from '../picture/frame';
 import { storedFrame } from '../picture/record';
+import { COPY_REACH } from '../sequence/cadence';
 import { Sequence, type Clip, type Reach } from '../sequence/sequence';
 import { Corrector } from './corrector';
 import { FLICKER_REACH } from './flicker';
 import { noiseReach } from './noise';
 import { EDGE_REACH, SHAKE_REACH } from './shake';
-import { COPY_REACH } from './stretch';
 
 /** Footage that has been repaired, and what is to be done to it now. */
 export interface Correcting extends Omit<Clip, 'masks'> {

@@ -1,3 +1,5 @@
+import { isRepeat, originalOf } from '../sequence/cadence';
+import { isCutBetween } from '../sequence/cuts';
 import type { Sequence } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
 
@@ -7,9 +9,6 @@ export interface Stretch {
   centre: number;
 }
 
-/** How far before a copy its original may lie. */
-export const COPY_REACH = 2;
-
 /** The shot within `reach` pictures, in steps of `stride`. A copy has its original's stretch, and so its correction. */
 export async function stretchAround(
   sequence: Sequence,
@@ -17,12 +16,12 @@ export async function stretchAround(
   reach: number,
   stride: number,
 ): Promise<Stretch> {
-  const own = await sequence.originalOf(index);
+  const own = await originalOf(sequence, index);
   const side = async (step: number): Promise<number[]> => {
     const pictures: number[] = [];
     for (let at = own + step; Math.abs(at - own) <= reach; at += step) {
-      if (await sequence.isCutBetween(at - step, at)) break;
-      if (!(await sequence.repeats(at))) pictures.push(at);
+      if (await isCutBetween(sequence, at - step, at)) break;
+      if (!(await isRepeat(sequence, at))) pictures.push(at);
     }
     return pictures;
   };

@@ -1,6 +1,7 @@
 import type { Size } from '../../common/geometry';
 import { indicesIn, planeAt, STEP } from '../motion/plane';
 import { levelCount, levelOf, type Pyramid } from '../motion/pyramid';
+import { isMatch } from '../sequence/cuts';
 import type { Sequence } from '../sequence/sequence';
 import { fitLine, mean, quantile } from '../statistics';
 import { allDone } from '../threads/in-order';
@@ -36,8 +37,8 @@ export const isFlash = defineTask(
 export async function isOutlier(sequence: Sequence, index: number): Promise<boolean> {
   const [before, after] = [index - sequence.fields, index + sequence.fields];
   if (before < 0 || after >= sequence.length) return false;
-  if ((await sequence.matches(before, index)) || (await sequence.matches(index, after))) return false;
-  return sequence.matches(before, after);
+  if ((await isMatch(sequence, before, index)) || (await isMatch(sequence, index, after))) return false;
+  return isMatch(sequence, before, after);
 }
 
 export const wholePicture = ({ width, height }: Size): Candidate => ({

@@ -1,6 +1,6 @@
 import type { Size } from '../../common/geometry';
 import { growRuns } from '../../common/masks/grow';
-import { matchedFrameOf } from '../sequence/field-matching';
+import { originalOf } from '../sequence/cadence';
 import type { Motion } from '../sequence/motion';
 import type { Sequence } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
@@ -31,7 +31,7 @@ const haloOf = (region: Region, size: Size): number =>
 
 /** A copy has the regions of its original. */
 async function regionsAt(sequence: Sequence, motion: Motion, copy: number): Promise<Region[]> {
-  const index = await sequence.originalOf(copy);
+  const index = await originalOf(sequence, copy);
   return sequence.memo(index).once('regions', async () => {
     const { pool, layout } = sequence;
     const comparison = await comparisonAt(sequence, motion, index);
@@ -64,7 +64,7 @@ export async function isScannedSideways(sequence: Sequence, motion: Motion, copy
   const { regions, before, after, size } = await regionsAround(
     sequence,
     motion,
-    await sequence.originalOf(copy),
+    await originalOf(sequence, copy),
   );
   return [regions, ...before, ...after].some((own) => isSideways(own, size));
 }
@@ -103,16 +103,12 @@ async function marksAt(sequence: Sequence, motion: Motion, index: number): Promi
   ];
 }
 
-/** The dirt, scratches and dropouts that the network finds in a picture. Film on tape is searched as the film. */
+/** The dirt, scratches and dropouts that the network finds in a picture. */
 export const marks: Detector = {
   kinds: ['dust', 'scratch', 'dropout'],
   reach: 2 * REFERENCE_REACH + 4,
   async detect(sequence, motion, copy) {
-    const index = await sequence.originalOf(copy);
-    const frame = await matchedFrameOf(sequence, index);
-    if (frame === undefined)
-      return sequence.memo(index).once('marks', () => marksAt(sequence, motion, index));
-    const whole = await marks.detect(sequence.film, motion.film, frame);
-    return whole.map((candidate) => ({ ...candidate, runs: sequence.toPicture(candidate.runs, index) }));
+    const index = await originalOf(sequence, copy);
+    return sequence.memo(index).once('marks', () => marksAt(sequence, motion, index));
   },
 };

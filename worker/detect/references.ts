@@ -1,5 +1,7 @@
 import { indicesOf, withinClip } from '../../common/frames';
 import { viewOfFlow, type Vectors } from '../motion/flow';
+import { CYCLE, isRepeat } from '../sequence/cadence';
+import { isCutBetween } from '../sequence/cuts';
 import type { Motion, Step } from '../sequence/motion';
 import type { Sequence } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
@@ -9,8 +11,6 @@ import { findPoints } from './pixels';
 
 /** References lie up to this many frames away. */
 export const REFERENCE_REACH = 3;
-/** 3:2 pulldown repeats one field in five. */
-const CYCLE = 5;
 
 /** All that the search takes from a picture's pixels. */
 export function reducedForSearch(
@@ -34,7 +34,7 @@ export function reducedForSearch(
 export async function scanAt(sequence: Sequence, index: number): Promise<Comparison['scan']> {
   if (sequence.fields === 1) return 'frames';
   for (const at of indicesOf(withinClip({ from: index - CYCLE + 2, to: index + CYCLE }, sequence.length))) {
-    if (await sequence.repeats(at)) return 'film fields';
+    if (await isRepeat(sequence, at)) return 'film fields';
   }
   return 'video fields';
 }
@@ -77,7 +77,7 @@ export async function shotAround(sequence: Sequence, index: number, frames: numb
   return allDone(
     [-sequence.fields, sequence.fields].map(async (step) => {
       let end = index;
-      while ((end - index) / step < frames && !(await sequence.isCutBetween(end, end + step))) end += step;
+      while ((end - index) / step < frames && !(await isCutBetween(sequence, end, end + step))) end += step;
       return end;
     }),
   );

@@ -6,12 +6,14 @@ import { isProposal } from '../../common/masks/review';
 import { difference, type Runs } from '../../common/masks/runs';
 import { DamageKind, type DetectSettings } from '../../common/settings';
 import type { MaskTrack } from '../picture/footage';
+import { FILM_REACH } from '../sequence/field-matching';
 import type { FoundDamage } from '../sequence/found';
 import { Motion } from '../sequence/motion';
-import { FILM_REACH, Sequence, type Clip, type Watch } from '../sequence/sequence';
+import { Sequence, type Clip, type Watch } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
 import { badFrames } from './bad-frames';
 import type { Candidate, Detector } from './candidate';
+import { asFilm } from './film';
 import { findingsOf, type Finding } from './findings';
 import { steadyLines } from './lines';
 import { marks } from './marks';
@@ -31,7 +33,7 @@ const clipOf = ({ footage, pool, cuts }: Omit<Search, 'settings'>): Clip => ({ f
 const damageOf = (findings: Finding[]): Runs =>
   unionOf(findings.filter(({ kind }) => !isProposal(kind)).map(({ runs }) => runs));
 
-const DETECTORS: Detector[] = [marks, steadyLines, stuckPixels, badFrames];
+const DETECTORS: Detector[] = [asFilm(marks), asFilm(steadyLines), stuckPixels, badFrames];
 
 /** A search of one sequence, frame by frame and in any order. */
 export class Searcher implements FoundDamage {

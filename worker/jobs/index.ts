@@ -4,7 +4,7 @@ import { findMasks } from '../detect';
 import { evaluate } from '../evaluate';
 import { ffmpegChecks, openMaskFile, openSource } from '../media';
 import { proposeOverlays } from '../overlay';
-import { findCuts } from '../sequence/cuts';
+import { findCuts } from '../sequence/find-cuts';
 import { backendChecks } from '../solver/backends';
 import { trackMask } from '../track';
 import { writeProxy } from '../viewer/proxy';

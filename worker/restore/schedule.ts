@@ -1,6 +1,7 @@
 import { indicesOf, widened, withinClip, type FrameRange } from '../../common/frames';
 import type { Runs } from '../../common/masks/runs';
 import { digestOf } from '../picture/digest';
+import { COPY_REACH } from '../sequence/cadence';
 import type { FoundDamage } from '../sequence/found';
 import type { Reach } from '../sequence/sequence';
 import type { PatchCache } from './patch-cache';
@@ -17,8 +18,6 @@ export interface Outcome {
 
 /** Sharing a repair with a copy, and telling a cut, look this much beyond a repair's needs. */
 const MARGIN = 3;
-/** The first of those reads pixels. */
-const COPIES = 2;
 /** After a repair that reached far back, as much is kept for this many pictures, in case another follows. */
 const PATIENCE = 120;
 
@@ -44,7 +43,7 @@ export class Schedule {
     const { sequence, damageAt } = this.context;
     const reachFor = (lent: number): Reach => ({
       memos: lent + MARGIN + this.searchReach,
-      pixels: Math.max(lent, this.found ? FOUND_REACH : 0) + COPIES,
+      pixels: Math.max(lent, this.found ? FOUND_REACH : 0) + COPY_REACH,
     });
     return sequence.map(range, reachFor(NEAR), async (index, holdBack) => {
       if (index - this.recent.index < PATIENCE) holdBack(reachFor(this.recent.reach));

@@ -4,9 +4,9 @@ import { NO_RUNS, type Runs } from '../../common/masks/runs';
 import { Recent } from '../../common/recent';
 import type { Footage, MaskTrack } from '../picture/footage';
 import { frameBytes, type Frame } from '../picture/frame';
-import { findCuts } from './cuts';
-import { fieldMasksOf, fieldsOf } from './fields';
+import { findCuts } from './find-cuts';
 import type { Clip, Sequence } from './sequence';
+import { asPictures } from './supply';
 
 /** The bytes of samples that are kept for the next pictures, which mostly ask for the same. */
 const BUDGET = 120e6;
@@ -26,9 +26,7 @@ export class DistantPictures {
     private readonly clip: Clip,
     private readonly sequence: Sequence,
   ) {
-    const { footage, masks } = clip;
-    this.footage = sequence.fields === 1 ? footage : fieldsOf(footage);
-    this.masks = masks && sequence.fields === 2 ? fieldMasksOf(masks, footage.layout) : masks;
+    ({ footage: this.footage, masks: this.masks } = asPictures(clip));
     this.samples = new Recent(Math.min(MOST_KEPT, Math.ceil(BUDGET / frameBytes(sequence.layout))));
   }
 

@@ -3,6 +3,8 @@ import { createFlow, flowBytes, flowLevel, wholeGrid, type Flow } from '../motio
 import type { Pair } from '../motion/inverse-search';
 import { linkPictures } from '../motion/matching';
 import { levelCount, pyramidBytes, type Pyramid } from '../motion/pyramid';
+import { isRepeat } from './cadence';
+import { isCutBetween } from './cuts';
 import { linkBothWays, measureExposure, type CheckedLink, type Exposure, type Link } from './links';
 import type { Memo } from './memo';
 import { hideOutliers } from './outliers';
@@ -87,7 +89,7 @@ export class Motion {
     let [from, isBridging] = [index, false];
     const step = direction * stride;
     for (let at = index + step; direction * (last - at) >= 0 && steps.length < most; at += step) {
-      if (await this.sequence.isCutBetween(at - step, at)) break;
+      if (await isCutBetween(this.sequence, at - step, at)) break;
       if (walk.canUse && !(await walk.canUse(at))) isBridging = true;
       else if (await this.isCopy(at, index))
         from = from === at - direction * this.sequence.fields ? at : from;
@@ -109,14 +111,16 @@ export class Motion {
 
   private async matchesBeyond(from: number, at: number, step: number, last: number): Promise<boolean> {
     const next = at + step;
-    if (step * (last - next) < 0 || (await this.sequence.isCutBetween(at, next))) return false;
+    if (step * (last - next) < 0 || (await isCutBetween(this.sequence, at, next))) return false;
     return (await this.link(from, next)).matched;
   }
 
   /** Whether a picture is the same as one that a walk from `start` has passed. */
   private async isCopy(index: number, start: number): Promise<boolean> {
     const { fields } = this.sequence;
-    return Math.abs(index - start) >= fields && this.sequence.repeats(index > start ? index : index + fields);
+    return (
+      Math.abs(index - start) >= fields && isRepeat(this.sequence, index > start ? index : index + fields)
+    );
   }
 
   private async bothWays(
@@ -167,7 +171,7 @@ export class Motion {
     const step = direction * fields;
     const level = Math.min(flowLevel(layout) + 1, levelCount(layout) - 1);
     for (let at = index + step; Math.abs(at - index) <= this.reach; at += step) {
-      if (await this.sequence.isCutBetween(at - step, at)) break;
+      if (await isCutBetween(this.sequence, at - step, at)) break;
       if (await this.isCopy(at, index)) continue;
       const { flow } = await this.bothWays('rough', at - step, at, level, (a, b) =>
         this.pairOf(a, b, 'plain'),

@@ -1,38 +1,29 @@
 import type { PixelLayout } from '../../common/clip';
 import { indicesOf, type FrameRange } from '../../common/frames';
-import { NO_RUNS, type Runs } from '../../common/masks/runs';
+import type { Runs } from '../../common/masks/runs';
 import { clamp } from '../../common/numbers';
 import type { Progress } from '../../common/reports';
 import { flowLevel } from '../motion/flow';
 import { pyramidBytes } from '../motion/pyramid';
-import type { Footage, MaskTrack } from '../picture/footage';
-import { frameBytes, type Frame } from '../picture/frame';
+import type { Frame } from '../picture/frame';
 import { applyPatch, cutPatch } from '../picture/patch';
 import { storedFrame } from '../picture/record';
 import { Budget } from '../threads/budget';
 import { inOrder } from '../threads/in-order';
 import type { ThreadPool } from '../threads/pool';
-import { detectRepeat } from './cadence';
-import { comparePictures, detectCut } from './cuts';
-import { matchedDamage, matchedSamples } from './field-matching';
-import { fieldMasksOf, fieldsOf, paritiesOf, runsInField, runsInFrame, weave } from './fields';
+import { matchedSupply } from './field-matching';
+import { paritiesOf, runsInField, runsInFrame, weave } from './fields';
 import { isMatchable } from './loss';
-import { MaskWindow } from './mask-window';
 import type { Memo } from './memo';
 import { preparePicture, wipePicture, type Prepared, type Reduced } from './prepare';
-import { randomReader, SeekingReader } from './reader';
-import { PictureWindow, type Hold, type Pixels, type Supply } from './window';
+import { supplyOf, type Source, type Supply } from './supply';
+import { pictureBytes, PictureWindow, type Hold, type Pixels } from './window';
 
 /** Footage, what is known of it beforehand, and the threads to work on it. */
-export interface Clip {
-  footage: Footage;
+export interface Clip extends Source {
   pool: ThreadPool;
-  /** Damage that is wiped before anything reads a picture. */
-  masks?: MaskTrack;
   /** The frames that start a shot. If they are not given, they are detected. */
   cuts?: readonly number[];
-  /** The footage keeps its own frames, so none is read in case it may be wanted. */
-  isBuffered?: boolean;
 }
 
 /** How many pictures back some work looks. Pixels may be needed less far, once they have been reduced. */
@@ -43,15 +34,10 @@ export interface Watch {
   onProgress?(progress: Progress): void;
 }
 
-/** The bytes that pixels and their pyramids may fill, and the part of it for pictures that are worked on at once. */
-const BUDGET = 1.2e9;
+/** The bytes of the pictures that are worked on at once. */
 const AT_ONCE = 400e6;
 /** A cut or a repeat is told from the pictures within this reach. */
 const OWN_REACH = 4;
-/** How many more fields it takes to tell those things of `Sequence.film`, and to match its fields. */
-export const FILM_REACH = 16;
-
-export const pictureBytes = (layout: PixelLayout): number => frameBytes(layout) + pyramidBytes(layout);
 
 /**
  * The one window over a clip. It gives pictures by number, and works out once what its clients need to know of them.
@@ -66,48 +52,36 @@ export class Sequence {
   readonly length: number;
   /** Pictures in a frame: 1 or 2. */
   readonly fields: number;
+  /** The frames that start a shot, if they were given. */
+  readonly cuts?: ReadonlySet<number>;
   /** How many pictures to work on at once: enough for the threads, as far as memory allows. */
   readonly parallelism: number;
   /** Ends when the sequence is closed, or its work is cancelled. */
   readonly signal: AbortSignal;
   private readonly closing = new AbortController();
   private readonly window: PictureWindow;
-  private readonly masks?: MaskWindow;
-  private readonly cuts?: Set<number>;
+  private readonly supply: Supply;
   private matched?: Sequence;
   /** Bounds the pixels that wait to be reduced. */
   private readonly reducing = new Budget(AT_ONCE);
   private readonly abort = (): void => this.closing.abort(this.outerSignal.reason);
 
-  constructor(
+  private constructor(
     private readonly clip: Clip,
     private readonly outerSignal: AbortSignal,
-    private readonly interlaced?: Sequence,
+    supplyFor = (signal: AbortSignal): Supply => supplyOf(clip, signal),
+    leader?: PictureWindow,
   ) {
-    const { footage, pool, masks, cuts } = clip;
     outerSignal.throwIfAborted();
     outerSignal.addEventListener('abort', this.abort);
     this.signal = this.closing.signal;
-    this.pool = pool;
-    this.frameLayout = footage.layout;
-    this.fields = footage.layout.scan === 'progressive' ? 1 : 2;
-    const pictures = this.fields === 1 ? footage : fieldsOf(footage);
-    const track = masks && this.fields === 2 ? fieldMasksOf(masks, footage.layout) : masks;
-    this.layout = pictures.layout;
-    this.length = pictures.frameCount;
-    this.parallelism = clamp(Math.floor(AT_ONCE / pictureBytes(this.layout)), 1, pool.size + 2);
-    const supply: Supply = {
-      layout: this.layout,
-      isBuffered: clip.isBuffered,
-      capacity: Math.ceil((interlaced ? AT_ONCE : BUDGET) / pictureBytes(this.layout)),
-      open: (keep) =>
-        interlaced
-          ? randomReader((index) => matchedSamples(interlaced, index), keep)
-          : new SeekingReader((range) => pictures.read(range, this.signal), this.length, keep),
-    };
-    this.window = new PictureWindow(pool.heap, supply, this.signal, interlaced?.window);
-    this.masks = track && new MaskWindow(track, this.length, this.signal);
-    this.cuts = cuts && new Set(cuts);
+    this.pool = clip.pool;
+    this.cuts = clip.cuts && new Set(clip.cuts);
+    this.supply = supplyFor(this.signal);
+    ({ frameLayout: this.frameLayout, layout: this.layout, length: this.length } = this.supply);
+    this.fields = this.frameLayout.scan === 'progressive' ? 1 : 2;
+    this.parallelism = clamp(Math.floor(AT_ONCE / pictureBytes(this.layout)), 1, this.pool.size + 2);
+    this.window = new PictureWindow(this.pool.heap, this.supply, this.signal, leader);
   }
 
   static async using<Result>(
@@ -138,20 +112,13 @@ export class Sequence {
 
   /** An interlaced clip after field matching, with a picture for each frame. It is held and closed with this one. */
   get film(): Sequence {
-    const { footage, pool, cuts } = this.clip;
-    const frames: Footage = {
-      layout: { ...footage.layout, scan: 'progressive' },
-      frameCount: footage.frameCount,
-      read: (range, signal) => footage.read(range, signal),
-    };
-    return (this.matched ??= new Sequence({ footage: frames, pool, cuts }, this.signal, this));
+    return (this.matched ??= new Sequence(this.clip, this.signal, () => matchedSupply(this), this.window));
   }
 
   async close(): Promise<void> {
     this.outerSignal.removeEventListener('abort', this.abort);
     this.closing.abort();
     await this.window.close();
-    await this.masks?.close();
   }
 
   /**
@@ -226,9 +193,8 @@ export class Sequence {
   }
 
   /** The damage that the masks give. This reads no picture, but to match fields. */
-  async damageAt(index: number): Promise<Runs> {
-    if (this.interlaced?.masks) return matchedDamage(this.interlaced, index);
-    return this.masks ? this.masks.at(index) : NO_RUNS;
+  damageAt(index: number): Promise<Runs> {
+    return this.supply.damageAt(index);
   }
 
   /** Samples under damage may hold anything. */
@@ -307,51 +273,10 @@ export class Sequence {
     );
   }
 
+  /** Whether their masks leave enough of some pictures to compare them. */
   async areMatchable(...indices: number[]): Promise<boolean> {
     for (const index of indices) if (!isMatchable(await this.damageAt(index), this.layout)) return false;
     return true;
-  }
-
-  /** Whether motion explains one picture by an earlier one. One that shows too little to tell gets the benefit of the doubt. */
-  matches(before: number, after: number): Promise<boolean> {
-    return this.memo(after).once(`matches ${before}`, async () => {
-      if (!(await this.areMatchable(before, after))) return true;
-      const [from, to] = await Promise.all([before, after].map((at) => this.reduced(at)));
-      return this.pool.run(comparePictures, {
-        pair: { from: from.masked, to: to.masked },
-        size: this.layout,
-      });
-    });
-  }
-
-  /** Whether two pictures are of different shots. What lies beyond the clip is. */
-  async isCutBetween(one: number, other: number): Promise<boolean> {
-    for (let at = Math.min(one, other) + 1; at <= Math.max(one, other); at++) {
-      if (await this.startsShot(at)) return true;
-    }
-    return false;
-  }
-
-  /** Whether a picture is a copy of the one a frame before it. */
-  repeats(index: number): Promise<boolean> {
-    return this.memo(index).once('repeats', () => detectRepeat(this, index));
-  }
-
-  /** The first of the copies of a picture, as far as two pictures back. */
-  async originalOf(index: number): Promise<number> {
-    let original = index;
-    while (index - original < 2 && (await this.repeats(original))) original -= this.fields;
-    return original;
-  }
-
-  private async startsShot(index: number): Promise<boolean> {
-    if (index <= 0 || index >= this.length) return true;
-    const { cuts, fields } = this;
-    if (!cuts) return detectCut(this, index);
-    const frame = Math.ceil(index / fields);
-    if (!cuts.has(frame) || fields === 1) return cuts.has(frame);
-    // A given cut names a frame, but may fall between the two fields of the one before.
-    return (await detectCut(this, 2 * frame - 1)) === (index % 2 === 1);
   }
 
   private keepSamples(pixels: Pixels, damage: Runs): void {

@@ -4,11 +4,13 @@ import type { Runs } from '../../common/masks/runs';
 import { clamp } from '../../common/numbers';
 import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
-import type { Frame } from '../picture/frame';
+import { pyramidBytes } from '../motion/pyramid';
+import { frameBytes, type Frame } from '../picture/frame';
 import type { Patch } from '../picture/patch';
 import { storePicture } from '../picture/record';
 import { Memo } from './memo';
 import type { Reader } from './reader';
+import type { Supply } from './supply';
 
 /** A picture's samples in the heap. They stay there while they are in use. */
 export interface Pixels {
@@ -31,15 +33,7 @@ interface Slot extends Pixels {
   users: number;
 }
 
-/** Where a window's pictures come from. */
-export interface Supply {
-  layout: PixelLayout;
-  /** The number of pictures that the budget has room for. */
-  capacity: number;
-  /** Going back in it costs little. */
-  isBuffered?: boolean;
-  open(keep: (index: number, frame: Frame) => void): Reader;
-}
+export const pictureBytes = (layout: PixelLayout): number => frameBytes(layout) + pyramidBytes(layout);
 
 /**
  * The stretch of a clip that is in memory, as in VapourSynth's frame cache: pictures are asked for by number.
@@ -51,6 +45,8 @@ export class PictureWindow {
   private readonly holds = new Set<Hold>();
   private readonly pending: Set<Promise<unknown>>;
   private readonly reader: Reader;
+  /** The number of pictures that the budget has room for. */
+  private readonly capacity: number;
   private follower?: PictureWindow;
 
   /** With the window on a clip's `fields`, this one has its frames, and is held and closed with that. */
@@ -60,6 +56,7 @@ export class PictureWindow {
     private readonly signal: AbortSignal,
     private readonly fields?: PictureWindow,
   ) {
+    this.capacity = Math.ceil(supply.budget / pictureBytes(supply.layout));
     this.reader = supply.open((index, frame) => this.keep(index, frame));
     this.pending = fields?.pending ?? new Set();
     if (fields) fields.follower = this;
@@ -104,6 +101,7 @@ export class PictureWindow {
     while (this.pending.size > 0) await Promise.allSettled(this.pending);
     await this.follower?.close();
     await this.reader.close();
+    await this.supply.close?.();
     for (const slot of this.slots.values()) this.drop(slot);
     for (const memo of this.memos.values()) memo.free();
   }
@@ -124,7 +122,7 @@ export class PictureWindow {
   /** A stream starts early enough for all that the holds may ask for, as far as there is room. */
   private startFor(index: number): number {
     if (this.supply.isBuffered) return index;
-    return clamp(this.earliest('memos'), Math.max(0, index - this.supply.capacity + 1), index);
+    return clamp(this.earliest('memos'), Math.max(0, index - this.capacity + 1), index);
   }
 
   private use(index: number): Slot | undefined {
@@ -135,7 +133,7 @@ export class PictureWindow {
 
   private keep(index: number, frame: Frame): void {
     if (this.slots.has(index)) return;
-    if (this.slots.size >= this.supply.capacity) this.makeRoom(index);
+    if (this.slots.size >= this.capacity) this.makeRoom(index);
     const memo = new Memo(this.heap, this.pending);
     const picture = memo.own(storePicture(this.heap, frame, this.supply.layout));
     this.slots.set(index, { index, picture, memo, wiped: [], users: 0 });
@@ -145,7 +143,7 @@ export class PictureWindow {
   private makeRoom(index: number): void {
     const idle = [...this.slots.values()].filter(({ users }) => users === 0);
     idle.sort((a, b) => Math.abs(b.index - index) - Math.abs(a.index - index));
-    for (const slot of idle.slice(0, this.slots.size + 1 - this.supply.capacity)) this.drop(slot);
+    for (const slot of idle.slice(0, this.slots.size + 1 - this.capacity)) this.drop(slot);
   }
 
   private drop({ index, memo }: Slot): void {

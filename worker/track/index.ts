@@ -10,9 +10,11 @@ import { clamp } from '../../common/numbers';
 import { MOST_POINTS } from '../motion/block-matching';
 import type { Pyramid } from '../motion/pyramid';
 import type { Footage } from '../picture/footage';
+import { isCutBetween } from '../sequence/cuts';
 import { Motion } from '../sequence/motion';
-import { pictureBytes, Sequence, type Clip, type Watch } from '../sequence/sequence';
+import { Sequence, type Clip, type Watch } from '../sequence/sequence';
 import type { Pixels } from '../sequence/window';
+import { pictureBytes } from '../sequence/window';
 import { simplify } from './simplify';
 import { startTrack, stepTrack, type Track } from './step';
 
@@ -61,7 +63,7 @@ async function* follow(
       (await sequence.prepare(held[at - held[0].index])).pyramid;
     const steps: Keyframe[] = [];
     track ??= await pool.run(startTrack, { frame: await pyramidAt(from), places });
-    for (let at = from; at !== to && !(await sequence.isCutBetween(at, at + direction)); at += direction) {
+    for (let at = from; at !== to && !(await isCutBetween(sequence, at, at + direction)); at += direction) {
       sequence.signal.throwIfAborted();
       const { flow } = await motion.link(at, at + direction);
       track = await pool.run(stepTrack, { frame: await pyramidAt(at + direction), flow, track });

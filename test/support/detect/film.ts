@@ -58,6 +58,14 @@ export interface Mark {
   opacity?: number;
 }
 
+const heldFootage = (layout: PixelLayout, frames: Uint8Array[]): Footage => ({
+  layout,
+  frameCount: frames.length,
+  async *read({ from, to }) {
+    yield* frames.slice(from, to);
+  },
+});
+
 /** Grainy, flickering footage, on which things and dirt can be laid. */
 export class Film {
   readonly frames: Float32Array[];
@@ -121,14 +129,22 @@ export class Film {
       scan: 'progressive',
       ...format,
     };
-    const frames = order.map((index) => this.expose(index, layout));
-    return {
+    return heldFootage(
       layout,
-      frameCount: frames.length,
-      async *read({ from, to }) {
-        yield* frames.slice(from, to);
-      },
-    };
+      order.map((index) => this.expose(index, layout)),
+    );
+  }
+
+  /** Interlaced by 3:2 pulldown, in as many frames. */
+  telecined(): Footage {
+    const { layout } = this.footage({ model: 'grey', chromaShiftX: 0, chromaShiftY: 0, scan: 'top-first' });
+    const frames = this.frames.map((_, frame) => {
+      const fields = [0, 1].map((parity) =>
+        this.expose(Math.floor((4 * frame + 2 * parity + 1) / 5), layout),
+      );
+      return fields[0].map((_, at) => fields[Math.floor(at / width) % 2][at]);
+    });
+    return heldFootage(layout, frames);
   }
 
   private expose(index: number, layout: PixelLayout) {

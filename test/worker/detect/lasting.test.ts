@@ -56,6 +56,14 @@ describe('scratches', () => {
     expect(flagged(await damageIn(ledge.footage()))).toBe(0);
   });
 
+  it('finds that steady one on tape too, through pulldown', async () => {
+    const level = (y, opacity) => upright(0, { toX: SIZE.width, y, toY: y, opacity });
+    const scene = ground({ vy: 1.2 });
+    const steady = new Film(scene).soil(() => [level(120, 0.5)]);
+    const tape = new Film(scene).soil(() => [level(120, 0.5), level(50, random(0.2, 0.6))]).telecined();
+    expect(score(await damageIn(tape), steady.dirt).recall).toBeGreaterThan(0.9);
+  });
+
   it('finds one that lasts three frames', async () => {
     const film = new Film(still).soil((frame) => (frame >= 4 && frame < 7 ? [upright(90)] : []));
     expect(score(await damageIn(film.footage()), film.dirt).recall).toBeGreaterThan(0.9);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findCuts } from '../../../worker/sequence/cuts';
+import { findCuts } from '../../../worker/sequence/find-cuts';
 import { cutAt, Film, ground } from '../../support/detect/film';
 import { pool, watch } from '../../support/detect/search';
 

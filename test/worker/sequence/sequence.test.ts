@@ -4,10 +4,10 @@ import { Searcher } from '../../../worker/detect';
 import { frameBytes } from '../../../worker/picture/frame';
 import { storedFrame } from '../../../worker/picture/record';
 import { restoreFrames } from '../../../worker/restore';
-import { filmFieldsOf } from '../../../worker/sequence/cadence';
+import { filmFieldsOf, isRepeat, originalOf } from '../../../worker/sequence/cadence';
 import { Sequence } from '../../../worker/sequence/sequence';
-import { SeekingReader } from '../../../worker/sequence/reader';
-import { PictureWindow } from '../../../worker/sequence/window';
+import { supplyOf } from '../../../worker/sequence/supply';
+import { pictureBytes, PictureWindow } from '../../../worker/sequence/window';
 import { ThreadPool } from '../../../worker/threads/pool';
 import { Film, ground } from '../../support/detect/film';
 import { pool, watch } from '../../support/detect/search';
@@ -30,10 +30,10 @@ const speck = disc(48, 32, 9);
 const repeatsIn = (footage) =>
   Sequence.using({ footage, pool }, watch.signal, async (sequence) => {
     const repeats = [];
-    for await (const [index, isRepeat] of sequence.map({ from: 0, to: sequence.length }, 0, (at) =>
-      sequence.repeats(at),
+    for await (const [index, isCopy] of sequence.map({ from: 0, to: sequence.length }, 0, (at) =>
+      isRepeat(sequence, at),
     ))
-      if (isRepeat) repeats.push(index);
+      if (isCopy) repeats.push(index);
     return repeats;
   });
 
@@ -59,7 +59,7 @@ test('the fields of pulldown are paired by film frame, and those of video are no
     );
     return Sequence.using({ footage, pool }, watch.signal, async (sequence) => {
       const pairs = [];
-      const pairAt = async (index) => filmFieldsOf(sequence, await sequence.originalOf(index));
+      const pairAt = async (index) => filmFieldsOf(sequence, await originalOf(sequence, index));
       for await (const [, pair] of sequence.map({ from: 0, to: 12 }, 4, pairAt)) pairs.push(pair.join('+'));
       return pairs.join(' ');
     });
@@ -67,6 +67,8 @@ test('the fields of pulldown are paired by film frame, and those of video are no
   expect(await pairsOf([0, 0, 1, 1, 1, 2, 2, 3, 3, 3, 4, 4])).toBe(
     '0+1 0+1 2+3 2+3 2+3 5+6 5+6 7+8 7+8 7+8 10+11 10+11',
   );
+  // The clip ends before the third field of its last frame.
+  expect(await pairsOf([0, 0, 0, 1, 1, 2, 2, 2, 3, 3, 4, 4])).toMatch(/ 8\+9 8\+9 10\+11 10\+11$/);
   expect(await pairsOf([...Array(12).keys()])).toBe('0 1 2 3 4 5 6 7 8 9 10 11');
 });
 
@@ -148,9 +150,8 @@ test('pixels that do not fit are read again, and memos outlast them', async () =
   const reads = [];
   const film = new Film(ground()).footage();
   const footage = { ...film, read: (range, signal) => (reads.push(range.from), film.read(range, signal)) };
-  const open = (keep) =>
-    new SeekingReader((range) => footage.read(range, watch.signal), film.frameCount, keep);
-  const window = new PictureWindow(pool.heap, { layout: film.layout, capacity: 3, open }, watch.signal);
+  const supply = { ...supplyOf({ footage }, watch.signal), budget: 3 * pictureBytes(film.layout) };
+  const window = new PictureWindow(pool.heap, supply, watch.signal);
   onTestFinished(() => window.close());
   const samplesAt = (at) =>
     window.withPixels({ from: at, to: at + 1 }, async ([{ picture }]) =>

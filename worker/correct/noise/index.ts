@@ -1,5 +1,6 @@
 import type { RestoreSettings } from '../../../common/settings';
 import type { Address } from '../../kernels/simd/address';
+import { originalOf } from '../../sequence/cadence';
 import type { Motion, Step } from '../../sequence/motion';
 import { meanNoise, measureNoise, type NoiseModel } from '../../sequence/noise';
 import type { Prepared } from '../../sequence/prepare';
@@ -86,7 +87,7 @@ export class Denoiser {
     const { preset, method } = this.settings;
     const effort = EFFORTS[preset];
     // A copy has its original's neighbours, and so comes out the same.
-    const original = await sequence.originalOf(index);
+    const original = await originalOf(sequence, index);
     const steps = await stepsAround(sequence, motion, original, effort.radius);
     await withSides(sequence, original, steps, async (first, sides) => {
       const tables = tablesOf(await noiseAround(sequence, original, steps, first, sides), layout.bits);

@@ -6,6 +6,7 @@ import { vectorsOf, type Flow } from '../../motion/flow';
 import { linkPictures } from '../../motion/matching';
 import { pyramidBytes } from '../../motion/pyramid';
 import { createPicture } from '../../picture/record';
+import { isCutBetween } from '../../sequence/cuts';
 import { isLost, isMatchable } from '../../sequence/loss';
 import type { Memo } from '../../sequence/memo';
 import type { Step } from '../../sequence/motion';
@@ -55,7 +56,7 @@ async function nearestLender(
   last: number,
 ): Promise<number | undefined> {
   for (let at = index + direction; direction * (last - at) >= 0; at += direction) {
-    if (await context.sequence.isCutBetween(at - direction, at)) break;
+    if (await isCutBetween(context.sequence, at - direction, at)) break;
     if (await canLend(context, at)) return at;
   }
   return undefined;

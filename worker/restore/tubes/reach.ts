@@ -1,6 +1,6 @@
 import type { PixelLayout } from '../../../common/clip';
 import { countPixels, intersection, type Runs } from '../../../common/masks/runs';
-import { pictureBytes } from '../../sequence/sequence';
+import { pictureBytes } from '../../sequence/window';
 
 /** Damage that comes and goes is repaired from this many frames on each side. */
 export const NEAR = 3;

@@ -9,6 +9,7 @@ import { cutPatch } from '../../picture/patch';
 import { storedFrame } from '../../picture/record';
 import { planSites, isThick, type Site } from '../../picture/sites';
 import { widenToChroma } from '../../picture/subsampling';
+import { originalOf } from '../../sequence/cadence';
 import { isLost } from '../../sequence/loss';
 import { withMemo, type Memo } from '../../sequence/memo';
 import type { Pixels } from '../../sequence/window';
@@ -62,7 +63,7 @@ export class TubeRepairer implements Repairer {
   /** The copies of a picture that have its damage get its repair. */
   async repair(index: number, needs: FrameRange): Promise<PictureRepair> {
     const { sequence, damageAt } = this.context;
-    const original = await sequence.originalOf(index);
+    const original = await originalOf(sequence, index);
     const isShared =
       original !== index &&
       isDeepStrictEqual(this.context.directionsAt(original), this.context.directionsAt(index)) &&

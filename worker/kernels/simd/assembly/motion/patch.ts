@@ -1,4 +1,4 @@
-import { clampLanes, multiplySubtract, pairOf, scaledFixed, truncated } from '../shared/lanes';
+import { between, clampLanes, multiplySubtract, pairOf, truncated } from '../shared/lanes';
 import { BORDER, Level } from '../shared/level';
 
 // A patch is 8 × 8 pixels, so that a row is one vector. Only pixels that both patches know are compared.
@@ -12,10 +12,6 @@ const FLICKER: f32 = 0.9;
 export const PATCH_BYTES = 128;
 const FRACTION_BITS = 15;
 const ONE = 1 << FRACTION_BITS;
-
-function between(from: v128, to: v128, share: v128): v128 {
-  return i16x8.add(from, scaledFixed(i16x8.sub(to, from), share));
-}
 
 /** The sum of each vector's lanes. Floats cannot overflow. */
 function totals(a: v128, b: v128, c: v128, d: v128): v128 {

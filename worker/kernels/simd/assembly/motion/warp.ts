@@ -1,13 +1,9 @@
-import { scaledFixed } from '../shared/lanes';
+import { between, scaledFixed } from '../shared/lanes';
 import { clamp, Flow } from '../shared/flow';
 import { BORDER, Level, WHITE } from '../shared/level';
 
 function inRange(pixels: v128): v128 {
   return i16x8.min_s(i16x8.max_s(pixels, i16x8.splat(0)), i16x8.splat(WHITE as i16));
-}
-
-function between(from: v128, to: v128, share: v128): v128 {
-  return i16x8.add(from, scaledFixed(i16x8.sub(to, from), share));
 }
 
 /** A fraction from 0 to 1 in each lane, as `q15mulr` takes it. */

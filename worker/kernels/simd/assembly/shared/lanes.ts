@@ -26,6 +26,11 @@ export function scaledFixed(lanes: v128, fractions: v128): v128 {
   return i16x8.q15mulr_sat_s(lanes, fractions);
 }
 
+/** Interpolates 16-bit lanes, by a `share` of 2¹⁵. */
+export function between(from: v128, to: v128, share: v128): v128 {
+  return i16x8.add(from, scaledFixed(i16x8.sub(to, from), share));
+}
+
 /** Floats in the range of integers, rounded towards zero. A scalar conversion is checked, and several times slower. */
 export function truncated(lanes: v128): v128 {
   if (ASC_FEATURE_RELAXED_SIMD) return i32x4.relaxed_trunc_f32x4_s(lanes);
