@@ -24,7 +24,8 @@ const PRIORS = {
   wideAtEnd: -3,
   lingering: -3,
   lost: -3,
-  amongOpaque: -6,
+  midTone: -6,
+  blackOrWhite: 1.5,
   glimmer: -5,
 };
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
@@ -44,9 +45,9 @@ function priorOfTone({ extremity, size, spike, tint, peers, video }: Traits, tra
   const opaque = clamp((0.5 - translucent) / 0.2, 0, 1);
   const faint = clamp((0.52 - Math.max(spike, tint)) / 0.2, 0, 1);
   const glimmer = faint * clamp(2 * size - 1, 0, 1) * clamp(0.5 - peers, 0, 1);
-  return (
-    clamp(1 - (extremity - MID_TONE) / 0.12, 0, 1) * (PRIORS.amongOpaque * opaque + PRIORS.glimmer * glimmer)
-  );
+  const mid = clamp(1 - (extremity - MID_TONE) / 0.12, 0, 1);
+  const extreme = clamp((extremity - MID_TONE) / 0.1 - 1, 0, 1);
+  return opaque * (PRIORS.midTone * mid + PRIORS.blackOrWhite * extreme) + PRIORS.glimmer * glimmer * mid;
 }
 
 /** A blink or a word lasts two frames, as a tape's dropouts may. Dirt does not. */

@@ -19,6 +19,8 @@ const CLEAREST = 7;
 const BIAS = -4.2;
 /** The picture's own lines, such as a door frame, change little from one picture to the next. */
 const [PER_SPIKE, LARGEST_SPIKE] = [5, 0.35];
+/** A line that is thicker than this many pixels is more often a pole, which something has passed. */
+const [THIN, PER_PIXEL] = [4, -1];
 /** A line within this share of a side is the edge of the scan. */
 const SIDE = 0.02;
 /** A band's edges are set for so many pixels at once, from so many around. It runs on to an edge that is this near. */
@@ -117,6 +119,7 @@ export function scratchesOf(
       Math.min(CLEAREST, best) +
       PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
       PER_SPIKE * Math.min(LARGEST_SPIKE, first.spike) +
+      PER_PIXEL * clamp(median(edges.map(({ low, high }) => high - low)) - THIN, 0, 2) +
       PER_NEIGHBOUR * (neighbours.length - 4) +
       (isUpright(first) || isTurned || Math.max(first.spike, first.farSpike) > RESTLESS
         ? 0
