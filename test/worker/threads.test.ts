@@ -31,14 +31,15 @@ test('blocks never overlap, even when two heaps share one memory', () => {
 
 test('a scope gives its blocks back even when its work throws', () => {
   const heap = new Heap();
+  const take = () => [heap.temporary(1000), heap.temporary(1e6)];
   let taken;
   expect(() =>
     heap.scope(() => {
-      taken = heap.temporary(1000);
+      taken = take();
       throw new Error('broken');
     }),
   ).toThrow('broken');
-  expect(heap.allocate(1000)).toBe(taken);
+  expect(heap.scope(take)).toEqual(taken);
 });
 
 test('freeing a block twice is an error', () => {

@@ -1,9 +1,8 @@
 import type { Runs } from '../../common/masks/runs';
-import { pyramidBytes } from '../motion/pyramid';
 import type { Frame } from '../picture/frame';
-import { storePicture } from '../picture/record';
+import { storedFrame } from '../picture/record';
 import { withMemo, type Memo } from '../sequence/memo';
-import { preparePicture, type Prepared } from '../sequence/prepare';
+import { createPrepared, preparePicture, type Prepared } from '../sequence/prepare';
 import type { RepairContext } from './restoration';
 
 /** A prepared copy of a picture, outside the sequence's window. It lasts as long as its owner. */
@@ -13,10 +12,8 @@ export async function privatePicture(
   damage: Runs,
   owner: Memo,
 ): Promise<Prepared> {
-  const prepared = {
-    picture: owner.own(storePicture(pool.heap, samples, layout)),
-    pyramid: owner.allocate(pyramidBytes(layout)),
-  };
+  const prepared = createPrepared(pool.heap, layout, owner);
+  storedFrame(pool.heap, prepared.picture, layout).set(samples);
   await pool.run(preparePicture, { prepared, layout, damage });
   return prepared;
 }

@@ -1,7 +1,6 @@
 import { indicesOf, widened, withinClip, type FrameRange } from '../../common/frames';
 import type { Runs } from '../../common/masks/runs';
 import { digestOf } from '../picture/digest';
-import { COPY_REACH } from '../sequence/cadence';
 import type { FoundDamage } from '../sequence/found';
 import type { Reach } from '../sequence/sequence';
 import type { PatchCache } from './patch-cache';
@@ -43,7 +42,7 @@ export class Schedule {
     const { sequence, damageAt } = this.context;
     const reachFor = (lent: number): Reach => ({
       memos: lent + MARGIN + this.searchReach,
-      pixels: Math.max(lent, this.found ? FOUND_REACH : 0) + COPY_REACH,
+      pixels: Math.max(lent, this.found ? FOUND_REACH : 0),
     });
     return sequence.map(range, reachFor(NEAR), async (index, holdBack) => {
       if (index - this.recent.index < PATIENCE) holdBack(reachFor(this.recent.reach));

@@ -9,7 +9,7 @@ import type { Clip, Sequence } from './sequence';
 import { asPictures } from './supply';
 
 /** The bytes of samples that are kept for the next pictures, which mostly ask for the same. */
-const BUDGET = 120e6;
+const BUDGET = 60e6;
 const MOST_KEPT = 32;
 /** Cuts that are not given are sought in so many frames at a time. */
 const STRETCH = 128;

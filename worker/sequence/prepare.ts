@@ -5,13 +5,22 @@ import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { dataOf } from '../kernels/simd/records';
 import { flowLevel } from '../motion/flow';
-import { copyPyramid, finishPyramid, markUnknown, startPyramid, type Pyramid } from '../motion/pyramid';
+import {
+  copyPyramid,
+  finishPyramid,
+  markUnknown,
+  pyramidBytes,
+  startPyramid,
+  type Pyramid,
+} from '../motion/pyramid';
 import { frameBytes } from '../picture/frame';
 import { createImage, imageBytes, type Image } from '../picture/image';
 import { pictureKernels } from '../picture/kernels';
+import { createPicture } from '../picture/record';
 import { planSites } from '../picture/sites';
 import { widenToChroma } from '../picture/subsampling';
 import { defineTask } from '../threads/task';
+import type { Memo } from './memo';
 
 /** A picture and its pyramid, with its damage wiped and marked as unknown. */
 export interface Prepared {
@@ -32,6 +41,12 @@ interface Order {
   /** The part of it that has not been wiped yet, if any has. */
   fresh?: Runs;
 }
+
+/** Room for a prepared picture outside any window, which lasts as long as its owner. */
+export const createPrepared = (heap: Heap, layout: PixelLayout, owner: Memo): Prepared => ({
+  picture: owner.own(createPicture(heap, layout)),
+  pyramid: owner.allocate(pyramidBytes(layout)),
+});
 
 export function cropOf(heap: Heap, { picture, pyramid }: Prepared, box: Box): Image {
   const image = createImage(heap, box);

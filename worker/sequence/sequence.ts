@@ -36,6 +36,8 @@ export interface Watch {
 
 /** The bytes of the pictures that are worked on at once. */
 const AT_ONCE = 400e6;
+/** Up to two pictures more than there are threads keep those busy, as far as they fit in this. */
+const SPARE = 50e6;
 /** A cut or a repeat is told from the pictures within this reach. */
 const OWN_REACH = 4;
 
@@ -80,7 +82,8 @@ export class Sequence {
     this.supply = supplyFor(this.signal);
     ({ frameLayout: this.frameLayout, layout: this.layout, length: this.length } = this.supply);
     this.fields = this.frameLayout.scan === 'progressive' ? 1 : 2;
-    this.parallelism = clamp(Math.floor(AT_ONCE / pictureBytes(this.layout)), 1, this.pool.size + 2);
+    const fitIn = (bytes: number): number => Math.floor(bytes / pictureBytes(this.layout));
+    this.parallelism = clamp(fitIn(AT_ONCE), 1, this.pool.size + Math.min(2, fitIn(SPARE)));
     this.window = new PictureWindow(this.pool.heap, this.supply, this.signal, leader);
   }
 

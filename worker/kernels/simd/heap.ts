@@ -8,6 +8,10 @@ const SLAB_PAGES = 16;
 /** Larger blocks get pages of their own. */
 const LARGEST_SMALL = 4 * PAGE;
 
+const STACK_PAGES = 32;
+
+const sizeFor = (bytes: number): number => ALIGNMENT * (Math.ceil(bytes / ALIGNMENT) + 1);
+
 const memoryKernels = kernelModule('memory');
 
 /** A run of pages that is filled from its start, and given back with its last block. */
@@ -27,7 +31,10 @@ export class Heap {
   private readonly pages: Pages;
   private readonly blocks = new Map<Address, { slab: Slab; size: number }>();
   private readonly temporaries: Address[] = [];
-  /** Where small blocks go. */
+  /** Small temporaries are many, and are stacked here for as long as there is room. */
+  private stack: Address | undefined;
+  private stackUsed = 0;
+  /** Where other small blocks go. */
   private current: Slab | undefined;
 
   constructor(readonly memory = createMemory()) {
@@ -36,7 +43,7 @@ export class Heap {
   }
 
   allocate(bytes: number): Address {
-    const size = ALIGNMENT * (Math.ceil(bytes / ALIGNMENT) + 1);
+    const size = sizeFor(bytes);
     const slab = size > LARGEST_SMALL ? this.newSlab(Math.ceil(size / PAGE)) : this.slabWithRoom(size);
     const address = advanced(slab.start, slab.used);
     slab.used += size;
@@ -58,16 +65,23 @@ export class Heap {
 
   /** Runs synchronous `work`, then frees every block that it took with `temporary`. */
   scope<Result>(work: () => Result): Result {
-    const mark = this.temporaries.length;
+    const { temporaries, stackUsed } = this;
+    const mark = temporaries.length;
     try {
       return work();
     } finally {
-      for (const address of this.temporaries.splice(mark).reverse()) this.free(address);
+      while (temporaries.length > mark) this.free(temporaries.pop() as Address);
+      this.stackUsed = stackUsed;
     }
   }
 
   /** A block that lasts until the enclosing `scope` ends. Every task runs in one. */
   temporary(bytes: number): Address {
+    const size = sizeFor(bytes);
+    if (size <= LARGEST_SMALL && this.stackUsed + size <= STACK_PAGES * PAGE) {
+      this.stack ??= this.pages.claim(STACK_PAGES);
+      return advanced(this.stack, (this.stackUsed += size) - size);
+    }
     const address = this.allocate(bytes);
     this.temporaries.push(address);
     return address;

@@ -4,13 +4,11 @@ import type { Borrow } from '../../../common/masks/directions';
 import type { Runs } from '../../../common/masks/runs';
 import { vectorsOf, type Flow } from '../../motion/flow';
 import { linkPictures } from '../../motion/matching';
-import { pyramidBytes } from '../../motion/pyramid';
-import { createPicture } from '../../picture/record';
 import { isCutBetween } from '../../sequence/cuts';
 import { isLost, isMatchable } from '../../sequence/loss';
 import type { Memo } from '../../sequence/memo';
 import type { Step } from '../../sequence/motion';
-import { wipeCopy, type Prepared } from '../../sequence/prepare';
+import { createPrepared, wipeCopy, type Prepared } from '../../sequence/prepare';
 import type { Pixels } from '../../sequence/window';
 import { allDone } from '../../threads/in-order';
 import type { RepairContext } from '../restoration';
@@ -136,10 +134,7 @@ export async function withMoreUnknown(
   { unknown, more, relink }: { unknown: Runs; more: Runs; relink: boolean },
   owner: Memo,
 ): Promise<Neighbourhood> {
-  const target = {
-    picture: owner.own(createPicture(pool.heap, layout)),
-    pyramid: owner.allocate(pyramidBytes(layout)),
-  };
+  const target = createPrepared(pool.heap, layout, owner);
   await pool.run(wipeCopy, { source: around.target, prepared: target, layout, damage: unknown, fresh: more });
   const relinked = async (side: Neighbour[]): Promise<Neighbour[]> => {
     if (!relink || side.length === 0) return side;
