@@ -79,6 +79,7 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
       estimate.address,
       0.1,
       200,
+      0,
       zeros(kernels.fillBytes(target.address)),
     );
     return estimate;

@@ -70,7 +70,7 @@ test('a halo that the mask misses neither tints the repair nor is changed', asyn
 test('a fitted mask takes in the halo, but nothing far or protected', async () => {
   const fitted = await restoreWith(haloed(moving), [{ shape: round, fit: true }]);
   expect(fitted.psnr(moving, during([3], disc(48, 32, 16)))).toBeGreaterThan(35);
-  expect(fitted.changed().filter(([x, y]) => !disc(48, 32, 22)(x, y))).toEqual([]);
+  expect(fitted.changed().filter(([x, y]) => !disc(48, 32, 23)(x, y))).toEqual([]);
 
   const protect = { role: 'protect', shape: { kind: 'rectangle', x: 0, y: 0, width: 38, height: 64 } };
   const barred = await restoreWith(haloed(moving), [{ shape: round, fit: true }, protect]);

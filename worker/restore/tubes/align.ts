@@ -37,7 +37,7 @@ function alignReference(
   const first = distance > 1 ? Math.max(1, motion.level) : Math.max(0, motion.level - 1);
   for (let level = first; level >= 0; level--) {
     flow = resampled(heap, flow, gridOver(box, level, level > 0 ? 1 : 0));
-    refine(heap, { from: target.pyramid, to: prepared.pyramid }, flow, { sweeps: 1, radius: 1, steps: 2 });
+    refine(heap, { from: target.pyramid, to: prepared.pyramid }, flow, { sweeps: 1, radius: 1, steps: 1 });
   }
   return flow;
 }

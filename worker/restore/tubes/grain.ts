@@ -68,6 +68,17 @@ function filterOf(falloff: number): number[] {
 const correlationOf = (taps: number[]): number =>
   taps.reduce((sum, tap, i) => sum + tap * (taps[i + 1] ?? 0), 0);
 
+const filters = new Map<number, number[]>();
+
+/** The filter that gives noise some correlation. `invert` finds only a few hundred of those. */
+function filterFor(correlation: number): number[] {
+  const filter =
+    filters.get(correlation) ??
+    filterOf(invert((falloff) => correlationOf(filterOf(falloff)), correlation, 1));
+  filters.set(correlation, filter);
+  return filter;
+}
+
 /**
  * The grain of a site's ring, in each channel. It is what is rough there and also differs from `view`, a frame near
  * it, aligned: texture is only the one, and motion the other.
@@ -96,9 +107,8 @@ export function addGrain(
   const taps = heap.temporary(16 * (2 * RADIUS + 1));
   const lanes = heap.floats(taps, 4 * (2 * RADIUS + 1)).fill(0);
   grain.forEach(({ strength, correlation }, lane) => {
-    const filter = filterOf(invert((falloff) => correlationOf(filterOf(falloff)), correlation, 1));
     // The filter runs twice, so each pass brings the root of the strength.
-    filter.forEach((tap, i) => (lanes[4 * i + lane] = tap * Math.sqrt(amount * strength)));
+    filterFor(correlation).forEach((tap, i) => (lanes[4 * i + lane] = tap * Math.sqrt(amount * strength)));
   });
   pictureKernels(heap).addGrain(
     target.address,

@@ -11,9 +11,15 @@ import { bridgingPair, chooseReferences } from './references';
 
 /** The variance that each frame of distance adds to a view's mismatch. */
 const DOUBT = 7e-6;
-/** How far the estimate's own edges count where no frame shows them: at first hardly, then a little. */
-const HEED_LAPLACE = 1e-4;
-const HEED_FILL = 0.1;
+/**
+ * `heed` is how far the estimate's own edges count where no frame shows them: at first hardly, then a little.
+ * A fill ends with a step under its `tolerance`, where 1 is white.
+ */
+const FILLS = {
+  first: { heed: 1e-4, tolerance: 0.08 / 255 },
+  realigned: { heed: 0.1, tolerance: 0.08 / 255 },
+  last: { heed: 0.1, tolerance: 0.015 / 255 },
+};
 /** In a hole no longer than this, the ring's motion is as good as any. */
 const MOTE = 13;
 /** A wide hole is taken from its `bridgingPair` alone, with at least this precision: a copy is better than a blur. */
@@ -24,7 +30,7 @@ export function refill(
   heap: Heap,
   { target, evidence, estimate }: Layers,
   effort: Effort,
-  heed = HEED_FILL,
+  stage: keyof typeof FILLS,
 ): void {
   const { fill, fillBytes } = pictureKernels(heap);
   heap.scope(() =>
@@ -32,8 +38,9 @@ export function refill(
       target.address,
       evidence,
       estimate.address,
-      heed,
+      FILLS[stage].heed,
       effort.fillSteps,
+      FILLS[stage].tolerance,
       heap.temporary(fillBytes(target.address)),
     ),
   );
@@ -83,14 +90,14 @@ export function guess(heap: Heap, around: Neighbourhood, core: Box, layers: Laye
   };
   weigh(target);
   startEstimate(target.address, evidence, estimate.address);
-  refill(heap, layers, effort, HEED_LAPLACE);
+  refill(heap, layers, effort, 'first');
   if (around.colourless) takeAsKnown(heap, layers, around.colourless, around.size.width);
 
   const realignments = Math.max(core.width, core.height) > MOTE ? effort.realignments : 0;
   for (let round = 0; round < realignments; round++) {
     realign(heap, around, estimate, views);
     weigh(estimate);
-    refill(heap, layers, effort);
+    refill(heap, layers, effort, 'realigned');
   }
   return views;
 }

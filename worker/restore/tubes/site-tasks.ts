@@ -56,7 +56,7 @@ export const finishSites = defineTask(
         const { tubes, grain } = order.drafts[i];
         const layers = layersOf(heap, site);
         if (tubes.length > 0) heedTubes(heap, layers, tubes, effort);
-        refill(heap, layers, effort);
+        refill(heap, layers, effort, 'last');
         if (order.textures[i].length > 0)
           addTexture(heap, around, layers, order.textures[i], grain, order.grain);
         if (grain.length > 0) addGrain(heap, layers, grain, order.grain, order.seed);

@@ -116,6 +116,8 @@ class Inpainting {
         const db = pixels[p + 1] - pixels[q + 1];
         const dc = pixels[p + 2] - pixels[q + 2];
         squares += weights[i] * (da * da + db * db + dc * dc);
+        // Not even the most that can be forgiven would save it.
+        if ((1 - FORGIVEN) * squares > least * total) return;
         a += weights[i] * da;
         b += weights[i] * db;
         c += weights[i] * dc;

@@ -40,9 +40,17 @@ function depthOf(pixels: Float32Array, size: Size, least: number): number {
     : 0;
 }
 
-export const isUnseen = (heap: Heap, estimate: Image): boolean =>
-  Math.min(estimate.width, estimate.height) > 2 * SHALLOWEST &&
-  depthOf(pixelsOf(heap, estimate), estimate, UNSEEN) >= SHALLOWEST;
+export function isUnseen(heap: Heap, estimate: Image): boolean {
+  const pixels = pixelsOf(heap, estimate);
+  let unseen = 0;
+  for (let at = 3; at < pixels.length; at += 4) if (pixels[at] < UNSEEN) unseen++;
+  // Most holes are seen, and need no distances.
+  return (
+    unseen >= SHALLOWEST ** 2 &&
+    Math.min(estimate.width, estimate.height) > 2 * SHALLOWEST &&
+    depthOf(pixels, estimate, UNSEEN) >= SHALLOWEST
+  );
+}
 
 export const synthesiseHole = defineTask(
   'restore.synthesise',

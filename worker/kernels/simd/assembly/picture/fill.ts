@@ -182,6 +182,7 @@ export function fill(
   estimate: Image,
   heedGuess: f32,
   iterations: i32,
+  tolerance: f32,
   scratch: usize,
 ): void {
   const system = layOut(target, scratch);
@@ -191,7 +192,7 @@ export function fill(
   addUnknowns(system, target, evidence);
 
   setValues(system, estimate, evidence);
-  solve(system, iterations);
+  solve(system, iterations, tolerance);
   for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
     const offset = changetype<Unknown>(at).offset;
     v128.store(

@@ -132,11 +132,15 @@ function descend(system: System, step: v128): v128 {
   return square;
 }
 
-/** Conjugate gradients, each lane on its own. `direction` starts as zeros. */
-export function solve(system: System, iterations: i32): void {
+/**
+ * Conjugate gradients, each lane on its own. They also end after a step whose root mean square in luma is under
+ * `tolerance`. `direction` starts as zeros.
+ */
+export function solve(system: System, iterations: i32, tolerance: f32): void {
   multiply(system, system.values);
   let square = descend(system, f32x4.splat(1));
   const enough = f32x4.extract_lane(square, 0) * CONVERGED;
+  const least = tolerance * tolerance * (((system.unknownsEnd - system.unknowns) / UNKNOWN_BYTES) as f32);
   let carry = f32x4.splat(0);
   for (let iteration = 0; iteration < iterations && f32x4.extract_lane(square, 0) > enough; iteration++) {
     for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
@@ -149,15 +153,16 @@ export function solve(system: System, iterations: i32): void {
     }
     multiply(system, system.direction);
     let curvature = f32x4.splat(0);
+    let length = f32x4.splat(0);
     for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
       const offset = changetype<Unknown>(at).offset;
-      curvature = multiplyAdd(
-        v128.load(system.direction + offset),
-        v128.load(system.product + offset),
-        curvature,
-      );
+      const direction = v128.load(system.direction + offset);
+      curvature = multiplyAdd(direction, v128.load(system.product + offset), curvature);
+      length = multiplyAdd(direction, direction, length);
     }
-    const next = descend(system, ratio(square, curvature));
+    const step = ratio(square, curvature);
+    const next = descend(system, step);
+    if (f32x4.extract_lane(f32x4.mul(f32x4.mul(step, step), length), 0) < least) return;
     carry = ratio(next, square);
     square = next;
   }
