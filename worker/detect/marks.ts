@@ -10,16 +10,8 @@ import { evidenceOf } from './false-alarms';
 import { searchLevel, searchSize } from './features';
 import { isSteady, type Line } from './lines/lines';
 import { comparisonAt, reducedForSearch, REFERENCE_REACH, referencesOf, scanAt } from './references';
-import {
-  findRegions,
-  isBand,
-  isRuled,
-  isSideways,
-  runsOfRegion,
-  SCRATCH_BYTES_A_PIXEL,
-  type Region,
-} from './regions';
-import { scratchesOf } from './scratches';
+import { findRegions, isBand, isRuled, runsOfRegion, SCRATCH_BYTES_A_PIXEL, type Region } from './regions';
+import { isSidewaysScan, scratchesOf } from './scratches';
 import type { Surroundings } from './traits';
 
 /** Damage over more than this share of a picture is a bad frame, which is not rebuilt unasked. */
@@ -61,12 +53,7 @@ export async function regionsAround(
 }
 
 export async function isScannedSideways(sequence: Sequence, motion: Motion, copy: number): Promise<boolean> {
-  const { regions, before, after, size } = await regionsAround(
-    sequence,
-    motion,
-    await originalOf(sequence, copy),
-  );
-  return [regions, ...before, ...after].some((own) => isSideways(own, size));
+  return isSidewaysScan(await regionsAround(sequence, motion, await originalOf(sequence, copy)));
 }
 
 async function steadyAt(sequence: Sequence, motion: Motion, index: number): Promise<Line[]> {

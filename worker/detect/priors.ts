@@ -24,12 +24,14 @@ const PRIORS = {
   wideAtEnd: -3,
   lingering: -3,
   lost: -3,
+  thick: -3.4,
   midTone: -6,
   blackOrWhite: 1.5,
   glimmer: -5,
 };
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
 const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
+const THICK_RADIUS = 2.5;
 const BEYOND_DOUBT = 6 * PROMINENT;
 
 /** Among grey dirt, what adds colour is a hand or a ball. Among marks in one colour layer, what has none is doubtful. */
@@ -40,8 +42,11 @@ function priorOfColour({ dye, tint, spike }: Region, dyed?: number): number {
 }
 
 /** Among opaque dirt, a mid tone is an eye or a racket. And a wide, faint one that has no peers is a passing reflection. */
-function priorOfTone({ extremity, size, spike, tint, peers, video }: Traits, translucent: number): number {
-  if (video) return 0;
+function priorOfTone(
+  { extremity, size, spike, tint, peers, video, ruled }: Traits,
+  translucent: number,
+): number {
+  if (video || ruled) return 0;
   const opaque = clamp((0.5 - translucent) / 0.2, 0, 1);
   const faint = clamp((0.52 - Math.max(spike, tint)) / 0.2, 0, 1);
   const glimmer = faint * clamp(2 * size - 1, 0, 1) * clamp(0.5 - peers, 0, 1);
@@ -64,6 +69,22 @@ const priorOfLoss = ({ size, doubt, novelty, peak }: Traits): number =>
   clamp(2 * size - 1, 0, 1) *
   clamp(0.9 - 1.5 * novelty, 0, 1) *
   clamp(2 * (2.4 - peak), 0, 1);
+
+/** So, more often than not, is a thick mid tone where motion is in doubt: a racket's head, or a blurred foot. */
+function priorOfThickness(
+  { ellipse }: Region,
+  { doubt, wideSpike, peak, extremity, video, ruled }: Traits,
+): number {
+  if (video || ruled) return 0;
+  return (
+    PRIORS.thick *
+    clamp(ellipse.short - THICK_RADIUS, 0, 1) *
+    clamp(doubt / 0.3, 0, 1) *
+    clamp(2 * (1 - wideSpike), 0, 1) *
+    clamp(2.5 * (2.8 - peak), 0, 1) *
+    clamp((0.6 - extremity) / 0.3, 0, 1)
+  );
+}
 
 function priorOfShape(region: Region, { video, similarFar, soiling, end, size, novelty }: Traits): number {
   const { pixels, ellipse, doubt, attachment, wideSpike, dye, prominence } = region;
@@ -99,5 +120,6 @@ export function priorsAmong(regions: Region[]): (region: Region, traits: Traits)
     priorOfColour(region, dyed) +
     priorOfTone(traits, translucent) +
     priorOfLingering(traits) +
-    priorOfLoss(traits);
+    priorOfLoss(traits) +
+    priorOfThickness(region, traits);
 }

@@ -19,8 +19,8 @@ const CLEAREST = 7;
 const BIAS = -4.2;
 /** The picture's own lines, such as a door frame, change little from one picture to the next. */
 const [PER_SPIKE, LARGEST_SPIKE] = [5, 0.35];
-/** A line that is thicker than this many pixels is more often a pole, which something has passed. */
-const [THIN, PER_PIXEL] = [4, -1];
+/** Log-odds for each pixel of thickness beyond `THIN`. They hold for a faint line whose motion is in doubt: a pole that something passes. */
+const [THIN, PER_PIXEL] = [4, -2];
 /** A line within this share of a side is the edge of the scan. */
 const SIDE = 0.02;
 /** A band's edges are set for so many pixels at once, from so many around. It runs on to an edge that is this near. */
@@ -38,6 +38,10 @@ const isScratch = ({ scratch }: Region): boolean => scratch > 0;
 const isInLine = (line: Region, piece: Region): boolean =>
   Math.abs(isUpright(line) ? piece.x - line.x : piece.y - line.y) < ASTRAY;
 
+/** One picture alone may have a level line by chance. */
+export const isSidewaysScan = ({ before, after, size }: Surroundings): boolean =>
+  [...before, ...after].filter((others) => isSideways(others, size)).length > 1;
+
 /** The first and the last pixel across a line, at one step along it. */
 interface Edge {
   along: number;
@@ -54,6 +58,11 @@ function edgesOf(pieces: Region[], width: number): Edge[] {
     edges.set(along, { along, low: Math.min(low, across), high: Math.max(high, across) });
   }
   return [...edges.values()].filter(({ low, high }) => high - low < WIDEST).sort((a, b) => a.along - b.along);
+}
+
+function priorOfPole({ spike, doubt }: Region, edges: Edge[]): number {
+  const thickness = median(edges.map(({ low, high }) => high - low));
+  return PER_PIXEL * clamp(thickness - THIN, 0, 2) * clamp(2 - 4 * spike, 0, 1) * clamp(doubt / 0.4, 0, 1);
 }
 
 /** A band with the running medians of a line's edges. It bridges the gaps, and leaves out what merely touches the line. */
@@ -85,7 +94,7 @@ function bandAlong(edges: Edge[], upright: boolean, size: Size): Runs {
  */
 export function scratchesOf(
   regions: Region[],
-  { before, after }: Surroundings,
+  surroundings: Surroundings,
   steady: Line[],
   size: Size,
 ): Candidate[] {
@@ -104,7 +113,8 @@ export function scratchesOf(
     else lines.push([piece]);
   }
   const { width, height } = searchSize(size);
-  const isTurned = [...before, ...after].filter((others) => isSideways(others, { width, height })).length > 1;
+  const { before, after } = surroundings;
+  const isTurned = isSidewaysScan(surroundings);
   return lines.flatMap((line) => {
     const [first] = line;
     const across = isUpright(first) ? first.x / width : first.y / height;
@@ -119,7 +129,7 @@ export function scratchesOf(
       Math.min(CLEAREST, best) +
       PER_DOUBLING * Math.log2(Math.min(1, length) / USUAL_LENGTH) +
       PER_SPIKE * Math.min(LARGEST_SPIKE, first.spike) +
-      PER_PIXEL * clamp(median(edges.map(({ low, high }) => high - low)) - THIN, 0, 2) +
+      priorOfPole(first, edges) +
       PER_NEIGHBOUR * (neighbours.length - 4) +
       (isUpright(first) || isTurned || Math.max(first.spike, first.farSpike) > RESTLESS
         ? 0

@@ -165,3 +165,22 @@ describe('what is not dirt is spared:', () => {
     expect(found.map((runs) => runs.length)).toEqual(Array(length).fill(0));
   });
 });
+
+it('takes a faint mark for dirt among translucent dirt, and spares it among opaque dirt', async () => {
+  const faint = (frame) => (frame === 5 ? [{ x: 100, y: 80, radius: 3, level: 0, opacity: 0.16 }] : []);
+  const { dirt } = new Film(ground()).soil(faint);
+  const recallAmong = async (opacity) => {
+    const random = randomFrom(4);
+    const specks = () =>
+      [20, 50, 150, 180].map((x, i) => ({
+        x: x + random(-8, 8),
+        y: random(15, 145),
+        radius: random(3, 5),
+        level: i % 2 ? 5 : 250,
+        opacity,
+      }));
+    return score(await damageIn(new Film(ground()).soil(specks).soil(faint).footage()), dirt).recall;
+  };
+  expect(await recallAmong(0.45)).toBeGreaterThan(0.9);
+  expect(await recallAmong(1)).toBe(0);
+});
