@@ -5,6 +5,7 @@ import {
   FEATURES,
   LAYERS,
   LEAK,
+  leakOf,
   WEIGHTS,
   type Weights,
 } from '../../worker/detect/network/layers';
@@ -18,6 +19,7 @@ import {
 import { addressOf, advanced, NULL, type Address } from '../../worker/kernels/simd/address';
 import type { Heap } from '../../worker/kernels/simd/heap';
 import type { Example } from './examples';
+import type { Rounding } from './rounding';
 
 /** The loss for the kind of damage, beside that for damage itself. */
 const KIND_WEIGHT = 0.25;
@@ -28,13 +30,29 @@ const weightsAt = (all: Address, { start }: Weights): Address => advanced(all, 4
 const biasesAt = (all: Address, { start, inputs, channels }: Weights): Address =>
   advanced(all, 4 * (start + inputs * channels));
 
-export function floatingPoint(heap: Heap, weights: Address): Arithmetic {
-  const { widen, convolve } = networkKernels(heap);
+export function floatingPoint(heap: Heap, weights: Address, rounding?: Rounding): Arithmetic {
+  const { widen, convolve, addEnlarged } = networkKernels(heap);
   return {
-    isFixed: false,
-    widen: (features, map) => widen(features, FEATURES * map.width, 1 / FEATURE_UNIT, map.address),
-    convolve: (convolution, layer, leak) =>
-      convolve(convolution, weightsAt(weights, WEIGHTS[layer]), biasesAt(weights, WEIGHTS[layer]), leak),
+    // Gradients need all of every map afterwards.
+    band: Infinity,
+    createMap: (size, channels) => createMap(heap, size, channels),
+    read: (features, map) => widen(features, FEATURES * map.width, 1 / FEATURE_UNIT, map.address),
+    convolve(input, output, layer) {
+      const convolution = convolutionOf(heap, shapeOf(input, LAYERS[layer].side, output));
+      convolve(
+        convolution,
+        weightsAt(weights, WEIGHTS[layer]),
+        biasesAt(weights, WEIGHTS[layer]),
+        leakOf(layer),
+      );
+      rounding?.round(output, layer, 'outputs');
+    },
+    join(fine, coarse, layer) {
+      const sum = createMap(heap, fine, fine.channels);
+      addEnlarged(fine.address, coarse.address, 1, sum.address);
+      rounding?.round(sum, layer, 'inputs');
+      return sum;
+    },
   };
 }
 
@@ -118,20 +136,24 @@ export function addGradient(
   reversed: Address[],
   example: Example,
   sums: Address,
+  rounding?: Rounding,
 ): number {
   const { correlate, gate, addEnlarged, sumBlocks } = networkKernels(heap);
   return heap.scope(() => {
     const features = heap.temporary(example.features.length);
     heap.bytes(features, example.features.length).set(new Uint8Array(example.features.buffer));
-    const activations = forward(heap, floatingPoint(heap, weights), features, example);
+    const activations = forward(floatingPoint(heap, weights, rounding), features, example);
     let gradient = activations[LAYERS.length - 1].output;
     const loss = differentiateLoss(heap, gradient, example);
     const skipped = new Map<number, FeatureMap>();
     for (let i = LAYERS.length - 1; i >= 0; i--) {
       const [{ side, skip }, { input, output }] = [LAYERS[i], activations[i]];
       const extra = skipped.get(i);
-      if (extra) addEnlarged(gradient.address, extra.address, 0, false, gradient.address);
-      if (i + 1 < LAYERS.length) gate(output.address, gradient.address, LEAK);
+      if (extra) addEnlarged(gradient.address, extra.address, 0, gradient.address);
+      if (i + 1 < LAYERS.length) {
+        gate(output.address, gradient.address, LEAK);
+        rounding?.gate(output, gradient, i, 'outputs');
+      }
       correlate(
         convolutionOf(heap, shapeOf(input, side, gradient)),
         weightsAt(sums, WEIGHTS[i]),
@@ -139,6 +161,7 @@ export function addGradient(
       );
       if (i > 0) gradient = inputGradient(heap, input, side, gradient, reversed[i]);
       if (skip === undefined) continue;
+      rounding?.gate(input, gradient, i, 'inputs');
       skipped.set(skip, gradient);
       const coarse = createMap(heap, activations[i - 1].output, gradient.channels);
       sumBlocks(gradient.address, coarse.address);

@@ -1,16 +1,23 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { readWeights } from '../../worker/detect/network/fixed-point';
+import { readFitted, writeFitted } from '../../worker/detect/network/weights';
+import { lerp } from '../../worker/sample/noise';
 import { ThreadPool } from '../../worker/threads/pool';
 import { Chance } from '../ageing/chance';
 import { loadClip } from './clips';
+import { newExamples, type Example } from './examples';
 import { fitNetwork } from './network';
+import { measureRanges } from './ranges';
 import { fitRegions } from './regions';
+import { Rounding } from './rounding';
 
 const USAGE = `Fits the search's weights to damage of its own making, laid on clean clips. See docs/detection.md.
 
-npm run fit -- [--steps N] [--rate R] [--seed N] [--from WEIGHTS [--average]] [--output FILE] CLIP…   the network
-npm run fit -- --regions SCENES [--seed N] [--output FILE] CLIP…                                      the regions' traits`;
+npm run fit -- [--steps N] [--rate R] [--seed N] [--from WEIGHTS [--share S] [--rounded]] [--output FILE] CLIP…   the network
+npm run fit -- --regions SCENES [--seed N] [--output FILE] CLIP…                                                  the regions' traits`;
+
+/** So many pictures set the ranges of the network's values. */
+const CALIBRATING = 180;
 
 const { values: options, positionals: paths } = parseArgs({
   allowPositionals: true,
@@ -19,7 +26,8 @@ const { values: options, positionals: paths } = parseArgs({
     rate: { type: 'string', default: '0.0015' },
     seed: { type: 'string', default: '1' },
     from: { type: 'string' },
-    average: { type: 'boolean' },
+    share: { type: 'string', default: '1' },
+    rounded: { type: 'boolean' },
     regions: { type: 'string' },
     output: { type: 'string' },
   },
@@ -37,17 +45,27 @@ if (options.regions) {
     `${JSON.stringify(weights, null, 2)}\n`,
   );
 } else {
-  const start = options.from === undefined ? undefined : readWeights(options.from);
-  // A model soup (Wortsman and others): the mean of the weights before and after a run errs less than either.
-  const kept = (weights: Int16Array): Int16Array =>
-    start && options.average ? weights.map((weight, i) => Math.round((weight + start[i]) / 2)) : weights;
-  await fitNetwork({ clips, balls: 0 }, pool, chance, {
+  const material = { clips, balls: 0 };
+  const fitted = options.from === undefined ? undefined : readFitted(options.from);
+  const start = fitted?.weights;
+  const kept = options.rounded ? fitted?.ranges : undefined;
+  const examples: Example[] = [];
+  while (!kept && examples.length < CALIBRATING)
+    examples.push(...(await newExamples(material, pool, chance)).slice(1, 4));
+  const write = (latest: Float32Array): void => {
+    // A model soup (Wortsman and others): weights between those before and after a run err less than either.
+    const weights = start ? latest.map((weight, i) => lerp(start[i], weight, Number(options.share))) : latest;
+    const ranges = kept ?? measureRanges(pool.heap, weights, examples);
+    writeFitted(options.output ?? 'worker/detect/network/weights.bin', { weights, ranges });
+  };
+  await fitNetwork(material, pool, chance, {
     steps: Number(options.steps),
     rate: Number(options.rate),
     start,
+    rounding: kept && new Rounding(pool.heap, kept),
     save(weights, step, loss) {
       console.log(`Step ${step}: loss ${loss.toFixed(4)}, after ${Math.round(process.uptime())} s`);
-      writeFileSync(options.output ?? 'worker/detect/network/weights.bin', kept(weights));
+      write(weights);
     },
   });
 }

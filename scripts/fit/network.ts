@@ -1,6 +1,5 @@
 import type { Place, Size } from '../../common/geometry';
 import { clamp } from '../../common/numbers';
-import { WEIGHT_UNIT } from '../../worker/detect/network/fixed-point';
 import { WEIGHT_COUNT } from '../../worker/detect/network/layers';
 import { addressOf } from '../../worker/kernels/simd/address';
 import { mean } from '../../worker/statistics';
@@ -9,6 +8,7 @@ import type { Chance } from '../ageing/chance';
 import { addGradient, reversedWeights } from './backward';
 import { blankExample, cut, newExamples, type Example } from './examples';
 import { initialise, Optimiser } from './optimiser';
+import type { Rounding } from './rounding';
 import type { Material } from './scene';
 
 const BATCH = 6;
@@ -16,7 +16,8 @@ const CROP: Size = { width: 128, height: 128 };
 /** Examples are made all the time. So many pixels of them are kept, and each is tried about this often. */
 const KEPT = 250e6;
 const TRIES = 10;
-const AVERAGED = 400;
+/** The share of a run that its weights are averaged over. */
+const AVERAGED = 0.25;
 const WARM_UP = 150;
 const REPORT_EVERY = 2000;
 
@@ -24,9 +25,10 @@ export interface Fitting {
   steps: number;
   rate: number;
   /** Weights to go on from. */
-  start?: Int16Array;
+  start?: Float32Array;
+  rounding?: Rounding;
   /** Called now and then, and at the end. `loss` is that of examples which had never been tried. */
-  save(weights: Int16Array, step: number, loss: number): void;
+  save(weights: Float32Array, step: number, loss: number): void;
 }
 
 /** A part of an example that crops are taken around, and its loss when it was last tried. */
@@ -57,18 +59,15 @@ function draw(zones: Zone[], crop: Example, chance: Chance): Zone {
   return zone;
 }
 
-export const quantised = (weights: Float32Array): Int16Array =>
-  Int16Array.from(weights, (weight) => clamp(Math.round(WEIGHT_UNIT * weight), -32767, 32767));
-
 export async function fitNetwork(
   material: Material,
   pool: ThreadPool,
   chance: Chance,
-  { steps, rate, start, save }: Fitting,
+  { steps, rate, start, rounding, save }: Fitting,
 ): Promise<void> {
   const { heap } = pool;
   const [weights, gradient] = [0, 1].map(() => heap.floats(heap.allocate(4 * WEIGHT_COUNT), WEIGHT_COUNT));
-  if (start) weights.set(Float32Array.from(start, (weight) => weight / WEIGHT_UNIT));
+  if (start) weights.set(start);
   else initialise(weights, chance);
   const optimiser = new Optimiser(heap, weights);
   // Polyak's average is steadier than the latest weights.
@@ -87,14 +86,14 @@ export async function fitNetwork(
       const reversed = reversedWeights(heap, weights);
       for (let i = 0; i < BATCH; i++) {
         const zone = draw(zones, crop, chance);
-        const loss = addGradient(heap, addressOf(weights), reversed, crop, addressOf(gradient));
+        const loss = addGradient(heap, addressOf(weights), reversed, crop, addressOf(gradient), rounding);
         if (zone.loss === Infinity) fresh.push(loss);
         zone.loss = loss;
       }
     });
     optimiser.step(gradient, rate * Math.min(step / WARM_UP, 1, (1.5 * (steps - step)) / steps + 0.01));
     for (let i = 0; i < WEIGHT_COUNT; i++)
-      averaged[i] += (weights[i] - averaged[i]) / Math.min(step, AVERAGED);
-    if (step % REPORT_EVERY === 0 || step === steps) save(quantised(averaged), step, mean(fresh.splice(0)));
+      averaged[i] += (weights[i] - averaged[i]) / Math.min(step, AVERAGED * steps);
+    if (step % REPORT_EVERY === 0 || step === steps) save(averaged, step, mean(fresh.splice(0)));
   }
 }

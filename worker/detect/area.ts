@@ -29,28 +29,45 @@ const THINNEST = 0.03;
 const RAGGED = 4;
 const HEAD_SWITCH = 0.04;
 
+/** `across` leads from one of the lines to the next, and `along` through the `extent` of each. */
+function profileOf(
+  values: Int16Array,
+  lines: number,
+  across: number,
+  extent: number,
+  along: number,
+): Profile {
+  const [blank, change] = [new Float32Array(lines), new Float32Array(lines)];
+  for (let i = 0; i < SAMPLES; i++) {
+    let at = Math.floor(((i + 0.5) * extent) / SAMPLES) * along;
+    for (let line = 0, before = values[at]; line < lines; line++, at += across) {
+      const value = values[at];
+      if (value < BLACK || value > CLEAR) blank[line] += 1 / SAMPLES;
+      change[line] += Math.abs(value - before) / SAMPLES;
+      before = value;
+    }
+  }
+  return { blank, change };
+}
+
 export function profilesOf(heap: Heap, packed: Address): Profiles {
   const { width, height, border, pixels } = readRecord(heap, 'Packed', packed);
   const stride = 4 * (width + 2 * border);
   const { buffer, byteOffset, length } = heap.words(pixels, stride * (height + 2 * border));
   const values = new Int16Array(buffer, byteOffset, length).subarray(border * (stride + 4));
-  const profile = (lines: number, across: number, extent: number, along: number): Profile => {
-    const [blank, change] = [new Float32Array(lines), new Float32Array(lines)];
-    for (let line = 0; line < lines; line++) {
-      for (let i = 0; i < SAMPLES; i++) {
-        const at = line * across + Math.floor(((i + 0.5) * extent) / SAMPLES) * along;
-        if (values[at] < BLACK || values[at] > CLEAR) blank[line] += 1 / SAMPLES;
-        if (line > 0) change[line] += Math.abs(values[at] - values[at - across]) / SAMPLES;
-      }
-    }
-    return { blank, change };
+  return {
+    columns: profileOf(values, width, 4, height, stride),
+    rows: profileOf(values, height, stride, width, 4),
   };
-  return { columns: profile(width, 4, height, stride), rows: profile(height, stride, width, 4) };
 }
 
 /** What every one of some pictures has, line by line. */
-const leastOf = (all: Float32Array[]): number[] =>
-  Array.from(all[0], (_, line) => Math.min(...all.map((values) => values[line])));
+function leastOf([first, ...others]: Float32Array[]): number[] {
+  const least = Array.from(first);
+  for (const values of others)
+    for (let line = 0; line < least.length; line++) least[line] = Math.min(least[line], values[line]);
+  return least;
+}
 
 /** The lines up to the innermost blank stripe that ends sharply. A night sky fades into the rest, and is no border. */
 function borderOf(blank: number[]): number {

@@ -112,8 +112,12 @@ const boxFor = ({ width, height }: Size): Box =>
   grownBox({ x: 0, y: 0, width: 4 * Math.ceil(width / 4), height: 4 * Math.ceil(height / 4) }, MARGIN);
 
 export interface Features {
-  /** Temporary, and of the `paddedSize`. */
+  /** Temporary, and of the `paddedSize`, which is `size`. */
   features: Address;
+  size: Size;
+  /** The bytes from a pixel of the picture to the next, and from row to row. */
+  across: number;
+  down: number;
   /** The picture's median blue and red, which its colour features are less by. */
   cast: number[];
 }
@@ -173,8 +177,10 @@ export function featuresOf(heap: Heap, comparison: Comparison, isTransposed = fa
       scan: SCANS[comparison.scan],
       missing: before.length * after.length === 0 ? 1 : (4 - before.length - after.length) / 4,
     });
-    const [across, down] = isTransposed ? [padded.width, 1] : [1, padded.width];
-    describe(record, features, FEATURES * across, FEATURES * down);
-    return { features, cast: [COLOUR_GAIN * blue, COLOUR_GAIN * red] };
+    const [across, down] = isTransposed
+      ? [FEATURES * padded.width, FEATURES]
+      : [FEATURES, FEATURES * padded.width];
+    describe(record, features, across, down);
+    return { features, size: padded, across, down, cast: [COLOUR_GAIN * blue, COLOUR_GAIN * red] };
   });
 }

@@ -61,20 +61,27 @@ const SPANNING = 2;
 const BRIEF = 0.6;
 /** A smaller spike in colour has no direction to speak of. */
 const SLIGHT = 0.4;
-const LARGEST_MOTE = 150;
+const FEWEST_PIXELS = 3;
 /** A region that the network hardly suspects is kept only if it is prominent. */
 const SUSPECTED = -1.5;
 /** Level scratches of this length together, in widths of the picture, show a sideways scan. */
 const SIDEWAYS = 0.3;
 
-function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segment): Omit<Region, 'novelty'> {
-  const { width, damage, featureAt } = scores;
-  const peak = joined.reduce((most, pixel) => Math.max(most, damage[pixel]), -Infinity);
+/** The pixels of a segment that are likely enough to be repaired, in reading order, and their highest log-odds. */
+function likelyPartOf({ damage }: Scores, segment: Segment): { pixels: number[]; peak: number } {
+  let peak = -Infinity;
+  for (const pixel of segment.pixels) if (damage[pixel] > peak) peak = damage[pixel];
   const floor = Math.min(
-    joined.length > MANY ? DAMAGED_IF_MANY : DAMAGED,
+    segment.pixels.length > MANY ? DAMAGED_IF_MANY : DAMAGED,
     peak - (peak > SUSPECTED ? 1 : 1.5) * NEAR_PEAK,
   );
-  const pixels = Int32Array.from(joined.filter((pixel) => damage[pixel] > floor)).sort();
+  return { pixels: segment.pixels.filter((pixel) => damage[pixel] > floor).sort((a, b) => a - b), peak };
+}
+
+type Measures = Omit<Region, 'novelty' | 'peak' | 'prominence' | 'attachment'>;
+
+function measuresOf(scores: Scores, area: Box, pixels: Int32Array): Measures {
+  const { width, damage, featureAt } = scores;
   const [colour, shift, core] = [[0, 0, 0], [0, 0, 0], new Float32Array(pixels.length)];
   let [left, right] = [width, 0];
   let [mean, scratch, weights, spike, tint, farSpike, wideSpike, jerk, doubt] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
@@ -83,7 +90,7 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
     const x = pixel % width;
     const y = (pixel - x) / width;
     mean += damage[pixel] / pixels.length;
-    scratch += scores.scratch[pixel] / pixels.length;
+    scratch += scores.scratchAt(x, y) / pixels.length;
     const luma = Math.abs(featureAt(x, y, SPIKE_FEATURE));
     const chroma = Math.max(
       Math.abs(featureAt(x, y, SPIKE_FEATURE + 1)),
@@ -119,17 +126,14 @@ function regionOf(scores: Scores, area: Box, { pixels: joined, touching }: Segme
     ellipse: ellipseOf(pixels, core, width),
     isCropped:
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
-    peak,
     mean,
     scratch: isDropout ? -1 : scratch + (isSpanning ? SPANNING : 0),
     colour: colour.map((sum) => sum / weights),
     dye: (shift[1] * blue + shift[2] * red) / Math.max(Math.hypot(shift[1], shift[2]), SLIGHT * weights),
     spike: spike / weights,
     tint: tint / weights,
-    attachment: Math.min(1, touching / (4 * Math.sqrt(joined.length))),
     farSpike: farSpike / weights,
     wideSpike: wideSpike / weights,
-    prominence: pixels.length <= LARGEST_MOTE ? prominenceOf(scores, pixels, box) : 0,
     jerk: jerk / weights,
     doubt: doubt / weights,
   };
@@ -139,11 +143,15 @@ function regionsOf(heap: Heap, comparison: Comparison, isTransposed: boolean): O
   return heap.scope(() => {
     const scores = scoresOf(heap, comparison, isTransposed);
     const area = pictureArea(comparison, scores);
-    return segmentsOf(scores, area)
-      .map((segment) => regionOf(scores, area, segment))
-      .filter(
-        ({ pixels, peak, prominence }) => pixels.length > 2 && (peak > SUSPECTED || prominence > PROMINENT),
-      );
+    return segmentsOf(scores, area).flatMap((segment) => {
+      if (segment.pixels.length < FEWEST_PIXELS) return [];
+      const { pixels, peak } = likelyPartOf(scores, segment);
+      if (pixels.length < FEWEST_PIXELS) return [];
+      const prominence = prominenceOf(heap, scores, pixels);
+      if (peak <= SUSPECTED && prominence <= PROMINENT) return [];
+      const attachment = Math.min(1, segment.touching / (4 * Math.sqrt(segment.pixels.length)));
+      return { peak, prominence, attachment, ...measuresOf(scores, area, Int32Array.from(pixels)) };
+    });
   });
 }
 

@@ -2,12 +2,13 @@ import { expect, test } from 'vitest';
 import { Chance } from '../../../scripts/ageing/chance';
 import { addGradient, floatingPoint, reversedWeights } from '../../../scripts/fit/backward';
 import { blankExample, cut, newExamples } from '../../../scripts/fit/examples';
-import { quantised } from '../../../scripts/fit/network';
 import { initialise, Optimiser } from '../../../scripts/fit/optimiser';
-import { fixedPoint, VALUE_UNIT } from '../../../worker/detect/network/fixed-point';
+import { measureRanges } from '../../../scripts/fit/ranges';
 import { forward, outputIndex } from '../../../worker/detect/network/forward';
 import { FEATURES, LAYERS, LEAK, WEIGHT_COUNT, WEIGHTS } from '../../../worker/detect/network/layers';
+import { logOddsOf, quantised } from '../../../worker/detect/network/quantised';
 import { addressOf } from '../../../worker/kernels/simd/address';
+import { kernelModule, simdVariant } from '../../../worker/kernels/simd/modules';
 import { ThreadPool } from '../../../worker/threads/pool';
 import { expectClose, floatsWith, heap, placesOf, range, sum } from '../../support/planes';
 
@@ -36,7 +37,7 @@ function plainLayer(input, size, layer) {
   return { size: own, at: (x, y) => (x >= 0 && x < own.width ? values[y * own.width + x] : undefined) };
 }
 
-test('the network gives what plain loops do, in floats and in fixed point', () => {
+test('the network gives what plain loops do, in floats and in bytes', () => {
   const size = { width: 80, height: 32 };
   const features = featuresFor(size);
   const maps = [];
@@ -55,17 +56,23 @@ test('the network gives what plain loops do, in floats and in fixed point', () =
   const address = heap.allocate(features.length);
   heap.bytes(address, features.length).set(features);
   const wanted = placesOf(size).map(([x, y]) => maps.at(-1).at(x >> 1, y >> 1)[4 * (y & 1) + 2 * (x & 1)]);
-  const check = (arithmetic, Values, unit, tolerance) => {
-    const { output } = forward(heap, arithmetic, address, size).at(-1);
+  const oddsBy = (arithmetic, Values) => {
+    const { output } = forward(arithmetic, address, size).at(-1);
     const values = new Values(heap.bytes(output.origin, output.height * output.stride).slice().buffer);
-    expectClose(
-      placesOf(size).map(([x, y]) => values[outputIndex(output, x, y)] / unit),
-      wanted,
-      tolerance,
-    );
+    return placesOf(size).map(([x, y]) => values[outputIndex(output, x, y)]);
   };
-  check(floatingPoint(heap, addressOf(weights)), Float32Array, 1, 1e-4);
-  check(fixedPoint(heap, quantised(weights)), Int16Array, VALUE_UNIT, 0.03);
+  expectClose(oddsBy(floatingPoint(heap, addressOf(weights)), Float32Array), wanted, 1e-4);
+
+  const fitted = { weights, ranges: measureRanges(heap, weights, [{ ...size, features }]) };
+  const [plain, fastest] = ['plain', simdVariant].map((variant) =>
+    oddsBy(quantised(heap, fitted, kernelModule('network', variant)(heap)), Uint8Array).map(logOddsOf),
+  );
+  expect(fastest).toEqual(plain);
+  const spreadOf = (values) => Math.sqrt(sum(values.map((value) => value ** 2)) / values.length);
+  const centre = sum(wanted) / wanted.length;
+  expect(spreadOf(plain.map((odds, i) => odds - wanted[i]))).toBeLessThan(
+    0.15 * spreadOf(wanted.map((odds) => odds - centre)),
+  );
 });
 
 const CROP = { width: 96, height: 96 };

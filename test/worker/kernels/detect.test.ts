@@ -236,4 +236,39 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
     });
     expectClose(new Int8Array(heap.bytes(features, expected.length).slice().buffer), expected, 0.51);
   });
+
+  test('prominence is the strongest spikes over the error around them', () => {
+    const random = randomFrom(9);
+    const differences = placesOf(size).map(([x, y]) =>
+      lanes(
+        (lane) => 0.01 * (lane + 1) * random() + (Math.hypot(x - 9, y - 7) < 2 ? 0.1 * random() + 0.1 : 0),
+      ),
+    );
+    const bytes = differences.map((own) =>
+      own.map((value) => Math.round((128 * value) / Math.sqrt(value + 0.01))),
+    );
+    const origin = heap.allocate(32 * bytes.length);
+    bytes.forEach((own, at) => heap.bytes(origin + 32 * at + 4, 4).set(own));
+    const features = writeRecord(heap, 'Features', heap.allocate(64), {
+      origin,
+      across: 32,
+      down: 32 * size.width,
+      ...size,
+    });
+    const indicesWhere = (holds) => placesOf(size).flatMap(([x, y], at) => (holds(x, y) ? at : []));
+    const mote = indicesWhere((x, y) => Math.hypot(x - 9, y - 7) < 2);
+    const address = heap.allocate(4 * mote.length);
+    heap.integers(address, mote.length).set(mote);
+
+    const around = indicesWhere(
+      (x, y) => x % 2 === 1 && x < 18 && y % 2 === 0 && Math.max(Math.abs(x - 9), Math.abs(y - 7)) > 2,
+    );
+    const meanOf = (valueOf) => sum(around.map((at) => valueOf(differences[at]))) / around.length;
+    const bias = lanes((lane) => meanOf((own) => own[lane]));
+    const variances = lanes((lane) => meanOf((own) => (own[lane] - bias[lane]) ** 2)).sort((a, b) => a - b);
+    const spikes = mote.map((at) => Math.min(...lanes((lane) => differences[at][lane] - bias[lane])));
+    const wanted =
+      sum(spikes.sort((a, b) => b - a).slice(0, 4)) / 4 / Math.sqrt(variances[2] + (1.5 / 255) ** 2);
+    expect(kernels.measureProminence(features, address, mote.length) / wanted).toBeCloseTo(1, 1);
+  });
 });

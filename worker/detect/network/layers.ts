@@ -12,8 +12,6 @@ export interface Layer {
 /** Signed bytes for each pixel, in which this is 1: see assembly/detect/features.ts. */
 export const FEATURES = 32;
 export const FEATURE_UNIT = 64;
-/** Its luma less that of each reference. */
-export const DIFFERENCE_FEATURES = [4, 5, 6, 7];
 /** The one that says how far the luma lies beyond both nearest references. The next two do so for blue and red. */
 export const SPIKE_FEATURE = 8;
 /** The same, beyond the two farther references. */
@@ -24,12 +22,6 @@ export const WIDE_SPIKE_FEATURE = 28;
 export const JERK_FEATURE = 19;
 /** Luma, blue and red. */
 export const COLOUR_FEATURES = [3, 27, 31];
-
-/** The difference that a feature stands for, where 1 is white. */
-export function differenceOf(feature: number): number {
-  const square = (feature / (2 * FEATURE_UNIT)) ** 2;
-  return (Math.sign(feature) * (square + Math.sqrt(square * (square + 0.04)))) / 2;
-}
 
 /** The slope of the leaky rectifier below 0. */
 export const LEAK = 0.1;
@@ -51,6 +43,8 @@ export const LAYERS: readonly Layer[] = [
   { side: 3, channels: 16 },
   { side: 1, channels: 8 },
 ];
+
+export const leakOf = (layer: number): number => (layer + 1 < LAYERS.length ? LEAK : 1);
 
 /** The smallest map is 16 times smaller than the input, and at least four pixels wide. */
 export const paddedSize = ({ width, height }: Size): Size => ({

@@ -11,16 +11,16 @@ export const networkKernels = kernelModule('network');
 /** A `FeatureMap` record and its fields. */
 export type FeatureMap = Records['FeatureMap'] & { address: Address };
 
-/** A temporary map. Only its border is set. */
-export function createMap(heap: Heap, { width, height }: Size, channels: number): FeatureMap {
+/** A temporary map. Only its border is set, to bytes of `zero`. */
+export function createMap(heap: Heap, { width, height }: Size, channels: number, zero = 0): FeatureMap {
   const pixelBytes = 4 * channels;
   const stride = (width + 1) * pixelBytes;
   const address = heap.temporary(RECORD_BYTES + (height + 2) * stride + pixelBytes);
   const origin = advanced(dataOf(address), stride + pixelBytes);
   // One pixel between two rows is the border of both.
-  heap.fill(dataOf(address), stride + pixelBytes);
-  for (let y = 1; y < height; y++) heap.fill(advanced(origin, y * stride - pixelBytes), pixelBytes);
-  heap.fill(advanced(origin, height * stride - pixelBytes), stride + pixelBytes);
+  heap.fill(dataOf(address), stride + pixelBytes, zero);
+  for (let y = 1; y < height; y++) heap.fill(advanced(origin, y * stride - pixelBytes), pixelBytes, zero);
+  heap.fill(advanced(origin, height * stride - pixelBytes), stride + pixelBytes, zero);
   const fields = { width, height, channels, stride, origin };
   return { ...fields, address: writeRecord(heap, 'FeatureMap', address, fields) };
 }

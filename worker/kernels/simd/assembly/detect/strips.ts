@@ -1,4 +1,4 @@
-import { floatAt, sumOfLanes } from '../shared/lanes';
+import { floatAt, sumOfLanes, truncated } from '../shared/lanes';
 import { BORDER, Level } from '../shared/level';
 
 // A profile is a row of floats. Each kernel may run up to seven floats past the end of one.
@@ -80,7 +80,10 @@ export function sumAlong(
     let right = f32x4.splat(0);
     let shift = (step - drift) / 2;
     for (let row = 0; row < count; row++, shift += step) {
-      const at = floatAt(profiles, row * stride + x + (nearest(shift) as i32));
+      const at = floatAt(
+        profiles,
+        row * stride + x + i32x4.extract_lane(truncated(f32x4.nearest(f32x4.splat(shift))), 0),
+      );
       left = f32x4.add(left, v128.load(at));
       right = f32x4.add(right, v128.load(at, 16));
     }

@@ -1,3 +1,3 @@
 export { convolve, correlate } from './convolution';
-export { convolveFixed, widenFixed } from './fixed-point';
-export { addEnlarged, gate, sumBlocks, widen } from './maps';
+export { convolveQuantised, joinQuantised, narrowFeatures } from './quantised';
+export { addEnlarged, gate, gateClipped, roundValues, sumBlocks, widen } from './maps';

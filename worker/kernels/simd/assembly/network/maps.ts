@@ -1,3 +1,5 @@
+import { clampLanes } from '../shared/lanes';
+
 /** Floats, with each pixel's channels together, inside a border of zeros. The channels are a multiple of 8. */
 @unmanaged
 export class FeatureMap {
@@ -30,27 +32,16 @@ export function widen(bytes: usize, stride: u32, scale: f32, map: FeatureMap): v
   }
 }
 
-/**
- * Sets `sum` to `fine` plus `coarse`, each of whose pixels covers 2 to the power `shift` each way. `sum` may be `fine`.
- * The maps hold floats, or else fixed point.
- */
-export function addEnlarged(
-  fine: FeatureMap,
-  coarse: FeatureMap,
-  shift: i32,
-  isFixed: bool,
-  sum: FeatureMap,
-): void {
+/** Sets `sum` to `fine` plus `coarse`, each of whose pixels covers 2 to the power `shift` each way. `sum` may be `fine`. */
+export function addEnlarged(fine: FeatureMap, coarse: FeatureMap, shift: i32, sum: FeatureMap): void {
   const pixelBytes = fine.pixelBytes;
   for (let y = 0; y < fine.height; y++) {
     let from = fine.row(y);
     let to = sum.row(y);
     for (let x = 0; x < fine.width; x++) {
       const pixel = coarse.row(y >> shift) + ((x >> shift) as usize) * pixelBytes;
-      for (let at = pixel; at < pixel + pixelBytes; at += 16, from += 16, to += 16) {
-        const own = v128.load(from);
-        v128.store(to, isFixed ? i16x8.add_sat_s(own, v128.load(at)) : f32x4.add(own, v128.load(at)));
-      }
+      for (let at = pixel; at < pixel + pixelBytes; at += 16, from += 16, to += 16)
+        v128.store(to, f32x4.add(v128.load(from), v128.load(at)));
     }
   }
 }
@@ -86,5 +77,34 @@ export function gate(map: FeatureMap, gradient: FeatureMap, leak: f32): void {
           f32x4.gt(v128.load(at), f32x4.splat(0)),
         ),
       );
+  }
+}
+
+/** For fitting: rounds each value to a whole number of its channel's step, from `lowest` to `highest`. */
+export function roundValues(map: FeatureMap, steps: usize, lowest: f32, highest: f32): void {
+  const pixelBytes = map.pixelBytes;
+  for (let y = 0; y < map.height; y++) {
+    for (let x = 0, at = map.row(y); x < map.width; x++) {
+      for (let step = steps; step < steps + pixelBytes; step += 16, at += 16) {
+        const count = f32x4.nearest(f32x4.div(v128.load(at), v128.load(step)));
+        v128.store(
+          at,
+          f32x4.mul(clampLanes(count, f32x4.splat(lowest), f32x4.splat(highest)), v128.load(step)),
+        );
+      }
+    }
+  }
+}
+
+/** For fitting: clears `gradient` wherever `map` has more than `highest` of its channel's steps. */
+export function gateClipped(map: FeatureMap, gradient: FeatureMap, steps: usize, highest: f32): void {
+  const pixelBytes = map.pixelBytes;
+  for (let y = 0; y < map.height; y++) {
+    for (let x = 0, at = map.row(y), to = gradient.row(y); x < map.width; x++) {
+      for (let step = steps; step < steps + pixelBytes; step += 16, at += 16, to += 16) {
+        const isWithin = f32x4.le(v128.load(at), f32x4.mul(v128.load(step), f32x4.splat(highest)));
+        v128.store(to, v128.and(v128.load(to), isWithin));
+      }
+    }
   }
 }
