@@ -32,7 +32,7 @@ const { values: options, positionals: paths } = parseArgs({
     output: { type: 'string' },
   },
 });
-if (paths.length === 0) {
+if (paths.length === 0 || (options.from === undefined && (options.rounded || options.share !== '1'))) {
   console.error(USAGE);
   process.exit(2);
 }

@@ -1,7 +1,7 @@
 // Quantisation-aware training (Jacob and others): values are rounded as the search rounds them, and gradients pass straight through.
 import { LAYERS } from '../../worker/detect/network/layers';
 import { networkKernels, type FeatureMap } from '../../worker/detect/network/maps';
-import { TOP, ZERO } from '../../worker/detect/network/quantised';
+import { stepsOf, TOP, ZERO } from '../../worker/detect/network/quantised';
 import type { Ranges } from '../../worker/detect/network/weights';
 import { addressOf, type Address } from '../../worker/kernels/simd/address';
 import type { Heap } from '../../worker/kernels/simd/heap';
@@ -13,14 +13,14 @@ export class Rounding {
     private readonly heap: Heap,
     ranges: Ranges[],
   ) {
-    const stepsOf = (own: number[]): Address => {
+    const stored = (own: number[]): Address => {
       const steps = heap.floats(heap.allocate(4 * own.length), own.length);
-      steps.set(own.map((range) => range / (TOP - ZERO)));
+      steps.set(stepsOf(own));
       return addressOf(steps);
     };
     this.steps = ranges.map(({ inputs, outputs }) => ({
-      inputs: stepsOf(inputs),
-      outputs: stepsOf(outputs),
+      inputs: stored(inputs),
+      outputs: stored(outputs),
     }));
   }
 

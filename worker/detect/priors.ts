@@ -27,7 +27,7 @@ const PRIORS = {
   thick: -3.4,
   midTone: -6,
   blackOrWhite: 1.5,
-  glimmer: -5,
+  reflection: -5,
 };
 /** A mote has up to so many pixels, where motion has less doubt than this. A line is thinner than this. */
 const [MOTE_PIXELS, SURE_MOTION, LINE_RADIUS] = [45, 0.2, 0.45];
@@ -49,10 +49,12 @@ function priorOfTone(
   if (video || ruled) return 0;
   const opaque = clamp((0.5 - translucent) / 0.2, 0, 1);
   const faint = clamp((0.52 - Math.max(spike, tint)) / 0.2, 0, 1);
-  const glimmer = faint * clamp(2 * size - 1, 0, 1) * clamp(0.5 - peers, 0, 1);
+  const reflection = faint * clamp(2 * size - 1, 0, 1) * clamp(0.5 - peers, 0, 1);
   const mid = clamp(1 - (extremity - MID_TONE) / 0.12, 0, 1);
   const extreme = clamp((extremity - MID_TONE) / 0.1 - 1, 0, 1);
-  return opaque * (PRIORS.midTone * mid + PRIORS.blackOrWhite * extreme) + PRIORS.glimmer * glimmer * mid;
+  return (
+    opaque * (PRIORS.midTone * mid + PRIORS.blackOrWhite * extreme) + PRIORS.reflection * reflection * mid
+  );
 }
 
 /** A blink or a word lasts two frames, as a tape's dropouts may. Dirt does not. */

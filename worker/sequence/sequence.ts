@@ -16,11 +16,11 @@ import { paritiesOf, runsInField, runsInFrame, weave } from './fields';
 import { isMatchable } from './loss';
 import type { Memo } from './memo';
 import { preparePicture, wipePicture, type Prepared, type Reduced } from './prepare';
-import { supplyOf, type Source, type Supply } from './supply';
+import { supplyOf, type MaskedFootage, type Supply } from './supply';
 import { pictureBytes, PictureWindow, type Hold, type Pixels } from './window';
 
 /** Footage, what is known of it beforehand, and the threads to work on it. */
-export interface Clip extends Source {
+export interface Clip extends MaskedFootage {
   pool: ThreadPool;
   /** The frames that start a shot. If they are not given, they are detected. */
   cuts?: readonly number[];

@@ -7,7 +7,7 @@ import { MaskWindow } from './mask-window';
 import { SeekingReader, type Reader } from './reader';
 
 /** Footage, and the damage that is known in it. */
-export interface Source {
+export interface MaskedFootage {
   footage: Footage;
   /** Damage that is wiped before anything reads a picture. */
   masks?: MaskTrack;
@@ -16,7 +16,7 @@ export interface Source {
 }
 
 /** Where a sequence's pictures and their damage come from. */
-export interface Supply extends Pick<Source, 'isBuffered'> {
+export interface Supply extends Pick<MaskedFootage, 'isBuffered'> {
   frameLayout: PixelLayout;
   /** Of one picture. */
   layout: PixelLayout;
@@ -31,12 +31,12 @@ export interface Supply extends Pick<Source, 'isBuffered'> {
 const BUDGET = 1.2e9;
 
 /** The same, with a frame for each picture. */
-export const asPictures = ({ footage, masks }: Source): Source =>
+export const asPictures = ({ footage, masks }: MaskedFootage): MaskedFootage =>
   footage.layout.scan === 'progressive'
     ? { footage, masks }
     : { footage: fieldsOf(footage), masks: masks && fieldMasksOf(masks, footage.layout) };
 
-export function supplyOf(source: Source, signal: AbortSignal): Supply {
+export function supplyOf(source: MaskedFootage, signal: AbortSignal): Supply {
   const { footage, masks } = asPictures(source);
   const length = footage.frameCount;
   const window = masks && new MaskWindow(masks, length, signal);

@@ -32,11 +32,9 @@ export const rangeOf = (lowest: number, highest: number): number =>
 /** What a byte of the last layer stands for. */
 export const logOddsOf = (byte: number): number => (byte - ODDS_ZERO) * ODDS_STEP;
 
-const codingOf = (ranges: number[]): Coding => ({
-  zero: ZERO,
-  top: TOP,
-  steps: ranges.map((range) => range / (TOP - ZERO)),
-});
+export const stepsOf = (ranges: number[]): number[] => ranges.map((range) => range / (TOP - ZERO));
+
+const codingOf = (ranges: number[]): Coding => ({ zero: ZERO, top: TOP, steps: stepsOf(ranges) });
 
 function codingsOf({ ranges }: Fitted, layer: number): { input: Coding; output: Coding } {
   const { inputs, outputs } = ranges[layer];

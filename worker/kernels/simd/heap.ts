@@ -7,7 +7,6 @@ const ALIGNMENT = 64;
 const SLAB_PAGES = 16;
 /** Larger blocks get pages of their own. */
 const LARGEST_SMALL = 4 * PAGE;
-
 const STACK_PAGES = 32;
 
 const sizeFor = (bytes: number): number => ALIGNMENT * (Math.ceil(bytes / ALIGNMENT) + 1);
