@@ -72,15 +72,16 @@ const priorOfLoss = ({ size, doubt, novelty, peak }: Traits): number =>
   clamp(0.9 - 1.5 * novelty, 0, 1) *
   clamp(2 * (2.4 - peak), 0, 1);
 
-/** So, more often than not, is a thick mid tone where motion is in doubt: a racket's head, or a blurred foot. */
+/** So, more often than not, is a thick, solid mid tone where motion is in doubt: a racket's head, or a blurred foot. Mould is ragged. */
 function priorOfThickness(
   { ellipse }: Region,
-  { doubt, wideSpike, peak, extremity, video, ruled }: Traits,
+  { fill, doubt, wideSpike, peak, extremity, video, ruled }: Traits,
 ): number {
   if (video || ruled) return 0;
   return (
     PRIORS.thick *
     clamp(ellipse.short - THICK_RADIUS, 0, 1) *
+    clamp(fill / 0.3, 0, 1) *
     clamp(doubt / 0.3, 0, 1) *
     clamp(2 * (1 - wideSpike), 0, 1) *
     clamp(2.5 * (2.8 - peak), 0, 1) *
