@@ -3,9 +3,10 @@ import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 import { featuresOf, searchSize, type Comparison, type Features } from './features';
+import { fittedNetwork } from './network/fitted';
 import { forward, outputIndex } from './network/forward';
 import { FEATURES, LAYERS } from './network/layers';
-import { fittedNetwork, logOddsOf } from './network/quantised';
+import { logOddsOf } from './network/quantised';
 
 /** The network's answer for a picture, on the search's level. It is temporary. */
 export interface Scores extends Size, Pick<Features, 'cast'> {

@@ -1,12 +1,11 @@
 // Post-training quantisation, with a scale for each channel (Jacob and others; Krishnamoorthi).
 import { clamp } from '../../../common/numbers';
-import { builtFile } from '../../build-folder';
 import { advanced, NULL, type Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import type { Arithmetic } from './forward';
 import { FEATURE_UNIT, FEATURES, LAYERS, leakOf, WEIGHTS } from './layers';
 import { convolutionOf, createMap, networkKernels, shapeOf } from './maps';
-import { readFitted, type Fitted } from './weights';
+import type { Fitted } from './weights';
 
 /** How a map's bytes stand for values: the byte for 0, the largest byte, and each channel's step. */
 interface Coding {
@@ -111,13 +110,4 @@ export function quantised(heap: Heap, fitted: Fitted, kernels = networkKernels(h
       return fine;
     },
   };
-}
-
-const loaded = new WeakMap<Heap, Arithmetic>();
-
-/** With the fitted weights, which each thread reads once. */
-export function fittedNetwork(heap: Heap): Arithmetic {
-  const network = loaded.get(heap) ?? quantised(heap, readFitted(builtFile('weights.bin')));
-  loaded.set(heap, network);
-  return network;
 }
