@@ -1,5 +1,5 @@
 import type { Size } from '../../common/geometry';
-import { NULL, type Address } from '../kernels/simd/address';
+import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
 import { dataOf, RECORD_BYTES, writeRecord } from '../kernels/simd/records';
 import { createFlow, vectorsOf, wholeGrid, type Flow, type Grid } from './flow';
@@ -13,7 +13,6 @@ export interface Pair {
   from: Pyramid;
   to: Pyramid;
   lever?: number;
-  pivots?: Flow;
 }
 
 export interface Effort {
@@ -25,15 +24,13 @@ export interface Effort {
 }
 
 const PATCH_BYTES = 128;
-const EQUATION_BYTES = 32;
 
-function pairingOf(heap: Heap, { from, to, lever = 0, pivots }: Pair, flow: Flow): Address {
-  const pairing = heap.temporary(RECORD_BYTES + 2 * PATCH_BYTES);
+function pairingOf(heap: Heap, { from, to, lever = 0 }: Pair, flow: Flow): Address {
+  const pairing = heap.temporary(RECORD_BYTES + 4 * PATCH_BYTES);
   return writeRecord(heap, 'Pairing', pairing, {
     from: levelOf(from, flow.level),
     to: levelOf(to, flow.level),
     flow: flow.address,
-    pivots: pivots ? dataOf(pivots.address) : NULL,
     patches: dataOf(pairing),
     lever,
   });
@@ -41,12 +38,20 @@ function pairingOf(heap: Heap, { from, to, lever = 0, pivots }: Pair, flow: Flow
 
 /** Improves a flow in place, on its own level. */
 export function refine(heap: Heap, pair: Pair, flow: Flow, { sweeps, radius, steps }: Effort): void {
-  const { search, relax } = motionKernels(heap);
+  const { search, relax, relaxBytes } = motionKernels(heap);
   heap.scope(() => {
     const pairing = pairingOf(heap, pair, flow);
-    for (let sweep = 0; sweep < sweeps; sweep++)
-      search(pairing, (sweep + flow.level) % 2 ? -1 : 1, sweep === 0 ? radius : 0);
-    relax(pairing, steps, heap.temporary(EQUATION_BYTES * (flow.columns * flow.rows + 1)));
+    const directionOf = (sweep: number): number => ((sweep + flow.level) % 2 ? -1 : 1);
+    const radiusOf = (sweep: number): number => (sweep === 0 ? radius : 0);
+    const last = sweeps - 1;
+    for (let sweep = 0; sweep < last; sweep++) search(pairing, directionOf(sweep), radiusOf(sweep));
+    relax(
+      pairing,
+      sweeps > 0 ? directionOf(last) : 0,
+      radiusOf(last),
+      steps,
+      heap.temporary(relaxBytes(pairing)),
+    );
   });
 }
 
@@ -85,7 +90,5 @@ export function estimateFlow(heap: Heap, pair: Pair, size: Size, result: Flow): 
 
 /** How much of the pictures' detail `flow` fails to explain, from 0 to 1. */
 export function unexplained(heap: Heap, pair: Pair, flow: Flow): number {
-  return heap.scope(() =>
-    motionKernels(heap).unexplained(pairingOf(heap, pair, flow), heap.temporary(PATCH_BYTES)),
-  );
+  return heap.scope(() => motionKernels(heap).unexplained(pairingOf(heap, pair, flow)));
 }

@@ -3,7 +3,8 @@
 import type { Size } from '../../common/geometry';
 import { flowLevel } from '../motion/flow';
 import type { Pair } from '../motion/inverse-search';
-import { indexOf, planeAt, STEP } from '../motion/plane';
+import { motionKernels } from '../motion/kernels';
+import { STEP } from '../motion/plane';
 import { levelOf } from '../motion/pyramid';
 import { defineTask } from '../threads/task';
 import { isCutBetween } from './cuts';
@@ -25,18 +26,10 @@ export const COPY_REACH = 2;
 export const measureDifference = defineTask(
   'sequence.difference',
   (heap, { pair, size }: { pair: Pair; size: Size }): Difference => {
-    const [first, second] = [pair.from, pair.to].map((pyramid) =>
-      planeAt(heap, levelOf(pyramid, flowLevel(size))),
-    );
-    let [sum, peak] = [0, 0];
-    for (let y = 0; y < first.height; y++) {
-      for (let at = indexOf(first, 0, y), end = at + first.width; at < end; at++) {
-        const difference = Math.abs(first.pixels[at] - second.pixels[at]);
-        sum += difference;
-        if (difference > peak) peak = difference;
-      }
-    }
-    return { mean: sum / (first.width * first.height), peak };
+    const [level, result] = [flowLevel(size), heap.temporary(8)];
+    motionKernels(heap).measureDifference(levelOf(pair.from, level), levelOf(pair.to, level), result);
+    const [mean, peak] = heap.floats(result, 2);
+    return { mean, peak };
   },
 );
 

@@ -33,8 +33,7 @@ describe.each(VARIANTS)('the %s motion kernels', (variant) => {
       from: from.record,
       to: to.record,
       flow: flow.address,
-      pivots: 0,
-      patches: heap.allocate(256),
+      patches: heap.allocate(512),
       lever: 0,
     });
 
@@ -185,6 +184,34 @@ describe.each(VARIANTS)('the %s motion kernels', (variant) => {
     );
   });
 
+  test('measureDifference', () => {
+    const result = heap.allocate(8);
+    kernels.measureDifference(first.record, second.record, result);
+    const differences = placesOf(size).map(([x, y]) => Math.abs(first.at(x, y) - second.at(x, y)));
+    expectClose(
+      heap.floats(result, 2),
+      [sum(differences) / differences.length, Math.max(...differences)],
+      0.01,
+    );
+  });
+
+  test('confirmNodes doubts motion that is not mutual, and fillGaps gives it the motion around', () => {
+    const isAstray = (x, y) => x > 8 && x < 28 && y > 4 && y < 20;
+    const there = flowWith(size, 0, (x, y) => (isAstray(x, y) ? [-5, 3] : [1, 0.5]));
+    const nodes = placesOf({ width: there.columns, height: there.rows });
+    const confirmed = heap.allocate(nodes.length);
+    kernels.confirmNodes(there.address, flowWith(size, 0, () => [-1.2, 0]).address, confirmed);
+    expect([...heap.bytes(confirmed, nodes.length)]).toEqual(
+      nodes.map(([i, j]) => Number(!isAstray(4 * i + 2, 4 * j + 2))),
+    );
+    kernels.fillGaps(there.address, confirmed, heap.allocate(8 * nodes.length));
+    expectClose(
+      vectorsOf(heap, there),
+      nodes.flatMap(() => [1, 0.5]),
+      1e-6,
+    );
+  });
+
   test('search and relax find the shift that a full search does, and unexplained falls with them', () => {
     const [from, to] = [levelWith(size, wave), levelWith(size, (x, y) => wave(x - 2.3, y + 1.1))];
     const mismatch = ([u, v]) =>
@@ -194,17 +221,14 @@ describe.each(VARIANTS)('the %s motion kernels', (variant) => {
     const best = shifts[costs.indexOf(Math.min(...costs))];
 
     const flow = flowWith(size, 0, () => [0, 0]);
-    const [pairing, scratch] = [
-      pairingOf(from, to, flow),
-      heap.allocate(32 * (flow.columns * flow.rows + 1)),
-    ];
+    const pairing = pairingOf(from, to, flow);
     const expected = range(flow.columns * flow.rows).flatMap(() => best);
-    expect(kernels.unexplained(pairing, scratch)).toBeGreaterThan(0.15);
+    expect(kernels.unexplained(pairing)).toBeGreaterThan(0.15);
     kernels.search(pairing, 1, 2);
     kernels.search(pairing, -1, 2);
     expectClose(vectorsOf(heap, flow), expected, 1.2);
-    kernels.relax(pairing, 3, scratch);
+    kernels.relax(pairing, 1, 0, 3, heap.allocate(kernels.relaxBytes(pairing)));
     expectClose(vectorsOf(heap, flow), expected, 0.1);
-    expect(kernels.unexplained(pairing, scratch)).toBeLessThan(0.01);
+    expect(kernels.unexplained(pairing)).toBeLessThan(0.01);
   });
 });

@@ -1,7 +1,9 @@
 export { follow, resample, visiblePoints } from './compose';
 export { unexplained } from './similarity';
 export { halve, markUnknown, readLuma, surround } from './pyramid';
-export { relax } from './relax';
+export { confirmNodes, fillGaps } from './consistency';
+export { measureDifference } from './difference';
+export { relax, relaxBytes } from './relax';
 export { search } from './search';
 export { match } from './match';
 export { brighten, warp } from './warp';

@@ -1,53 +1,54 @@
 import { Flow, SPACING } from '../shared/flow';
 import { Level } from '../shared/level';
-import { measureSlope, mismatch, nearestPatch, PATCH_BYTES, samplePatch, Slope } from './patch';
+import { compare, contrastOf, measureSlope, nearestPatch, PATCH_BYTES, Residual, samplePatch } from './patch';
 
 /**
  * Two levels and the flow that matches them: a node at p with motion f pairs `to` at p + f with `from` at p.
- * To look across a frame that shows nothing, `from` lies on its far side and is read at p + pivot − lever·f.
+ * To look across a frame that shows nothing, `from` lies on its far side and is read at p − lever·f.
  */
 @unmanaged
 export class Pairing {
   from: Level = changetype<Level>(0);
   to: Level = changetype<Level>(0);
   flow: Flow = changetype<Flow>(0);
-  /** Vectors on the same nodes as `flow`, or 0 for none. */
-  pivots: usize = 0;
-  /** Room for two patches. */
+  /** Room for four patches. */
   patches: usize = 0;
   lever: f32 = 0;
   private cornerX: f32 = 0;
   private cornerY: f32 = 0;
-  private fromX: f32 = 0;
-  private fromY: f32 = 0;
+  private source: usize = 0;
 
   visit(column: i32, row: i32): void {
-    const flow = this.flow;
-    this.fromX = this.cornerX = ((flow.left + column) * SPACING - 2) as f32;
-    this.fromY = this.cornerY = ((flow.top + row) * SPACING - 2) as f32;
-    if (this.pivots) {
-      const pivot = this.pivots + flow.at(column, row) - flow.vectors;
-      this.fromX += load<f32>(pivot);
-      this.fromY += load<f32>(pivot, 4);
-    }
-    if (this.lever === 0) samplePatch(this.from, this.fromX, this.fromY, this.patches);
+    this.cornerX = ((this.flow.left + column) * SPACING - 2) as f32;
+    this.cornerY = ((this.flow.top + row) * SPACING - 2) as f32;
+    this.source = nearestPatch(this.from, this.cornerX, this.cornerY);
   }
 
   /** The visited node's mismatch if it moved by (u, v). */
   cost(u: f32, v: f32): f32 {
-    this.sample(u, v);
-    return mismatch(this.patches, this.patches + PATCH_BYTES);
+    const x = this.cornerX;
+    const y = this.cornerY;
+    if (this.lever === 0) return compare(this.to, x + u, y + v, this.source, this.from.stride, this.residual);
+    this.source = nearestPatch(this.from, x - this.lever * u, y - this.lever * v);
+    samplePatch(this.from, x - this.lever * u, y - this.lever * v, this.patches, this.residual);
+    return compare(this.to, x + u, y + v, this.patches, 16, this.residual);
   }
 
-  slope(u: f32, v: f32, slope: Slope): void {
-    this.sample(u, v);
-    const source = nearestPatch(this.from, this.fromX - this.lever * u, this.fromY - this.lever * v);
-    measureSlope(this.patches, this.patches + PATCH_BYTES, source, this.from.stride as usize, slope);
+  /** Of the latest cost: see `measureSlope`. */
+  slope(terms: usize): void {
+    measureSlope(this.residual, this.source, this.from.stride, terms);
   }
 
-  private sample(u: f32, v: f32): void {
-    if (this.lever !== 0)
-      samplePatch(this.from, this.fromX - this.lever * u, this.fromY - this.lever * v, this.patches);
-    samplePatch(this.to, this.cornerX + u, this.cornerY + v, this.patches + PATCH_BYTES);
+  /** The contrast of the two patches that such a move pairs. */
+  detail(u: f32, v: f32): f32 {
+    samplePatch(this.to, this.cornerX + u, this.cornerY + v, this.patches, this.residual);
+    const other = contrastOf(this.residual);
+    const x = this.cornerX - this.lever * u;
+    samplePatch(this.from, x, this.cornerY - this.lever * v, this.patches, this.residual);
+    return other + contrastOf(this.residual);
+  }
+
+  private get residual(): Residual {
+    return changetype<Residual>(this.patches + PATCH_BYTES);
   }
 }

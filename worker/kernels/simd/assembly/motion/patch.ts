@@ -41,27 +41,17 @@ export function nearestPatch(level: Level, x: f32, y: f32): usize {
   return pixelAt(level, i32x4.extract_lane(place, 0) + ONE / 2, i32x4.extract_lane(place, 1) + ONE / 2);
 }
 
-/** Interpolates the patch whose corner is at (x, y) into `patch`, keeping the nearest pixel's unknown bit. */
-export function samplePatch(level: Level, x: f32, y: f32, patch: usize): void {
-  const place = fixed(level, x, y);
-  const left = i32x4.extract_lane(place, 0);
-  const top = i32x4.extract_lane(place, 1);
-  const stride = level.stride as usize;
-  let at = pixelAt(level, left, top);
-  if (((left | top) & (ONE - 1)) === 0) {
-    for (let row = patch; row < patch + PATCH_BYTES; row += 16, at += stride) v128.store(row, v128.load(at));
-    return;
-  }
-  const across = i16x8.splat((left & (ONE - 1)) as i16);
-  const down = i16x8.splat((top & (ONE - 1)) as i16);
-  let closest = pixelAt(level, left + ONE / 2, top + ONE / 2);
-  let upper = between(v128.load(at), v128.load(at, 2), across);
-  for (let row = patch; row < patch + PATCH_BYTES; row += 16) {
-    at += stride;
-    const lower = between(v128.load(at), v128.load(at, 2), across);
-    v128.store(row, v128.bitselect(v128.load(closest), between(upper, lower, down), i16x8.splat(1)));
-    closest += stride;
-    upper = lower;
+/** One patch less another: its sums, followed by each row's differences, and all ones where both know the pixel. */
+@unmanaged
+export class Residual {
+  count: f32 = 0;
+  sum: f32 = 0;
+  squares: f32 = 0;
+  /** Their mean square, with most of their mean forgiven. */
+  cost: f32 = 0;
+
+  get rows(): usize {
+    return changetype<usize>(this) + 16;
   }
 }
 
@@ -70,89 +60,87 @@ function widened(lanes: v128): v128 {
   return i32x4.dot_i16x8_s(lanes, i16x8.splat(1));
 }
 
-/** All ones in the lanes that both rows know. */
-function shared(a: v128, b: v128): v128 {
-  return i16x8.sub(v128.and(v128.or(a, b), i16x8.splat(1)), i16x8.splat(1));
-}
-
-/** The mean squared difference of two sampled patches. */
-export function mismatch(a: usize, b: usize): f32 {
+/** Interpolates the patch whose corner is at (x, y), and takes `own` from it. A pixel is known if the nearest one is. */
+export function compare(level: Level, x: f32, y: f32, own: usize, ownStride: usize, residual: Residual): f32 {
+  const place = fixed(level, x, y);
+  const left = i32x4.extract_lane(place, 0);
+  const top = i32x4.extract_lane(place, 1);
+  const stride = level.stride as usize;
+  const across = i16x8.splat((left & (ONE - 1)) as i16);
+  const down = i16x8.splat((top & (ONE - 1)) as i16);
+  const ones = i16x8.splat(1);
+  let at = pixelAt(level, left, top);
+  const nearest = (top & (ONE / 2) ? stride : 0) + (left & (ONE / 2) ? 2 : 0);
+  let upper = between(v128.load(at), v128.load(at, 2), across);
   let known = i16x8.splat(0);
-  let sums = i32x4.splat(0);
-  let squares = i32x4.splat(0);
-  for (let row: usize = 0; row < (PATCH_BYTES as usize); row += 16) {
-    const both = shared(v128.load(a + row), v128.load(b + row));
-    const difference = v128.and(i16x8.sub(v128.load(b + row), v128.load(a + row)), both);
+  let sums = known;
+  let squares = known;
+  for (let row = residual.rows, end = row + 2 * PATCH_BYTES; row < end; row += 32, own += ownStride) {
+    const pixels = v128.load(own);
+    const both = i16x8.sub(v128.and(v128.or(pixels, v128.load(at + nearest)), ones), ones);
+    at += stride;
+    const lower = between(v128.load(at), v128.load(at, 2), across);
+    const difference = v128.and(i16x8.sub(between(upper, lower, down), pixels), both);
+    upper = lower;
+    v128.store(row, difference);
+    v128.store(row, both, 16);
     known = i16x8.sub(known, both);
-    sums = i32x4.add(sums, widened(difference));
+    sums = i32x4.add(sums, i32x4.dot_i16x8_s(difference, ones));
     squares = i32x4.add(squares, i32x4.dot_i16x8_s(difference, difference));
   }
   const all = totals(widened(known), sums, squares, squares);
   const count = f32x4.extract_lane(all, 0);
-  if (count < FEWEST_PIXELS) return NO_EVIDENCE;
   const sum = f32x4.extract_lane(all, 1);
-  return (f32x4.extract_lane(all, 2) - (FLICKER * sum * sum) / count) / (count - FEWEST_PIXELS / 2);
+  v128.store(changetype<usize>(residual), all);
+  return (residual.cost =
+    count < FEWEST_PIXELS
+      ? NO_EVIDENCE
+      : (f32x4.extract_lane(all, 2) - (FLICKER * sum * sum) / count) / (count - FEWEST_PIXELS / 2));
 }
 
-/** How the mismatch of two patches changes as the second one moves: the terms of a Gauss–Newton step. */
-@unmanaged
-export class Slope {
-  xx: f32 = 0;
-  xy: f32 = 0;
-  yy: f32 = 0;
-  x: f32 = 0;
-  y: f32 = 0;
-  /** As from `mismatch`. */
-  cost: f32 = 0;
+/** Interpolates the patch whose corner is at (x, y) into `patch`. `residual` gets the sums of its known pixels. */
+export function samplePatch(level: Level, x: f32, y: f32, patch: usize, residual: Residual): void {
+  v128.store(patch, i16x8.splat(0));
+  compare(level, x, y, patch, 0, residual);
+  for (let row = residual.rows, end = patch + PATCH_BYTES; patch < end; patch += 16, row += 32)
+    v128.store(patch, v128.bitselect(v128.not(v128.load(row, 16)), v128.load(row), i16x8.splat(1)));
 }
 
-/** Gradients come from `source`, the first patch's place in its level. */
-export function measureSlope(a: usize, b: usize, source: usize, stride: u32, slope: Slope): void {
-  const zero = i32x4.splat(0);
-  let known = zero,
-    sumD = zero,
-    sumX = zero,
-    sumY = zero;
-  let dd = zero,
-    xx = zero,
-    xy = zero,
-    yy = zero,
-    xd = zero,
-    yd = zero;
-  for (let row: usize = 0; row < (PATCH_BYTES as usize); row += 16, source += stride) {
-    const both = shared(v128.load(a + row), v128.load(b + row));
-    const d = v128.and(i16x8.sub(v128.load(b + row), v128.load(a + row)), both);
-    const x = v128.and(i16x8.shr_s(i16x8.sub(v128.load(source + 2), v128.load(source - 2)), 1), both);
-    const y = v128.and(
-      i16x8.shr_s(i16x8.sub(v128.load(source + stride), v128.load(source - stride)), 1),
-      both,
-    );
-    known = i16x8.sub(known, both);
-    sumD = i32x4.add(sumD, widened(d));
+/** What a patch's known pixels would mismatch a flat one of their own brightness by, given their sums. */
+export function contrastOf(sums: Residual): f32 {
+  return abs(sums.squares - (sums.sum * sums.sum) / sums.count) / (sums.count - FEWEST_PIXELS / 2);
+}
+
+/**
+ * How a residual's cost changes as the patch moves: the terms xx, xy, yy, x and y of a Gauss–Newton step, and then
+ * the cost, each a vector after the last. Gradients come from the patch at `source`.
+ */
+// prettier-ignore
+export function measureSlope(residual: Residual, source: usize, stride: usize, terms: usize): void {
+  let sumX = i32x4.splat(0), sumY = sumX, xx = sumX, xy = sumX, yy = sumX, xd = sumX, yd = sumX;
+  for (let row = residual.rows, end = row + 2 * PATCH_BYTES, above = source - stride; row < end; row += 32) {
+    const both = v128.load(row, 16);
+    const x = v128.and(i16x8.shr_s(i16x8.sub(v128.load(source, 2), v128.load(source - 2)), 1), both);
+    const y = v128.and(i16x8.shr_s(i16x8.sub(v128.load(source + stride), v128.load(above)), 1), both);
+    above = source;
+    source += stride;
     sumX = i16x8.add(sumX, x);
     sumY = i16x8.add(sumY, y);
-    dd = i32x4.add(dd, i32x4.dot_i16x8_s(d, d));
     xx = i32x4.add(xx, i32x4.dot_i16x8_s(x, x));
     xy = i32x4.add(xy, i32x4.dot_i16x8_s(x, y));
     yy = i32x4.add(yy, i32x4.dot_i16x8_s(y, y));
-    xd = i32x4.add(xd, i32x4.dot_i16x8_s(x, d));
-    yd = i32x4.add(yd, i32x4.dot_i16x8_s(y, d));
+    xd = i32x4.add(xd, i32x4.dot_i16x8_s(x, v128.load(row)));
+    yd = i32x4.add(yd, i32x4.dot_i16x8_s(y, v128.load(row)));
   }
-  const sums = totals(widened(sumX), widened(sumY), sumD, widened(known));
-  const count = f32x4.extract_lane(sums, 3);
-  const forgiven = f32x4.mul(sums, f32x4.splat(FLICKER / (count > 1 ? count : 1)));
+  const sums = f32x4.replace_lane(totals(widened(sumX), widened(sumY), yd, yd), 2, residual.sum);
+  const forgiven = f32x4.mul(sums, f32x4.splat(FLICKER / (residual.count + 1e-9)));
   const first = multiplySubtract(
-    f32x4.shuffle(forgiven, forgiven, 0, 0, 1, 0),
-    f32x4.shuffle(sums, sums, 0, 1, 1, 2),
-    totals(xx, xy, yy, xd),
+    f32x4.shuffle(forgiven, forgiven, 0, 0, 1, 0), f32x4.shuffle(sums, sums, 0, 1, 1, 2), totals(xx, xy, yy, xd),
   );
-  const second = multiplySubtract(
-    f32x4.shuffle(forgiven, forgiven, 1, 2, 1, 2),
-    f32x4.shuffle(sums, sums, 2, 2, 2, 2),
-    totals(yd, dd, yd, dd),
-  );
-  v128.store(changetype<usize>(slope), first);
-  slope.y = f32x4.extract_lane(second, 0);
-  slope.cost =
-    count < FEWEST_PIXELS ? NO_EVIDENCE : f32x4.extract_lane(second, 1) / (count - FEWEST_PIXELS / 2);
+  v128.store32_lane(terms, first, 0);
+  v128.store32_lane(terms, first, 1, 16);
+  v128.store32_lane(terms, first, 2, 32);
+  v128.store32_lane(terms, first, 3, 48);
+  store<f32>(terms, f32x4.extract_lane(sums, 3) - f32x4.extract_lane(forgiven, 1) * residual.sum, 64);
+  store<f32>(terms, residual.cost, 80);
 }

@@ -1,21 +1,22 @@
-import { Flow } from '../shared/flow';
-import { multiplyAdd } from '../shared/lanes';
+// Variational refinement by red–black successive over-relaxation. A row's even nodes are kept apart from its odd
+// ones, so that a vector holds four of one colour.
+import { multiplyAdd, multiplySubtract } from '../shared/lanes';
 import { Pairing } from './pairing';
-import { NO_EVIDENCE, Slope } from './patch';
+import { NO_EVIDENCE } from './patch';
+import { improve } from './search';
 
-/** A node's share of the linear system: the inverse of its 2 × 2 block, its right side, and its ties to the next nodes. */
-@unmanaged
-class Equation {
-  xx: f32 = 0;
-  xy: f32 = 0;
-  yx: f32 = 0;
-  yy: f32 = 0;
-  x: f32 = 0;
-  y: f32 = 0;
-  right: f32 = 0;
-  below: f32 = 0;
-}
-const EQUATION_BYTES = 32;
+/** The equations of four nodes, a vector for each term. The first six start as `measureSlope` gives them. */
+const XX = 0;
+const XY = 16;
+const YY = 32;
+const X = 48;
+const Y = 64;
+const COST = 80;
+const LEFT = COST;
+const RIGHT = 96;
+const ABOVE = 112;
+const BELOW = 128;
+const TERMS = 9;
 
 const SMOOTHNESS: f32 = 14;
 /** The squared difference of motion from which ties loosen. */
@@ -26,82 +27,173 @@ const DAMPING: f32 = 0.05;
 const OVER_RELAXATION: f32 = 1.3;
 const SWEEPS = 8;
 
-function equationAt(equations: usize, node: i32): Equation {
-  return changetype<Equation>(equations + (node as usize) * EQUATION_BYTES);
+/** The bytes of one part of the motion of a row's even nodes, or of its odd ones. */
+function halfRowBytes(pairing: Pairing): usize {
+  return (((pairing.flow.columns + 7) >> 3) as usize) << 4;
 }
 
-/** Neighbours that already move apart are tied loosely, which keeps the edges of objects. */
-function tie(a: usize, b: usize): f32 {
-  const u = load<f32>(a) - load<f32>(b);
-  const v = load<f32>(a, 4) - load<f32>(b, 4);
-  return SMOOTHNESS / sqrt(u * u + v * v + TEARING);
+/** All of one part of the motion, with two rows of zeros at each end. */
+function planeBytes(pairing: Pairing): usize {
+  return 2 * (pairing.flow.rows + 4) * halfRowBytes(pairing);
 }
 
-function linearise(pairing: Pairing, equations: usize, slope: Slope): void {
+/** The size of the scratch that `relax` needs: a plane for each part of the motion, and then the equations. */
+export function relaxBytes(pairing: Pairing): u32 {
+  return (2 + TERMS) * planeBytes(pairing);
+}
+
+/** Where a node's four start in a plane. */
+function fourAt(half: usize, column: i32, row: i32): usize {
+  return ((2 * row + 4 + (column & 1)) as usize) * half + (((column >> 3) as usize) << 4);
+}
+
+function laneOf(column: i32): usize {
+  return ((column & 6) as usize) << 1;
+}
+
+/** Notes each node's motion and slope, after a sweep of the search unless `direction` is 0. */
+function measure(pairing: Pairing, direction: i32, radius: i32, scratch: usize): void {
   const flow = pairing.flow;
-  const gain = pairing.lever + 1;
-  for (let row = 0, node = 0; row < flow.rows; row++) {
-    for (let column = 0; column < flow.columns; column++, node++) {
+  const half = halfRowBytes(pairing);
+  const plane = planeBytes(pairing);
+  for (let j = 0; j < flow.rows; j++) {
+    for (let i = 0; i < flow.columns; i++) {
+      const column = direction < 0 ? flow.columns - 1 - i : i;
+      const row = direction < 0 ? flow.rows - 1 - j : j;
       const vector = flow.at(column, row);
-      const u = load<f32>(vector);
-      const v = load<f32>(vector, 4);
       pairing.visit(column, row);
-      pairing.slope(u, v, slope);
-      const trust: f32 = slope.cost === NO_EVIDENCE ? 0 : gain / (slope.cost + LEAST_MISMATCH);
-      const xx = trust * gain * slope.xx + DAMPING;
-      const xy = trust * gain * slope.xy;
-      const yy = trust * gain * slope.yy + DAMPING;
-
-      const equation = equationAt(equations, node);
-      equation.x = xx * u + xy * v - trust * slope.x;
-      equation.y = xy * u + yy * v - trust * slope.y;
-      equation.right = column + 1 < flow.columns ? tie(vector, vector + 8) : 0;
-      equation.below = row + 1 < flow.rows ? tie(vector, flow.at(column, row + 1)) : 0;
-      let ties = equation.right + equation.below;
-      if (column > 0) ties += equationAt(equations, node - 1).right;
-      if (row > 0) ties += equationAt(equations, node - flow.columns).below;
-      const inverse: f32 = 1 / ((xx + ties) * (yy + ties) - xy * xy);
-      equation.xx = (yy + ties) * inverse;
-      equation.xy = equation.yx = -xy * inverse;
-      equation.yy = (xx + ties) * inverse;
+      const cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
+      if (direction !== 0 && improve(pairing, column, row, direction, radius, cost))
+        pairing.cost(load<f32>(vector), load<f32>(vector, 4));
+      const four = fourAt(half, column, row);
+      const at = scratch + laneOf(column);
+      store<f32>(at + four, load<f32>(vector));
+      store<f32>(at + four + plane, load<f32>(vector, 4));
+      pairing.slope(at + 2 * plane + TERMS * four);
     }
   }
 }
 
-function pull(vector: usize, tie: f32, sum: v128): v128 {
-  return multiplyAdd(v128.load64_zero(vector), f32x4.splat(tie), sum);
+/** Neighbours that already move apart are tied loosely, which keeps the edges of objects. */
+function tie(u: v128, v: v128, other: usize, plane: usize, exists: v128): v128 {
+  const across = f32x4.sub(v128.load(other), u);
+  const down = f32x4.sub(v128.load(other + plane), v);
+  const square = multiplyAdd(across, across, multiplyAdd(down, down, f32x4.splat(TEARING)));
+  return v128.and(f32x4.div(f32x4.splat(SMOOTHNESS), f32x4.sqrt(square)), exists);
 }
 
-/** Half of a Gauss–Seidel sweep: the nodes of one colour of a chessboard. */
-function sweep(flow: Flow, equations: usize, colour: i32): void {
-  const columns = flow.columns;
-  const stride = (columns as usize) << 3;
-  for (let row = 0; row < flow.rows; row++) {
-    for (let column = (row + colour) & 1; column < columns; column += 2) {
-      const node = row * columns + column;
-      const vector = flow.at(column, row);
-      const equation = equationAt(equations, node);
-      let sum = v128.load64_zero(changetype<usize>(equation), offsetof<Equation>('x'));
-      if (column > 0) sum = pull(vector - 8, equationAt(equations, node - 1).right, sum);
-      if (row > 0) sum = pull(vector - stride, equationAt(equations, node - columns).below, sum);
-      if (column + 1 < columns) sum = pull(vector + 8, equation.right, sum);
-      if (row + 1 < flow.rows) sum = pull(vector + stride, equation.below, sum);
-      const products = f32x4.mul(v128.load(changetype<usize>(equation)), f32x4.shuffle(sum, sum, 0, 0, 1, 1));
-      const solved = f32x4.add(products, f32x4.shuffle(products, products, 2, 3, 2, 3));
-      const old = v128.load64_zero(vector);
-      v128.store64_lane(vector, multiplyAdd(f32x4.sub(solved, old), f32x4.splat(OVER_RELAXATION), old), 0);
+/** From four nodes to those on their left. The next float starts those on their right. */
+function leftward(half: usize, parity: i32): usize {
+  return parity ? -half : half - 4;
+}
+
+/** Turns the slopes into equations: the inverse of each node's 2 × 2 block, its right side, and its four ties. */
+function linearise(pairing: Pairing, scratch: usize): void {
+  const columns = pairing.flow.columns;
+  const rows = pairing.flow.rows;
+  const half = halfRowBytes(pairing);
+  const plane = planeBytes(pairing);
+  const gain = f32x4.splat(pairing.lever + 1);
+  for (let line = 0; line < 2 * rows; line++) {
+    const row = line >> 1;
+    for (let column = line & 1; column < columns; column += 8) {
+      const at = scratch + fourAt(half, column, row);
+      const terms = scratch + 2 * plane + TERMS * (at - scratch);
+      const u = v128.load(at);
+      const v = v128.load(at + plane);
+      const places = i32x4.add(i32x4.splat(column), i32x4(0, 2, 4, 6));
+      const exists = i32x4.lt_s(places, i32x4.splat(columns));
+      const beside = at + leftward(half, line & 1);
+      const left = tie(u, v, beside, plane, v128.and(exists, i32x4.gt_s(places, i32x4.splat(0))));
+      const right = tie(u, v, beside + 4, plane, i32x4.lt_s(places, i32x4.splat(columns - 1)));
+      const above = tie(u, v, at - 2 * half, plane, row > 0 ? exists : i32x4.splat(0));
+      const below = tie(u, v, at + 2 * half, plane, row + 1 < rows ? exists : i32x4.splat(0));
+      const ties = f32x4.add(f32x4.add(left, right), f32x4.add(above, below));
+
+      const cost = v128.load(terms, COST);
+      const isSeen = v128.and(exists, f32x4.lt(cost, f32x4.splat(NO_EVIDENCE)));
+      const trust = v128.and(f32x4.div(gain, f32x4.add(cost, f32x4.splat(LEAST_MISMATCH))), isSeen);
+      const weight = f32x4.mul(trust, gain);
+      let xx = multiplyAdd(weight, v128.load(terms, XX), f32x4.splat(DAMPING));
+      let yy = multiplyAdd(weight, v128.load(terms, YY), f32x4.splat(DAMPING));
+      const xy = f32x4.mul(weight, v128.load(terms, XY));
+      v128.store(
+        terms,
+        multiplySubtract(trust, v128.load(terms, X), multiplyAdd(xx, u, f32x4.mul(xy, v))),
+        X,
+      );
+      v128.store(
+        terms,
+        multiplySubtract(trust, v128.load(terms, Y), multiplyAdd(xy, u, f32x4.mul(yy, v))),
+        Y,
+      );
+      xx = f32x4.add(xx, ties);
+      yy = f32x4.add(yy, ties);
+      const scale = f32x4.div(f32x4.splat(OVER_RELAXATION), multiplySubtract(xy, xy, f32x4.mul(xx, yy)));
+      v128.store(terms, f32x4.mul(yy, scale), XX);
+      v128.store(terms, f32x4.mul(xy, scale), XY);
+      v128.store(terms, f32x4.mul(xx, scale), YY);
+      v128.store(terms, left, LEFT);
+      v128.store(terms, right, RIGHT);
+      v128.store(terms, above, ABOVE);
+      v128.store(terms, below, BELOW);
+    }
+  }
+}
+
+/** `sum`, plus the pull of the four neighbours in one plane. */
+function pulled(sum: v128, terms: usize, at: usize, left: usize, down: usize): v128 {
+  sum = multiplyAdd(v128.load(terms, LEFT), v128.load(at + left), sum);
+  sum = multiplyAdd(v128.load(terms, RIGHT), v128.load(at + left, 4), sum);
+  sum = multiplyAdd(v128.load(terms, ABOVE), v128.load(at - down), sum);
+  return multiplyAdd(v128.load(terms, BELOW), v128.load(at + down), sum);
+}
+
+/** Half of a sweep: the nodes of one colour of a chessboard. */
+function sweep(pairing: Pairing, scratch: usize, colour: i32): void {
+  const columns = pairing.flow.columns;
+  const half = halfRowBytes(pairing);
+  const plane = planeBytes(pairing);
+  const kept = f32x4.splat(1 - OVER_RELAXATION);
+  for (let row = 0, rows = pairing.flow.rows; row < rows; row++) {
+    const parity = (row + colour) & 1;
+    const left = leftward(half, parity);
+    let at = scratch + fourAt(half, parity, row);
+    let terms = scratch + 2 * plane + TERMS * (at - scratch);
+    for (let column = parity; column < columns; column += 8, at += 16, terms += 16 * TERMS) {
+      const x = pulled(v128.load(terms, X), terms, at, left, 2 * half);
+      const y = pulled(v128.load(terms, Y), terms, at + plane, left, 2 * half);
+      const u = multiplyAdd(v128.load(terms, XX), x, f32x4.mul(v128.load(at), kept));
+      const v = multiplyAdd(v128.load(terms, YY), y, f32x4.mul(v128.load(at + plane), kept));
+      v128.store(at, multiplySubtract(v128.load(terms, XY), y, u));
+      v128.store(at + plane, multiplySubtract(v128.load(terms, XY), x, v));
+    }
+  }
+}
+
+function writeFlow(pairing: Pairing, scratch: usize): void {
+  const flow = pairing.flow;
+  const half = halfRowBytes(pairing);
+  const plane = planeBytes(pairing);
+  for (let row = 0, to = flow.vectors, columns = flow.columns; row < flow.rows; row++) {
+    for (let column = 0; column < columns; column++, to += 8) {
+      const at = scratch + fourAt(half, column, row) + laneOf(column);
+      store<f32>(to, load<f32>(at));
+      store<f32>(to, load<f32>(at + plane), 4);
     }
   }
 }
 
 /**
- * Gauss–Newton steps on mismatch plus roughness. They give sub-pixel motion, and carry it into damage and flat areas.
- * `scratch` holds 32 bytes a node and 32 more.
+ * One sweep of `search`, unless `direction` is 0, and then Gauss–Newton steps on mismatch plus roughness. They give sub-pixel motion, and
+ * carry it into damage and flat areas.
  */
-export function relax(pairing: Pairing, steps: i32, scratch: usize): void {
-  const equations = scratch + EQUATION_BYTES;
+export function relax(pairing: Pairing, direction: i32, radius: i32, steps: i32, scratch: usize): void {
+  memory.fill(scratch, 0, relaxBytes(pairing));
   for (let step = 0; step < steps; step++) {
-    linearise(pairing, equations, changetype<Slope>(scratch));
-    for (let half = 0; half < 2 * SWEEPS; half++) sweep(pairing.flow, equations, half & 1);
+    measure(pairing, step === 0 ? direction : 0, radius, scratch);
+    linearise(pairing, scratch);
+    for (let half = 0; half < 2 * SWEEPS; half++) sweep(pairing, scratch, half & 1);
+    writeFlow(pairing, scratch);
   }
 }

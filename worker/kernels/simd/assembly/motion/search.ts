@@ -1,3 +1,4 @@
+import { Flow } from '../shared/flow';
 import { Pairing } from './pairing';
 import { NO_EVIDENCE } from './patch';
 
@@ -7,11 +8,15 @@ export const NOISE: f32 = 4096;
 const LEAD: f32 = 1.1;
 const LEAD_PER_PIXEL: f32 = 0.03;
 const FLOOR: f32 = 2000;
+/** Relaxing takes a node this far, in pixels. */
+const LEAST_JUMP: f32 = 0.6;
+/** A node with a larger mismatch looks around by itself. */
+const POOR: f32 = 4 * NOISE;
 
 /** Moves the node at `vector` to (u, v) if that is clearly better than `cost`. Returns its cost afterwards. */
 function attempt(pairing: Pairing, vector: usize, u: f32, v: f32, cost: f32): f32 {
   const jump = abs(u - load<f32>(vector)) + abs(v - load<f32>(vector, 4));
-  if (jump < 0.6) return cost;
+  if (jump < LEAST_JUMP) return cost;
   const rival = pairing.cost(u, v);
   if ((rival + FLOOR) * (LEAD + LEAD_PER_PIXEL * jump) >= cost + FLOOR) return cost;
   store<f32>(vector, u);
@@ -20,14 +25,13 @@ function attempt(pairing: Pairing, vector: usize, u: f32, v: f32, cost: f32): f3
 }
 
 function borrow(pairing: Pairing, vector: usize, column: i32, row: i32, cost: f32): f32 {
-  const flow = pairing.flow;
-  if ((column as u32) >= (flow.columns as u32) || (row as u32) >= (flow.rows as u32)) return cost;
-  const other = flow.at(column, row);
+  if (!isRival(pairing.flow, vector, column, row)) return cost;
+  const other = pairing.flow.at(column, row);
   return attempt(pairing, vector, load<f32>(other), load<f32>(other, 4), cost);
 }
 
 function explore(pairing: Pairing, vector: usize, radius: i32, cost: f32): void {
-  for (let step = radius as f32; step >= 1 && cost > 4 * NOISE; step /= 2) {
+  for (let step = radius as f32; step >= 1 && cost > POOR; step /= 2) {
     const u = load<f32>(vector);
     const v = load<f32>(vector, 4);
     cost = attempt(pairing, vector, u - step, v, cost);
@@ -37,10 +41,47 @@ function explore(pairing: Pairing, vector: usize, radius: i32, cost: f32): void 
   }
 }
 
+/** Whether a node's neighbour moves so differently that it is worth a try. */
+function isRival(flow: Flow, vector: usize, column: i32, row: i32): bool {
+  if ((column as u32) >= (flow.columns as u32) || (row as u32) >= (flow.rows as u32)) return false;
+  const jump = f32x4.abs(f32x4.sub(v128.load64_zero(flow.at(column, row)), v128.load64_zero(vector)));
+  return f32x4.extract_lane(jump, 0) + f32x4.extract_lane(jump, 1) >= LEAST_JUMP;
+}
+
+function hasRival(flow: Flow, column: i32, row: i32, direction: i32): bool {
+  const vector = flow.at(column, row);
+  return (
+    isRival(flow, vector, column - direction, row) ||
+    isRival(flow, vector, column, row - direction) ||
+    isRival(flow, vector, column + 2 * direction, row) ||
+    isRival(flow, vector, column, row + 2 * direction)
+  );
+}
+
 /**
- * One sweep, down the flow if `direction` is 1 and up it if −1, in which each node tries its neighbours'
- * motion and then steps of up to `radius`. A node whose match is hidden stays: any visible rival would win.
+ * Has the visited node try its neighbours' motion, and then steps of up to `radius`. Returns false if it tried none.
+ * A node whose match is hidden stays: any visible rival would win.
  */
+export function improve(
+  pairing: Pairing,
+  column: i32,
+  row: i32,
+  direction: i32,
+  radius: i32,
+  cost: f32,
+): bool {
+  if (cost === NO_EVIDENCE || cost < NOISE / 4) return false;
+  if ((radius === 0 || cost <= POOR) && !hasRival(pairing.flow, column, row, direction)) return false;
+  const vector = pairing.flow.at(column, row);
+  cost = borrow(pairing, vector, column - direction, row, cost);
+  cost = borrow(pairing, vector, column, row - direction, cost);
+  cost = borrow(pairing, vector, column + 2 * direction, row, cost);
+  cost = borrow(pairing, vector, column, row + 2 * direction, cost);
+  explore(pairing, vector, radius, cost);
+  return true;
+}
+
+/** One sweep of `improve`, down the flow if `direction` is 1 and up it if −1. */
 export function search(pairing: Pairing, direction: i32, radius: i32): void {
   const flow = pairing.flow;
   for (let j = 0; j < flow.rows; j++) {
@@ -49,13 +90,7 @@ export function search(pairing: Pairing, direction: i32, radius: i32): void {
       const row = direction > 0 ? j : flow.rows - 1 - j;
       const vector = flow.at(column, row);
       pairing.visit(column, row);
-      let cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
-      if (cost === NO_EVIDENCE || cost < NOISE / 4) continue;
-      cost = borrow(pairing, vector, column - direction, row, cost);
-      cost = borrow(pairing, vector, column, row - direction, cost);
-      cost = borrow(pairing, vector, column + 2 * direction, row, cost);
-      cost = borrow(pairing, vector, column, row + 2 * direction, cost);
-      explore(pairing, vector, radius, cost);
+      improve(pairing, column, row, direction, radius, pairing.cost(load<f32>(vector), load<f32>(vector, 4)));
     }
   }
 }

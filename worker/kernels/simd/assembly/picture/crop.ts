@@ -1,8 +1,8 @@
 import { clamp } from '../shared/flow';
 import { multiplyAdd } from '../shared/lanes';
 import { Level, WHITE } from '../shared/level';
-import { GREY, Picture, RGB } from '../shared/picture';
-import { Image, lastLane, scaled } from './image';
+import { GREY, Picture, RGB, YUV } from '../shared/picture';
+import { Image, lastLane, scaled, withLastLane } from './image';
 
 // RGB is turned into brightness and two opponent colours. That is a rotation, so distances keep their meaning,
 // and a grey picture has exact zeros for colour, as it has in YCbCr.
@@ -15,70 +15,75 @@ function within(value: i32, size: i32): i32 {
   return min(max(value, 0), size - 1);
 }
 
-/** The swizzle that takes, of eight 16-bit values, those at four places, each counted from the first place. */
+/** The swizzle that takes, of eight 16-bit values, those at eight places, each counted from the first place. */
 function picking(places: v128): v128 {
-  const offsets = i32x4.sub(places, i32x4.shuffle(places, places, 0, 0, 0, 0));
-  return i32x4.add(i32x4.mul(offsets, i32x4.splat(0x0202)), i32x4.splat(0x80800100 as i32));
+  const offsets = i16x8.sub(places, i16x8.splat(i16x8.extract_lane_s(places, 0)));
+  return i16x8.add(i16x8.mul(offsets, i16x8.splat(0x0202)), i16x8.splat(0x0100));
 }
 
-/** Stores up to four pixels, given a vector for each lane. */
-function storePixels(at: usize, count: i32, a: v128, b: v128, c: v128, d: v128): void {
-  const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5);
-  const cdLow = f32x4.shuffle(c, d, 0, 4, 1, 5);
-  const abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);
-  const cdHigh = f32x4.shuffle(c, d, 2, 6, 3, 7);
-  v128.store(at, f32x4.shuffle(abLow, cdLow, 0, 1, 4, 5));
-  if (count > 1) v128.store(at, f32x4.shuffle(abLow, cdLow, 2, 3, 6, 7), 16);
-  if (count > 2) v128.store(at, f32x4.shuffle(abHigh, cdHigh, 0, 1, 4, 5), 32);
-  if (count > 3) v128.store(at, f32x4.shuffle(abHigh, cdHigh, 2, 3, 6, 7), 48);
+/** Stores up to two pixels of four 16-bit values each, times `scale` and plus `offset`. */
+function storeTwo(at: usize, count: i32, pixels: v128, scale: v128, offset: v128): void {
+  if (count > 0)
+    v128.store(at, multiplyAdd(f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(pixels)), scale, offset));
+  if (count > 1)
+    v128.store(at, multiplyAdd(f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(pixels)), scale, offset), 16);
+}
+
+/** Eight columns of some rows, which all take their samples in the same way. RGB is left as its planes' samples. */
+// prettier-ignore
+function cropColumns(picture: Picture, level: Level, image: Image, column: i32, top: i32, bottom: i32): void {
+  const model = picture.model, width = picture.width, height = picture.height, stride = image.stride;
+  const unit: f32 = model === RGB ? 1 : 1 / (((1 << picture.bits) - 1) as f32);
+  const neutral = model === YUV ? -unit * ((1 << (picture.bits - 1)) as f32) : 0;
+  const scale = withLastLane(f32x4.splat(unit), 1), offset = f32x4(0, neutral, neutral, 0);
+  const wanted = i16x8.add(i16x8.splat(min(max(image.x + column, -8), width) as i16), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
+  const columns = i16x8.min_s(i16x8.max_s(wanted, i16x8.splat(0)), i16x8.splat((width - 1) as i16));
+  const inside = i16x8.neg(i16x8.eq(columns, wanted));
+  const x = i16x8.extract_lane_s(columns, 0) as i32;
+  const luma = picking(columns), chroma = picking(i16x8.shr_s(columns, picture.shiftX));
+  const count = image.width - column;
+  for (let row = image.y + top, end = image.y + bottom, to = image.at(column, top); row < end; row++, to += stride) {
+    const y = within(row, height);
+    const first = i8x16.swizzle(picture.samples(picture.first, y * width + x), luma);
+    let second = i16x8.splat(0), third = second, known = second;
+    if (y === row) known = v128.andnot(inside, i8x16.swizzle(v128.load(level.at(x, y)), luma));
+    if (model !== GREY) {
+      const at = picture.chromaIndex(x, y);
+      second = i8x16.swizzle(picture.samples(picture.second, at), chroma);
+      third = i8x16.swizzle(picture.samples(picture.third, at), chroma);
+    }
+    let front = i16x8.shuffle(first, second, 0, 8, 1, 9, 2, 10, 3, 11);
+    let back = i16x8.shuffle(third, known, 0, 8, 1, 9, 2, 10, 3, 11);
+    storeTwo(to, count, i32x4.shuffle(front, back, 0, 4, 1, 5), scale, offset);
+    storeTwo(to + 32, count - 2, i32x4.shuffle(front, back, 2, 6, 3, 7), scale, offset);
+    front = i16x8.shuffle(first, second, 4, 12, 5, 13, 6, 14, 7, 15);
+    back = i16x8.shuffle(third, known, 4, 12, 5, 13, 6, 14, 7, 15);
+    storeTwo(to + 64, count - 4, i32x4.shuffle(front, back, 0, 4, 1, 5), scale, offset);
+    storeTwo(to + 96, count - 6, i32x4.shuffle(front, back, 2, 6, 3, 7), scale, offset);
+  }
+}
+
+/** Turns samples of green, blue and red into brightness and the two opponent colours. */
+function rotate(start: usize, end: usize, unit: f32): void {
+  const scale = f32x4(unit / 3, unit * RED_BLUE, unit * GREEN_PURPLE, 1);
+  for (let at = start; at < end; at += 16) {
+    let pixel = f32x4.mul(v128.load(at), f32x4(1, -1, 1, 1));
+    pixel = multiplyAdd(v128.load32_splat(at), f32x4(0, 0, -2, 0), pixel);
+    pixel = multiplyAdd(v128.load32_splat(at, 4), f32x4(1, 0, 1, 0), pixel);
+    pixel = multiplyAdd(v128.load32_splat(at, 8), f32x4(1, 1, 0, 0), pixel);
+    v128.store(at, f32x4.mul(pixel, scale));
+  }
 }
 
 /** Reads the image's box. Outside the picture the nearest pixel stands in, as unknown. */
 export function crop(picture: Picture, level: Level, image: Image): void {
   for (let top = 0; top < image.height; top += BAND) {
-    for (let column = 0; column < image.width; column += 4)
-      cropColumns(picture, level, image, column, top, min(top + BAND, image.height));
+    const bottom = min(top + BAND, image.height);
+    for (let column = 0; column < image.width; column += 8)
+      cropColumns(picture, level, image, column, top, bottom);
+    if (picture.model === RGB)
+      rotate(image.at(0, top), image.at(0, bottom), 1 / (((1 << picture.bits) - 1) as f32));
   }
-}
-
-/** Four columns, whose rows all take their samples in the same way. */
-function cropColumns(picture: Picture, level: Level, image: Image, column: i32, top: i32, bottom: i32): void {
-  const isRgb = picture.model === RGB;
-  const unit: f32 = 1 / (((1 << picture.bits) - 1) as f32);
-  const neutral = i32x4.splat(1 << (picture.bits - 1));
-  const wanted = i32x4.add(i32x4.splat(image.x + column), i32x4(0, 1, 2, 3));
-  const columns = i32x4.min_s(i32x4.max_s(wanted, i32x4.splat(0)), i32x4.splat(picture.width - 1));
-  const inside = i32x4.neg(i32x4.eq(columns, wanted));
-  const x = i32x4.extract_lane(columns, 0);
-  const luma = picking(columns);
-  const chroma = picking(i32x4.shr_s(columns, picture.shiftX));
-  const count = image.width - column;
-  for (let row = top, to = image.at(column, top); row < bottom; row++, to += image.stride) {
-    const y = within(image.y + row, picture.height);
-    const flags = i8x16.swizzle(v128.load(level.at(x, y)), luma);
-    const known = f32x4.convert_i32x4_s(y === image.y + row ? v128.andnot(inside, flags) : i32x4.splat(0));
-    const first = i8x16.swizzle(picture.samples(picture.first, y * picture.width + x), luma);
-    let second = neutral;
-    let third = neutral;
-    if (picture.model !== GREY) {
-      const at = picture.chromaIndex(x, y);
-      second = i8x16.swizzle(picture.samples(picture.second, at), chroma);
-      third = i8x16.swizzle(picture.samples(picture.third, at), chroma);
-    }
-    if (isRgb) {
-      const both = i32x4.add(second, third);
-      const redBlue = floats(i32x4.sub(third, second), unit * RED_BLUE);
-      const greenPurple = floats(i32x4.sub(both, i32x4.shl(first, 1)), unit * GREEN_PURPLE);
-      storePixels(to, count, floats(i32x4.add(first, both), unit / 3), redBlue, greenPurple, known);
-    } else {
-      const blue = floats(i32x4.sub(second, neutral), unit);
-      storePixels(to, count, floats(first, unit), blue, floats(i32x4.sub(third, neutral), unit), known);
-    }
-  }
-}
-
-function floats(integers: v128, factor: f32): v128 {
-  return scaled(f32x4.convert_i32x4_s(integers), factor);
 }
 
 /** A pixel's samples in the order of the picture's planes, not yet rounded. */

@@ -1,8 +1,8 @@
 // Inverse-variance weighting of aligned frames, with local statistics by normalised convolution (Knutsson and Westin).
 import { mix } from '../shared/flow';
-import { multiplyAdd } from '../shared/lanes';
+import { fourthsOf, multiplyAdd } from '../shared/lanes';
 import { blur, TINY } from './blur';
-import { dot, Image, lastLane, lesser, scaled, withLastLane } from './image';
+import { colourSums, colourWith, dot, Image, lastLane, lastLanes, scaled, withLastLane } from './image';
 
 /**
  * What other frames say of one pixel, in 64 bytes. The first three vectors are weighted sums, with the weight in the
@@ -48,29 +48,27 @@ export function meanOf(sum: v128): v128 {
 }
 
 /** Local sums over the pixels that both images know: of the difference, and of its square and its steps' squares. */
+// prettier-ignore
 function compare(target: Image, view: Image, differences: usize, squares: usize): void {
-  const stride = target.stride;
-  const tiny = f32x4.splat(TINY);
-  for (let row = 0, at: usize = 0; row < target.height; row++) {
-    let left = f32x4.splat(0);
-    for (let column = 0; column < target.width; column++, at += 16) {
-      const own = v128.load(target.pixels + at);
-      const other = v128.load(view.pixels + at);
-      const both = (lastLane(own) < 1 ? GUESSED * lastLane(own) : 1) * lastLane(other);
-      const difference = withLastLane(f32x4.sub(own, other), both);
-      const above = row > 0 ? v128.load(squares + at) : f32x4.splat(0);
-      const across = f32x4.sub(difference, left);
-      const down = f32x4.sub(difference, above);
-      const acrossWeight = both * lastLane(left);
-      const downWeight = both * lastLane(above);
-      const steps = acrossWeight * dot(across, across) + downWeight * dot(down, down);
-      v128.store(differences + at, multiplyAdd(withLastLane(difference, 1), f32x4.splat(both), tiny));
-      v128.store(
-        squares + at,
-        f32x4.add(f32x4(both * dot(difference, difference), steps, acrossWeight + downWeight, 0), tiny),
-      );
+  const stride = target.stride, bytes = target.bytes, own = target.pixels, other = view.pixels;
+  const tiny = f32x4.splat(TINY), one = f32x4.splat(1), zero = f32x4.splat(0);
+  memory.fill(squares, 0, stride);
+  for (let at: usize = 0; at < bytes; ) {
+    let left = zero;
+    for (const end = at + stride; at < end; at += 16) {
+      const known = v128.load32_splat(own + at, 12);
+      const heed = v128.bitselect(scaled(known, GUESSED), one, f32x4.lt(known, one));
+      const both = f32x4.mul(heed, v128.load32_splat(other + at, 12));
+      const difference = colourWith(f32x4.sub(v128.load(own + at), v128.load(other + at)), both);
+      const above = v128.load(squares + at);
+      const across = f32x4.sub(difference, left), acrossWeight = lastLanes(left);
+      const down = f32x4.sub(difference, above), downWeight = lastLanes(above);
+      const steps = multiplyAdd(f32x4.mul(across, across), acrossWeight, f32x4.mul(f32x4.mul(down, down), downWeight));
+      const weights = f32x4.mul(f32x4.add(acrossWeight, downWeight), f32x4(1, 0, 0, 0));
+      v128.store(differences + at, multiplyAdd(colourWith(difference, one), both, tiny));
+      v128.store(squares + at, multiplyAdd(colourSums(f32x4.mul(difference, difference), steps, weights, weights), both, tiny));
       // The next row finds this difference in the place that it is about to overwrite.
-      if (row + 1 < target.height) v128.store(squares + at + stride, difference);
+      if (at + stride < bytes) v128.store(squares + at + stride, difference);
       left = difference;
     }
   }
@@ -78,48 +76,42 @@ function compare(target: Image, view: Image, differences: usize, squares: usize)
   blur(target, squares, MISMATCH_MEMORY);
 }
 
-function add(sum: usize, value: v128, precision: f32): void {
-  const weight = precision * sqrt(precision);
-  v128.store(sum, multiplyAdd(withLastLane(value, 1), f32x4.splat(weight), v128.load(sum)));
+function add(sum: usize, value: v128, weight: v128): void {
+  v128.store(sum, multiplyAdd(colourWith(value, f32x4.splat(1)), weight, v128.load(sum)));
 }
 
 /**
  * Adds an aligned view to the evidence, weighted by how well it matches the target, or an estimate of it, nearby.
  * `doubt` is a variance added to that mismatch. `scratch` is twice as large as the target.
  */
+// prettier-ignore
 export function weigh(target: Image, view: Image, doubt: f32, evidence: usize, scratch: usize): void {
-  const differences = scratch;
-  const squares = scratch + target.bytes;
-  const stride = target.stride;
+  const stride = target.stride, bytes = target.bytes, pixels = view.pixels;
+  const differences = scratch, squares = scratch + bytes;
   compare(target, view, differences, squares);
+  const assumed = f32x4.splat(UNTESTED_WEIGHT * UNTESTED * doubt);
+  for (let at: usize = 0; at < bytes; ) {
+    for (const end = at + stride; at < end; at += 16) {
+      const pixel = v128.load(pixels + at);
+      if (load<i32>(pixels + at, 12) === 0) continue;
+      const sums = v128.load(differences + at), energies = v128.load(squares + at);
+      const shares = f32x4.div(f32x4.splat(1), f32x4.add(f32x4.shuffle(sums, energies, 3, 3, 7, 7), f32x4.splat(UNTESTED_WEIGHT)));
+      const offset = f32x4.mul(sums, f32x4.shuffle(shares, shares, 0, 0, 0, 0));
+      // The mean square is in the first lane, and that of the steps in the third.
+      const means = f32x4.mul(f32x4.add(f32x4.shuffle(energies, energies, 0, 0, 1, 1), assumed), shares);
+      const spread = f32x4.extract_lane(means, 0) - FLICKER * dot(offset, offset);
+      const variance = f32x4.splat(abs(spread) + 0.5 * f32x4.extract_lane(means, 2) + doubt);
+      const right = at + 16 < end ? v128.load(pixels + at, 16) : f32x4.splat(0);
+      const below = end < bytes ? v128.load(pixels + at + stride) : f32x4.splat(0);
+      const known = f32x4.pmin(lastLanes(pixel), fourthsOf(pixel, right, below, pixel));
+      const precisions = f32x4.div(known, variance);
+      const weights = f32x4.mul(precisions, f32x4.sqrt(precisions));
 
-  const assumed = UNTESTED_WEIGHT * UNTESTED * doubt;
-  for (let row = 0, at: usize = 0; row < target.height; row++) {
-    for (let column = 0; column < target.width; column++, at += 16) {
-      const pixel = v128.load(view.pixels + at);
-      if (lastLane(pixel) === 0) continue;
-      const sums = v128.load(differences + at);
-      const share: f32 = 1 / (lastLane(sums) + UNTESTED_WEIGHT);
-      const offset = scaled(sums, share);
-      const spread = (load<f32>(squares + at) + assumed) * share - FLICKER * dot(offset, offset);
-      const roughness =
-        (load<f32>(squares + at, 4) + assumed) / (load<f32>(squares + at, 8) + UNTESTED_WEIGHT);
-      const trust: f32 = 1 / (abs(spread) + roughness / 2 + doubt);
-
-      const right = column + 1 < target.width ? v128.load(view.pixels + at, 16) : f32x4.splat(0);
-      const below = row + 1 < target.height ? v128.load(view.pixels + at + stride) : f32x4.splat(0);
-      const own = trust * lastLane(pixel);
-      const rightward = trust * lesser(lastLane(pixel), lastLane(right));
-      const downward = trust * lesser(lastLane(pixel), lastLane(below));
       const record = evidenceAt(evidence, at);
-      add(record + COLOUR, multiplyAdd(offset, f32x4.splat(FLICKER), pixel), own);
-      add(record + STEP_RIGHT, f32x4.sub(right, pixel), rightward);
-      add(record + STEP_DOWN, f32x4.sub(below, pixel), downward);
-      v128.store(
-        record,
-        f32x4.add(v128.load(record, PRECISION), f32x4(own, rightward, downward, own * own * own)),
-        PRECISION,
-      );
+      add(record + COLOUR, multiplyAdd(offset, f32x4.splat(FLICKER), pixel), lastLanes(weights));
+      add(record + STEP_RIGHT, f32x4.sub(right, pixel), f32x4.shuffle(weights, weights, 1, 1, 1, 1));
+      add(record + STEP_DOWN, f32x4.sub(below, pixel), f32x4.shuffle(weights, weights, 2, 2, 2, 2));
+      v128.store(record, f32x4.add(v128.load(record, PRECISION), colourWith(precisions, f32x4.mul(weights, weights))), PRECISION);
     }
   }
 }

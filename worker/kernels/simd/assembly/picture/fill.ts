@@ -1,143 +1,123 @@
 // Poisson blending (Pérez, Gangnet and Blake), screened, with an anisotropic thin-plate prior.
 import { mix } from '../shared/flow';
-import { floatAt, multiplyAdd } from '../shared/lanes';
+import { fourthsOf, multiplyAdd } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, PRECISION, STEP_DOWN, STEP_RIGHT, surenessOf } from './evidence';
-import { Image, lastLane, scaled, withLastLane } from './image';
+import { Image, lastLane, scaled } from './image';
 import { followEdges, measureStructure } from './structure';
 import {
-  Arm,
-  ARM_BYTES,
+  BEND,
+  COMPLIANCE,
+  DIAGONAL,
+  DOWN,
+  finishSystem,
+  PLANES,
+  RESIDUALS,
+  RIGHT,
   solve,
-  Stencil,
-  STENCIL_BYTES,
   System,
-  TENSION,
-  Unknown,
-  UNKNOWN_BYTES,
+  VALUES,
 } from './system';
 
-/** The system's record ends with room for one pixel's eight weights. */
 const SYSTEM_BYTES = 64;
-const WEIGHTS_BYTES = 32;
-const LARGEST_STENCIL = 80;
-/** Weights under this are dropped: most pixels use three or four of the eight directions. */
-const NEGLIGIBLE: f32 = 0.02;
 const DEEP = 4;
-/** The weights of a pixel's ties: to its edge, to its neighbours with no evidence, to the colour seen, and to the Laplace fill. */
-const STIFFNESS: f32 = 5;
+/** The weights of a pixel's ties: to its neighbours with no evidence, to the colour seen, and to the Laplace fill. */
 const LEAST_TIE: f32 = 3;
 const ANCHOR: f32 = 0.02;
 const LEASH: f32 = 1e-5;
 
+/** Two rows of a plane and a little more, in whole cache lines. */
 function guardBytes(image: Image): usize {
-  return 2 * image.stride + 32;
+  return ((image.stride >> 1) + 96) & -64;
 }
 
-/** The size of the scratch that `fill` needs. */
+/** An odd number of cache lines, which spreads the planes over the cache's sets. */
+function planeBytes(image: Image): usize {
+  return (((image.bytes >> 2) + 63 + guardBytes(image)) & -64) | 64;
+}
+
+/** The size of the scratch that `fill` needs: the system, its planes and its lists, and the structure tensors. */
 export function fillBytes(image: Image): u32 {
-  return (
-    SYSTEM_BYTES +
-    4 * guardBytes(image) +
-    4 * image.bytes +
-    (image.bytes >> 4) * (LARGEST_STENCIL + UNKNOWN_BYTES)
-  );
+  return SYSTEM_BYTES + guardBytes(image) + (PLANES + 1) * planeBytes(image) + image.bytes + 64;
 }
 
 function layOut(image: Image, scratch: usize): System {
   const system = changetype<System>(scratch);
-  const buffer = image.bytes + guardBytes(image);
-  memory.fill(scratch + SYSTEM_BYTES, 0, 3 * buffer + guardBytes(image));
-  system.stride = image.stride;
-  system.values = scratch + SYSTEM_BYTES + guardBytes(image);
-  system.direction = system.values + buffer;
-  system.product = system.direction + buffer;
-  system.stencils = system.stencilsEnd = system.product + buffer + image.bytes;
-  system.unknowns = system.unknownsEnd = system.stencils + (image.bytes >> 4) * LARGEST_STENCIL;
+  memory.fill(scratch, 0, SYSTEM_BYTES + guardBytes(image) + PLANES * planeBytes(image));
+  system.origin = scratch + SYSTEM_BYTES + guardBytes(image);
+  system.stride = image.stride >> 2;
+  system.planeBytes = planeBytes(image);
+  system.stencils = system.stencilsEnd = system.origin + system.plane(PLANES);
+  system.unknowns = system.unknownsEnd = system.stencils + (system.planeBytes >> 1);
   return system;
 }
 
-/** Flags, in `product`, each pixel whose stencil can touch an unknown one. */
-function flagSurroundings(system: System, target: Image): void {
-  for (let at: usize = 0; at < target.bytes; at += 16) {
-    if (load<f32>(target.pixels + at, 12) > 0) continue;
-    store<f32>(system.product + at, 1, 4);
-    for (let direction = 0; direction < 8; direction++) {
-      store<f32>(system.product + at + system.reach(direction), 1, 4);
-      store<f32>(system.product + at - system.reach(direction), 1, 4);
+/** A bit for each of four pixels, from the one at `offset`, that is in the target and unknown. */
+function unknownAmong(target: Image, offset: usize): i32 {
+  const at = target.pixels + offset;
+  const known = fourthsOf(v128.load(at), v128.load(at, 16), v128.load(at, 32), v128.load(at, 48));
+  const left = min(4, ((target.bytes - offset) >> 4) as i32);
+  return i32x4.bitmask(f32x4.le(known, f32x4.splat(0))) & ((1 << left) - 1);
+}
+
+/** Lists the fours that have an unknown pixel, and flags in `BEND` those whose stencils can touch one. */
+function listUnknowns(system: System, target: Image): void {
+  const stride = system.stride;
+  for (let offset: usize = 0; offset < target.bytes; offset += 64) {
+    const lanes = unknownAmong(target, offset);
+    if (lanes === 0) continue;
+    const at = system.origin + (offset >> 2);
+    store<usize>(system.unknownsEnd, at);
+    system.unknownsEnd += 4;
+    system.unknownPixels += popcnt(lanes);
+    for (let row = at + system.plane(BEND) - 2 * stride, rows = 5; rows > 0; rows--, row += stride) {
+      store<f32>((row - 8) & -16, 1);
+      store<f32>((row + 6) & -16, 1);
+      store<f32>((row + 20) & -16, 1);
     }
   }
 }
 
-/** Gives the newest stencil, of the pixel at `offset`, its arms. Returns their end: a stencil that touches no unknown pixel needs none. */
-function addArms(system: System, target: Image, offset: usize, weights: usize): usize {
-  const first = system.stencilsEnd + STENCIL_BYTES;
-  let end = first;
-  let known = load<f32>(target.pixels + offset, 12);
-  for (let direction = 0; direction < 8; direction++) {
-    const arm = changetype<Arm>(end);
-    arm.weight = load<f32>(floatAt(weights, direction));
-    arm.reach = system.reach(direction);
-    if (arm.weight < NEGLIGIBLE) continue;
-    known *=
-      load<f32>(target.pixels + offset + arm.reach, 12) * load<f32>(target.pixels + offset - arm.reach, 12);
-    end += ARM_BYTES;
-  }
-  return known > 0 ? first : end;
-}
-
-/** Leaves each pixel's stiffness in `product`. */
 function addStencils(system: System, target: Image, tensors: usize): void {
-  const weights = changetype<usize>(system) + SYSTEM_BYTES - WEIGHTS_BYTES;
-  flagSurroundings(system, target);
-  for (let row = 0, at: usize = 0; row < target.height; row++) {
-    for (let column = 0; column < target.width; column++, at += 16) {
-      if (load<f32>(system.product + at, 4) === 0) continue;
-      const stencil = changetype<Stencil>(system.stencilsEnd);
-      stencil.offset = at;
-      stencil.stiffness = STIFFNESS / followEdges(target, tensors, column, row, weights);
-      store<f32>(system.product + at, stencil.stiffness);
-      system.stencilsEnd = stencil.end = addArms(system, target, at, weights);
-    }
+  for (let index = 0, at = system.origin; index < target.width * target.height; index += 4, at += 16) {
+    if (load<i32>(at + system.plane(BEND)) === 0) continue;
+    followEdges(target, tensors, index, system);
+    store<usize>(system.stencilsEnd, at);
+    system.stencilsEnd += 4;
   }
 }
 
-/** Ties an unknown pixel to a neighbour by the step between them, which is kept in `record`. */
-function tie(unknown: Unknown, record: usize, step: usize, sign: f32): f32 {
+/** Sets the tie at `tie` from the step in `record`, and returns how that step pulls. */
+function tieBy(record: usize, step: usize, tie: usize): v128 {
   const precision = load<f32>(record + PRECISION + (step >> 2));
-  v128.store(
-    unknown.residual,
-    multiplyAdd(meanOf(v128.load(record + step)), f32x4.splat(sign * precision), v128.load(unknown.residual)),
-  );
-  return precision + LEAST_TIE;
+  store<f32>(tie, precision + LEAST_TIE);
+  return scaled(v128.load(record + step), precision / (load<f32>(record + step, 12) + 1e-20));
 }
 
-function addUnknowns(system: System, target: Image, evidence: usize): void {
-  for (let row = 0, at: usize = 0; row < target.height; row++) {
-    for (let column = 0; column < target.width; column++, at += 16) {
-      if (load<f32>(target.pixels + at, 12) > 0) continue;
-      const unknown = changetype<Unknown>(system.unknownsEnd);
-      const record = evidenceAt(evidence, at);
-      const stiffness = load<f32>(system.product + at);
+function storeChannels(at: usize, plane: usize, pixel: v128): void {
+  v128.store32_lane(at, pixel, 0);
+  v128.store32_lane(at + plane, pixel, 1);
+  v128.store32_lane(at + 2 * plane, pixel, 2);
+}
+
+/** Ties each unknown pixel to its neighbours by the steps between them, and to its own colour. */
+// prettier-ignore
+function addTies(system: System, target: Image, evidence: usize): void {
+  const stride = target.stride, bytes = target.bytes, pixels = target.pixels, origin = system.origin, plane = system.planeBytes;
+  for (let row: usize = 0; row < bytes; row += stride) {
+    for (let offset = row; offset < row + stride; offset += 16) {
+      if (load<f32>(pixels + offset, 12) > 0) continue;
+      const at = origin + (offset >> 2), record = evidenceAt(evidence, offset);
+      const right = at + RIGHT * plane, down = at + DOWN * plane;
       const anchor = ANCHOR * load<f32>(record, PRECISION);
       // Where a hole runs out of the box, only the Laplace fill knows what lies beyond.
-      const leash = LEASH * stiffness;
-      unknown.offset = at;
-      v128.store(
-        unknown.residual,
-        multiplyAdd(
-          meanOf(v128.load(record, COLOUR)),
-          f32x4.splat(anchor),
-          scaled(v128.load(target.pixels + at), leash),
-        ),
-      );
-      unknown.left = column > 0 ? tie(unknown, evidenceAt(evidence, at - 16), STEP_RIGHT, 1) : 0;
-      unknown.above = row > 0 ? tie(unknown, evidenceAt(evidence, at - target.stride), STEP_DOWN, 1) : 0;
-      unknown.right = column + 1 < target.width ? tie(unknown, record, STEP_RIGHT, -1) : 0;
-      unknown.below = row + 1 < target.height ? tie(unknown, record, STEP_DOWN, -1) : 0;
-      unknown.total = unknown.left + unknown.right + unknown.above + unknown.below + anchor + leash;
-      unknown.preconditioner = 1 / (unknown.total + stiffness * (1.3 + 2 * TENSION));
-      v128.store(unknown.residual, withLastLane(v128.load(unknown.residual), 0));
-      system.unknownsEnd += UNKNOWN_BYTES;
+      const leash = LEASH / load<f32>(at + COMPLIANCE * plane);
+      let pull = multiplyAdd(meanOf(v128.load(record, COLOUR)), f32x4.splat(anchor), scaled(v128.load(pixels + offset), leash));
+      if (offset > row) pull = f32x4.add(pull, tieBy(evidenceAt(evidence, offset - 16), STEP_RIGHT, right - 4));
+      if (row > 0) pull = f32x4.add(pull, tieBy(evidenceAt(evidence, offset - stride), STEP_DOWN, down - (stride >> 2)));
+      if (offset + 16 < row + stride) pull = f32x4.sub(pull, tieBy(record, STEP_RIGHT, right));
+      if (row + stride < bytes) pull = f32x4.sub(pull, tieBy(record, STEP_DOWN, down));
+      store<f32>(at + DIAGONAL * plane, anchor + leash);
+      storeChannels(at + RESIDUALS * plane, plane, pull);
     }
   }
 }
@@ -163,11 +143,32 @@ function blindShare(estimate: Image): f32 {
 /** A wide fill magnifies the grain of its ring into flicker, so it starts from the ring as the other frames show it. */
 function setValues(system: System, estimate: Image, evidence: usize): void {
   const calm = min<f32>(0.9, 5 * blindShare(estimate));
-  for (let at: usize = 0; at < estimate.bytes; at += 16) {
-    const pixel = v128.load(estimate.pixels + at);
+  const plane = system.planeBytes;
+  const pixels = estimate.pixels;
+  for (
+    let at: usize = 0, to = system.origin + VALUES * plane, end = estimate.bytes;
+    at < end;
+    at += 16, to += 4
+  ) {
+    let pixel = v128.load(pixels + at);
     const record = evidenceAt(evidence, at);
-    const share: f32 = lastLane(pixel) < 1 ? 0 : calm * surenessOf(record);
-    v128.store(system.values + at, withLastLane(mix(pixel, meanOf(v128.load(record, COLOUR)), share), 0));
+    if (calm > 0 && lastLane(pixel) >= 1)
+      pixel = mix(pixel, meanOf(v128.load(record, COLOUR)), calm * surenessOf(record));
+    storeChannels(to, plane, pixel);
+  }
+}
+
+function writeValues(system: System, target: Image, estimate: Image): void {
+  const plane = system.planeBytes;
+  for (let entry = system.unknowns; entry < system.unknownsEnd; entry += 4) {
+    const offset = (load<usize>(entry) - system.origin) << 2;
+    for (let lanes = unknownAmong(target, offset); lanes; lanes &= lanes - 1) {
+      const from = load<usize>(entry) + VALUES * plane + (ctz(lanes) << 2);
+      const to = estimate.pixels + offset + (ctz(lanes) << 4);
+      store<f32>(to, load<f32>(from));
+      store<f32>(to, load<f32>(from + plane), 4);
+      store<f32>(to, load<f32>(from + 2 * plane), 8);
+    }
   }
 }
 
@@ -186,18 +187,15 @@ export function fill(
   scratch: usize,
 ): void {
   const system = layOut(target, scratch);
-  const tensors = system.stencils - target.bytes;
+  const tensors = system.stencils + system.planeBytes;
   measureStructure(estimate, heedGuess, tensors);
+  // The last four may run past the last pixel.
+  memory.fill(tensors + target.bytes, 0, 48);
+  listUnknowns(system, target);
   addStencils(system, target, tensors);
-  addUnknowns(system, target, evidence);
-
+  addTies(system, target, evidence);
+  finishSystem(system);
   setValues(system, estimate, evidence);
-  solve(system, iterations, tolerance);
-  for (let at = system.unknowns; at < system.unknownsEnd; at += UNKNOWN_BYTES) {
-    const offset = changetype<Unknown>(at).offset;
-    v128.store(
-      estimate.pixels + offset,
-      withLastLane(v128.load(system.values + offset), load<f32>(estimate.pixels + offset, 12)),
-    );
-  }
+  for (let channel = 0; channel < 3; channel++) solve(system, channel, iterations, tolerance);
+  writeValues(system, target, estimate);
 }

@@ -1,3 +1,5 @@
+import { firstsOf, secondsOf, thirdsOf } from '../shared/lanes';
+
 /** A box of a frame, one vector a pixel: luma, two lanes of colour, and how well the pixel is known, from 0 to 1. */
 @unmanaged
 export class Image {
@@ -43,7 +45,17 @@ export function dot(a: v128, b: v128): f32 {
   return f32x4.extract_lane(products, 0) + f32x4.extract_lane(products, 1) + f32x4.extract_lane(products, 2);
 }
 
-/** Unlike the built-in `min`, this spends nothing on NaN. */
-export function lesser(a: f32, b: f32): f32 {
-  return f32x4.extract_lane(f32x4.pmin(f32x4.splat(a), f32x4.splat(b)), 0);
+/** A pixel's last lane, in all four. */
+export function lastLanes(pixel: v128): v128 {
+  return f32x4.shuffle(pixel, pixel, 3, 3, 3, 3);
+}
+
+/** The colour of one pixel, with the last lane of another. */
+export function colourWith(colour: v128, last: v128): v128 {
+  return f32x4.shuffle(colour, last, 0, 1, 2, 7);
+}
+
+/** The sum of the three colours of each of four pixels. */
+export function colourSums(a: v128, b: v128, c: v128, d: v128): v128 {
+  return f32x4.add(f32x4.add(firstsOf(a, b, c, d), secondsOf(a, b, c, d)), thirdsOf(a, b, c, d));
 }

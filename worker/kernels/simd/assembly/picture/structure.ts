@@ -1,7 +1,8 @@
 // The structure tensor (Förstner and Gülch), which steers smoothing along edges as in Weickert's anisotropic diffusion.
-import { multiplyAdd, sumOfLanes } from '../shared/lanes';
+import { firstsOf, fourthsOf, multiplyAdd, secondsOf, thirdsOf } from '../shared/lanes';
 import { blur, TINY } from './blur';
-import { dot, Image, lastLane, lesser, scaled } from './image';
+import { colourSums, Image, lastLanes, scaled } from './image';
+import { ARMS, COMPLIANCE, directionX, directionY, DIRECTIONS, PULL, System, TENSION } from './system';
 
 /** How slowly an edge is forgotten, from one pixel to the next. */
 const EDGE_MEMORY: f32 = 0.7;
@@ -13,76 +14,91 @@ const FLAT: f32 = 2e-6;
 const LEAK: f32 = 0.03;
 const RIM_LEAK: f32 = 3;
 
+/** The weight of a pixel's tie to its edge, times the variance that is expected of it. */
+const STIFFNESS: f32 = 5;
+/** A direction with less than this share of a pixel's weight is dropped. */
+const NEGLIGIBLE: f32 = 0.02;
+
 /** The local structure tensor (xx, xy, yy, weight) of an estimate, heeding each pixel as far as it is known. */
 export function measureStructure(estimate: Image, heedGuess: f32, tensors: usize): void {
   const stride = estimate.stride;
-  for (let row = 0, at: usize = 0; row < estimate.height; row++) {
-    for (let column = 0; column < estimate.width; column++, at += 16) {
-      let tensor = f32x4.splat(TINY);
-      if (row > 0 && column > 0) {
-        const here = estimate.pixels + at;
-        const a = v128.load(here - stride - 16);
-        const b = v128.load(here - stride);
-        const c = v128.load(here - 16);
-        const d = v128.load(here);
-        const x = scaled(f32x4.add(f32x4.sub(b, a), f32x4.sub(d, c)), 0.5);
-        const y = scaled(f32x4.add(f32x4.sub(c, a), f32x4.sub(d, b)), 0.5);
-        const known = lastLane(f32x4.pmin(f32x4.pmin(a, b), f32x4.pmin(c, d)));
-        tensor = multiplyAdd(
-          f32x4(dot(x, x), dot(x, y), dot(y, y), 1),
-          f32x4.splat(known + heedGuess),
-          tensor,
-        );
-      }
-      v128.store(tensors + at, tensor);
+  const pixels = estimate.pixels;
+  const tiny = f32x4.splat(TINY);
+  for (let at: usize = 0; at < stride; at += 16) v128.store(tensors + at, tiny);
+  for (let row = stride, bytes = estimate.bytes; row < bytes; row += stride) {
+    let a = v128.load(pixels + row - stride);
+    let c = v128.load(pixels + row);
+    v128.store(tensors + row, tiny);
+    for (let at = row + 16; at < row + stride; at += 16) {
+      const b = v128.load(pixels + at - stride);
+      const d = v128.load(pixels + at);
+      // Twice the gradient.
+      const x = f32x4.add(f32x4.sub(d, a), f32x4.sub(b, c));
+      const y = f32x4.sub(f32x4.sub(d, a), f32x4.sub(b, c));
+      const known = lastLanes(f32x4.pmin(f32x4.pmin(a, b), f32x4.pmin(c, d)));
+      const tensor = colourSums(f32x4.mul(x, x), f32x4.mul(x, y), f32x4.mul(y, y), f32x4(4, 0, 0, 0));
+      v128.store(
+        tensors + at,
+        multiplyAdd(tensor, scaled(f32x4.add(known, f32x4.splat(heedGuess)), 0.25), tiny),
+      );
+      a = b;
+      c = d;
     }
   }
   blur(estimate, tensors, EDGE_MEMORY);
 }
 
-/** The eight directions along which a pixel may resemble its neighbours, as x and y, in two sets of four. */
-function directionsX(set: i32): v128 {
-  return set === 0 ? f32x4(1, 0, 1, -1) : f32x4(2, -2, 1, -1);
-}
-
-function directionsY(set: i32): v128 {
-  return set === 0 ? f32x4(0, 1, 1, 1) : f32x4(1, 1, 2, 2);
-}
-
-function affinities(tensor: v128, set: i32, roomX: f32, roomY: f32): v128 {
-  const x = directionsX(set);
-  const y = directionsY(set);
-  const squared = f32x4.add(f32x4.mul(x, x), f32x4.mul(y, y));
-  let change = scaled(f32x4.mul(squared, squared), STEP_COST);
-  change = multiplyAdd(f32x4.mul(x, x), f32x4.splat(f32x4.extract_lane(tensor, 0)), change);
-  change = multiplyAdd(f32x4.mul(x, y), f32x4.splat(2 * f32x4.extract_lane(tensor, 1)), change);
-  change = multiplyAdd(f32x4.mul(y, y), f32x4.splat(f32x4.extract_lane(tensor, 2)), change);
-  const fits = v128.and(f32x4.le(f32x4.abs(x), f32x4.splat(roomX)), f32x4.le(y, f32x4.splat(roomY)));
-  return v128.and(f32x4.div(f32x4.splat(1), f32x4.mul(change, change)), fits);
+/** Each tensor sits on a pixel's upper left corner, so this is the sum of the two that face each other. */
+function tensorAt(at: usize, stride: usize, hasOpposite: i32): v128 {
+  return hasOpposite ? f32x4.add(v128.load(at), v128.load(at + stride, 16)) : v128.load(at);
 }
 
 /**
- * Stores eight weights that sum to 1 and favour the direction in which the picture changes least.
- * Returns the variance to expect between the pixel and the mean of its neighbours under those weights.
+ * Writes the stencils of four pixels, from the `index`-th in reading order. Their weights favour the direction in
+ * which the picture changes least, and their stiffness falls as it changes along that too.
  */
-export function followEdges(image: Image, tensors: usize, column: i32, row: i32, weights: usize): f32 {
-  // Each tensor sits on a pixel's upper left corner, so take the mean of the two that face each other.
-  const opposite = image.offset(min(column + 1, image.width - 1), min(row + 1, image.height - 1));
-  const sums = f32x4.add(v128.load(tensors + image.offset(column, row)), v128.load(tensors + opposite));
-  const tensor = f32x4.add(scaled(sums, 1 / (lastLane(sums) + 1e-9)), f32x4(FLAT, 0, FLAT, 0));
-  const xx = f32x4.extract_lane(tensor, 0);
-  const xy = f32x4.extract_lane(tensor, 1);
-  const yy = f32x4.extract_lane(tensor, 2);
-  const trace = xx + yy;
+// prettier-ignore
+export function followEdges(image: Image, tensors: usize, index: i32, system: System): void {
+  const one = f32x4.splat(1), width = f32x4.splat(image.width as f32), stride = image.stride;
+  const indices = f32x4.add(f32x4.splat(index as f32), f32x4(0, 1, 2, 3));
+  const rows = f32x4.floor(f32x4.div(indices, width)), columns = f32x4.sub(indices, f32x4.mul(rows, width));
+  const toRight = f32x4.sub(f32x4.sub(width, one), columns), below = f32x4.sub(f32x4.splat((image.height - 1) as f32), rows);
+  const roomX = f32x4.pmin(columns, toRight), roomY = f32x4.pmin(rows, below);
+  const opposites = i32x4.bitmask(f32x4.ge(f32x4.pmin(toRight, below), one));
+  tensors += (index as usize) << 4;
+  const a = tensorAt(tensors, stride, opposites & 1), b = tensorAt(tensors + 16, stride, opposites & 2);
+  const c = tensorAt(tensors + 32, stride, opposites & 4), d = tensorAt(tensors + 48, stride, opposites & 8);
+  const share = f32x4.div(one, f32x4.add(fourthsOf(a, b, c, d), f32x4.splat(1e-9)));
+  const xx = multiplyAdd(firstsOf(a, b, c, d), share, f32x4.splat(FLAT));
+  const xy = scaled(f32x4.mul(secondsOf(a, b, c, d), share), 2);
+  const yy = multiplyAdd(thirdsOf(a, b, c, d), share, f32x4.splat(FLAT));
+  const trace = f32x4.add(xx, yy);
 
-  const roomX = min(column, image.width - 1 - column) as f32;
-  const roomY = min(row, image.height - 1 - row) as f32;
-  const near = affinities(scaled(tensor, 1 / trace), 0, roomX, roomY);
-  const far = affinities(scaled(tensor, 1 / trace), 1, roomX, roomY);
-  const share: f32 = 1 / (sumOfLanes(f32x4.add(near, far)) + 1e-9);
-  v128.store(weights, scaled(near, share));
-  v128.store(weights, scaled(far, share), 16);
+  const at = system.origin + ((index as usize) << 2);
+  let total = f32x4.splat(1e-9);
+  for (let direction = 0; direction < DIRECTIONS; direction++) {
+    const x = directionX(direction) as f32, y = directionY(direction) as f32;
+    let change = scaled(trace, STEP_COST * (x * x + y * y) * (x * x + y * y));
+    change = multiplyAdd(xx, f32x4.splat(x * x), multiplyAdd(xy, f32x4.splat(x * y), multiplyAdd(yy, f32x4.splat(y * y), change)));
+    const fits = v128.and(f32x4.le(f32x4.splat(abs(x)), roomX), f32x4.le(f32x4.splat(y), roomY));
+    const affinity = v128.and(f32x4.div(f32x4.mul(trace, trace), f32x4.mul(change, change)), fits);
+    v128.store(at + system.plane(ARMS + direction), affinity);
+    total = f32x4.add(total, affinity);
+  }
 
-  const alongEdge = (trace - sqrt((xx - yy) * (xx - yy) + 4 * xy * xy)) / 2;
-  return abs(alongEdge) + LEAK * trace + (lesser(roomX, roomY) < 1 ? RIM_LEAK * trace : 0);
+  const gap = f32x4.sub(xx, yy);
+  const alongEdge = scaled(f32x4.abs(f32x4.sub(trace, f32x4.sqrt(multiplyAdd(gap, gap, f32x4.mul(xy, xy))))), 0.5);
+  const leak = f32x4.add(f32x4.splat(LEAK), v128.and(f32x4.splat(RIM_LEAK), f32x4.lt(f32x4.pmin(roomX, roomY), one)));
+  const compliance = scaled(multiplyAdd(trace, leak, alongEdge), 1 / STIFFNESS);
+  const stiffness = f32x4.div(one, compliance);
+  const scale = f32x4.div(scaled(stiffness, 0.5), total), least = scaled(total, NEGLIGIBLE);
+  let pull = scaled(stiffness, TENSION);
+  for (let direction = 0; direction < DIRECTIONS; direction++) {
+    const affinity = v128.load(at + system.plane(ARMS + direction));
+    const arm = v128.and(f32x4.mul(affinity, scale), f32x4.ge(affinity, least));
+    v128.store(at + system.plane(ARMS + direction), arm);
+    pull = multiplyAdd(arm, f32x4.splat(2), pull);
+  }
+  v128.store(at + system.plane(PULL), pull);
+  v128.store(at + system.plane(COMPLIANCE), compliance);
 }

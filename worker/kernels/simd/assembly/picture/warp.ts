@@ -93,26 +93,33 @@ function isWithin(a: v128, b: v128): bool {
   return (i32x4.bitmask(f32x4.le(a, b)) & 3) === 3;
 }
 
+/** The motion of the node at a place, or of the nearest that the flow has. */
+function nodeAt(flow: Flow, x: i32, y: i32): v128 {
+  const column = min(max((x >> 2) - flow.left, 0), flow.columns - 1);
+  return v128.load64_zero(flow.at(column, min(max((y >> 2) - flow.top, 0), flow.rows - 1)));
+}
+
 /** Writes the result's pixels between four nodes. (left, top) is the place of the first of those. */
 function warpCell(source: Image, flow: Flow, left: i32, top: i32, result: Image): void {
   const x = max(left, result.x);
   const y = max(top, result.y);
   const columns = min(left + SPACING, result.x + result.width) - x;
   const rows = min(top + SPACING, result.y + result.height) - y;
-  const a = flow.sample(left as f32, top as f32);
-  const b = flow.sample((left + SPACING) as f32, top as f32);
-  const c = flow.sample(left as f32, (top + SPACING) as f32);
-  const d = flow.sample((left + SPACING) as f32, (top + SPACING) as f32);
+  const a = nodeAt(flow, left, top);
+  const b = nodeAt(flow, left + SPACING, top);
+  const c = nodeAt(flow, left, top + SPACING);
+  const d = nodeAt(flow, left + SPACING, top + SPACING);
   const start = f32x4.convert_i32x4_s(i32x4(x - source.x, y - source.y, 0, 0));
   const first = f32x4.splat(1);
   const last = f32x4((source.width as f32) - 2.001, (source.height as f32) - 2.001, 1, 1);
   const to = result.at(x - result.x, y - result.y);
+  const stride = result.stride;
 
   const spread = f32x4.pmax(f32x4.abs(f32x4.sub(a, d)), f32x4.abs(f32x4.sub(b, c)));
   const shifted = multiplyAdd(f32x4.add(f32x4.add(a, d), f32x4.add(b, c)), f32x4.splat(0.25), start);
   const isInside = isWithin(first, shifted) && isWithin(f32x4.add(shifted, f32x4.splat(3)), last);
   if (isInside && isWithin(spread, f32x4.splat(ALIKE))) {
-    shiftBlock(source, shifted, columns, rows, to, result.stride);
+    shiftBlock(source, shifted, columns, rows, to, stride);
     return;
   }
   for (let row = 0; row < rows; row++) {
@@ -122,8 +129,8 @@ function warpCell(source: Image, flow: Flow, left: i32, top: i32, result: Image)
     const step = f32x4.add(slope, f32x4(1, 0, 0, 0));
     const origin = f32x4.add(start, f32x4(0, row as f32, 0, 0));
     let place = f32x4.add(origin, multiplyAdd(slope, f32x4.splat(((x - left) as f32) + 0.5), near));
-    for (let at = to + row * result.stride, end = at + 16 * columns; at < end; at += 16) {
-      warpPixel(source, f32x4.pmin(last, f32x4.pmax(first, place)), at);
+    for (let at = to + row * stride, end = at + 16 * columns; at < end; at += 16) {
+      inline.always(warpPixel(source, f32x4.pmin(last, f32x4.pmax(first, place)), at));
       place = f32x4.add(place, step);
     }
   }

@@ -50,3 +50,20 @@ export function pairOf(x: f32, y: f32): v128 {
 export function powerOfTwo(exponent: i32): v128 {
   return i32x4.splat((127 + exponent) << 23);
 }
+
+// The four rows of a transposed matrix. Their shuffles are shared, once inlined.
+export function firstsOf(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i64x2.shuffle(f32x4.shuffle(a, b, 0, 4, 1, 5), f32x4.shuffle(c, d, 0, 4, 1, 5), 0, 2);
+}
+
+export function secondsOf(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i64x2.shuffle(f32x4.shuffle(a, b, 0, 4, 1, 5), f32x4.shuffle(c, d, 0, 4, 1, 5), 1, 3);
+}
+
+export function thirdsOf(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i64x2.shuffle(f32x4.shuffle(a, b, 2, 6, 3, 7), f32x4.shuffle(c, d, 2, 6, 3, 7), 0, 2);
+}
+
+export function fourthsOf(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i64x2.shuffle(f32x4.shuffle(a, b, 2, 6, 3, 7), f32x4.shuffle(c, d, 2, 6, 3, 7), 1, 3);
+}
