@@ -79,17 +79,11 @@ export function markUnknown(heap: Heap, pyramid: Pyramid, unknown: Runs): void {
 
 /** A temporary copy of a box of the full-size level, which may reach into its border. It can stand in for the pyramid there. */
 export function excerptOf(heap: Heap, pyramid: Pyramid, box: Box): Pyramid {
-  const { width, height, stride, origin } = readRecord(heap, 'Level', pyramid);
+  const { width, height } = readRecord(heap, 'Level', pyramid);
   const rowBytes = 2 * box.width;
   const excerpt = heap.temporary(RECORD_BYTES + rowBytes * box.height);
   const pixels = dataOf(excerpt);
-  const source = heap.bytes(
-    advanced(origin, box.y * stride + 2 * box.x),
-    (box.height - 1) * stride + rowBytes,
-  );
-  const copy = heap.bytes(pixels, rowBytes * box.height);
-  for (let row = 0; row < box.height; row++)
-    copy.set(source.subarray(row * stride, row * stride + rowBytes), row * rowBytes);
+  motionKernels(heap).cutLevel(pyramid, box.x, box.y, box.width, box.height, pixels);
   return writeRecord(heap, 'Level', excerpt, {
     width,
     height,

@@ -2,18 +2,10 @@
 // colour, −log|colour − pixel| is the picture's own plus the overlay's density, −log(1 − opacity). So the steps
 // that all frames share are the density's.
 import type { Size } from '../../common/geometry';
+import { dilated, distanceTo } from '../picture/distance';
 import { quantile } from '../statistics';
 import { integrate, newSteps, stepsOf, type Steps } from '../picture/poisson';
-import {
-  bitmapOf,
-  complement,
-  componentsOf,
-  dilated,
-  distanceTo,
-  smooth,
-  valuesIn,
-  type Bitmap,
-} from '../picture/raster';
+import { bitmapOf, complement, componentsOf, smooth, valuesIn, type Bitmap } from '../picture/raster';
 
 export interface Scene {
   size: Size;

@@ -1,17 +1,10 @@
 import type { Size } from '../../common/geometry';
+import { dilated, distanceTo } from '../picture/distance';
 import { mean, median } from '../statistics';
 import type { Cropper } from './crop';
 import { lastingEdges, type Moment } from './lasting-edges';
 import { integrate, newSteps, type Steps } from '../picture/poisson';
-import {
-  bitmapOf,
-  complement,
-  componentsOf,
-  dilated,
-  distanceTo,
-  valuesIn,
-  type Bitmap,
-} from '../picture/raster';
+import { bitmapOf, complement, componentsOf, valuesIn, type Bitmap } from '../picture/raster';
 
 /** The two pixels of a step, and its height. */
 interface Edge {

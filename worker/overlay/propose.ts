@@ -1,9 +1,10 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../common/geometry';
 import { clamp } from '../../common/numbers';
 import { readChannels } from '../picture/channels';
+import { dilated } from '../picture/distance';
 import type { Footage } from '../picture/footage';
 import { fitLine, mean, median, quantile, spread } from '../statistics';
-import { bitmapOf, componentsOf, dilated, smooth } from '../picture/raster';
+import { bitmapOf, componentsOf, smooth } from '../picture/raster';
 import { sampleFrames } from './samples';
 
 export interface Proposal {

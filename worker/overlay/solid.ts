@@ -1,6 +1,7 @@
+import { dilated } from '../picture/distance';
 import { mean, median } from '../statistics';
 import type { Crop, Cropper } from './crop';
-import { bitmapOf, componentsOf, dilated, valuesIn, type Bitmap } from '../picture/raster';
+import { bitmapOf, componentsOf, valuesIn, type Bitmap } from '../picture/raster';
 
 /** An opaque logo of any colours, told by standing unchanged while the picture around it changes. */
 export interface Solid {

@@ -1,6 +1,6 @@
 import type { Box, Size } from '../../common/geometry';
 import { boundsOf } from '../../common/masks/bounds';
-import { forEachSpan, NO_RUNS, runsOf, union, type Runs } from '../../common/masks/runs';
+import { forEachSpan, NO_RUNS, union, type Runs } from '../../common/masks/runs';
 
 /** One byte a pixel, 1 where the pixel belongs to the set. */
 export type Bitmap = Uint8Array;
@@ -23,9 +23,11 @@ export function bitmapOfRuns(runs: Runs, box: Box, width: number): Bitmap {
 
 export function runsOfBitmap(bitmap: Bitmap, box: Box, width: number): Runs {
   const moved: number[] = [];
-  forEachSpan(runsOf(bitmap.map((bit) => 255 * bit)), box.width, (y, x, length) =>
-    moved.push((y + box.y) * width + x + box.x, length),
-  );
+  for (let start = bitmap.indexOf(1), end; start >= 0; start = bitmap.indexOf(1, end)) {
+    const y = Math.floor(start / box.width);
+    for (end = start + 1; end < (y + 1) * box.width && bitmap[end];) end++;
+    moved.push((y + box.y) * width + start - y * box.width + box.x, end - start);
+  }
   return union(Uint32Array.from(moved), NO_RUNS);
 }
 
@@ -55,36 +57,11 @@ export function smooth(values: Float32Array, { width, height }: Size): Float32Ar
   return values;
 }
 
-/** Unlike `Math.min`, this spends nothing on NaN. */
-const lesser = (a: number, b: number): number => (a < b ? a : b);
-
-/** How far each pixel is from the nearest one of the set (Borgefors' chamfer distance). */
-export function distanceTo(set: Bitmap, { width, height }: Size): Float32Array {
-  const distance = new Float32Array(set.length);
-  for (let at = 0; at < set.length; at++) distance[at] = set[at] ? 0 : width + height;
-  for (let step = 1; step >= -1; step -= 2) {
-    for (let row = 0, at = step > 0 ? 0 : set.length - 1; row < height; row++) {
-      for (let column = 0, before = Infinity; column < width; column++, at += step) {
-        let least = lesser(distance[at], before + 1);
-        if (row > 0 && least > 1) {
-          const behind = at - step * width;
-          least = lesser(least, distance[behind] + 1);
-          if (column > 0) least = lesser(least, distance[behind - step] + Math.SQRT2);
-          if (column + 1 < width) least = lesser(least, distance[behind + step] + Math.SQRT2);
-        }
-        distance[at] = before = Math.fround(least);
-      }
-    }
-  }
-  return distance;
+export function complement(set: Bitmap): Bitmap {
+  const others = new Uint8Array(set.length);
+  for (let at = 0; at < set.length; at++) others[at] = 1 - set[at];
+  return others;
 }
-
-export function dilated(set: Bitmap, size: Size, radius: number): Bitmap {
-  const distance = distanceTo(set, size);
-  return bitmapOf(size, (at) => distance[at] <= radius);
-}
-
-export const complement = (set: Bitmap): Bitmap => set.map((bit) => 1 - bit);
 
 /** The set's connected pieces, each as the indices of its pixels. Pixels that meet at a corner are not connected. */
 export function componentsOf(set: Bitmap, { width }: Size): number[][] {

@@ -2,7 +2,7 @@ import type { Task } from '../threads/task';
 import { cloneBox, revealBox } from './retouch/copy';
 import { pyramidOfSlice } from './scatter/motion';
 import { addScatterTubes, cutScatterTubes, settleSlice } from './scatter/tubes';
-import { probeHole } from './tubes/distant';
+import { findHidden, probeHole } from './tubes/distant';
 import { findFringe } from './tubes/fringe';
 import { draftSites, finishSites } from './tubes/site-tasks';
 import { synthesiseHole } from './tubes/texture';
@@ -14,6 +14,7 @@ export const restoreTasks: Task<unknown, unknown>[] = [
   findFringe,
   unblendScratches,
   draftSites,
+  findHidden,
   probeHole,
   synthesiseHole,
   finishSites,

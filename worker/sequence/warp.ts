@@ -1,21 +1,17 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../common/geometry';
 import { clamp } from '../../common/numbers';
 import type { Heap } from '../kernels/simd/heap';
-import { vectorsOf, type Flow } from '../motion/flow';
+import type { Flow } from '../motion/flow';
+import { motionKernels } from '../motion/kernels';
 import type { Image } from '../picture/image';
 import { pictureKernels } from '../picture/kernels';
 import { cropOf, type Prepared } from './prepare';
 
 /** The part of the other picture that a box's pixels come from, with room for interpolation. */
 function sourceBox(heap: Heap, flow: Flow, box: Box, size: Size): Box {
-  const vectors = vectorsOf(heap, flow);
-  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < vectors.length; i += 2) {
-    left = Math.min(left, vectors[i]);
-    right = Math.max(right, vectors[i]);
-    top = Math.min(top, vectors[i + 1]);
-    bottom = Math.max(bottom, vectors[i + 1]);
-  }
+  const bounds = heap.temporary(16);
+  motionKernels(heap).boundMotion(flow.address, bounds);
+  const [left, top, right, bottom] = heap.floats(bounds, 4);
   const scale = 2 ** flow.level;
   const x = clamp(box.x + Math.floor(left * scale), 0, size.width);
   const y = clamp(box.y + Math.floor(top * scale), 0, size.height);

@@ -1,5 +1,6 @@
 import { blur, createRaster, sample, type Raster } from '../../../scripts/ageing/raster';
-import { bitmapOf, dilated } from '../../../worker/picture/raster';
+import { dilated } from '../../../worker/picture/distance';
+import { bitmapOf } from '../../../worker/picture/raster';
 import { mean } from '../../../worker/statistics';
 
 export interface Outcome {

@@ -190,7 +190,7 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
   test.each(['cutPattern', 'cutLevel'])('findSimilar finds the place of a pattern from %s', (cut) => {
     const { pyramid, at } = prepared();
     const [pattern, match] = [zeros(2 * 64), zeros(sizeOf('Match'))];
-    if (cut === 'cutLevel') kernels.cutLevel(pyramid, 24, 20, 8, pattern);
+    if (cut === 'cutLevel') kernelModule('motion', variant)(heap).cutLevel(pyramid, 24, 20, 8, 8, pattern);
     else kernels.cutPattern(imageOf(at, { x: 24, y: 20, width: 8, height: 8 }).address, 24, 20, 8, pattern);
     writeRecord(heap, 'Match', match, { cost: 1e30, source: 0, x: 0, y: 0 });
     kernels.findSimilar(pattern, 8, pyramid, 3, 22, 21, 4, match, 1);

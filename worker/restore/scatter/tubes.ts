@@ -2,6 +2,7 @@ import { addressOf, advanced, type Address } from '../../kernels/simd/address';
 import type { Heap } from '../../kernels/simd/heap';
 import { readRecord, RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
 import { vectorAt, viewOfFlow, type Flow } from '../../motion/flow';
+import { motionKernels } from '../../motion/kernels';
 import type { Pyramid } from '../../motion/pyramid';
 import { pictureKernels } from '../../picture/kernels';
 import type { Planes } from '../../solver/problem';
@@ -47,9 +48,9 @@ function track(
   start: Block,
   length: number,
 ): number[] {
-  const { cutLevel, findSimilar } = pictureKernels(heap);
+  const { findSimilar } = pictureKernels(heap);
   const [pattern, match] = [heap.temporary(2 * AREA), heap.temporary(RECORD_BYTES)];
-  cutLevel(motion.pyramids[start.slice], start.x, start.y, SIDE, pattern);
+  motionKernels(heap).cutLevel(motion.pyramids[start.slice], start.x, start.y, SIDE, SIDE, pattern);
 
   const blocks = [start.slice, start.x, start.y];
   const ends = [

@@ -1,20 +1,10 @@
 import type { Box } from '../../../common/geometry';
+import { type Records } from '../../kernels/simd/.cache/bindings';
 import type { Heap } from '../../kernels/simd/heap';
-import { pixelsOf } from '../../picture/image';
+import { dataOf, readRecord, RECORD_BYTES } from '../../kernels/simd/records';
+import { pictureKernels } from '../../picture/kernels';
 import type { View } from './align';
 import type { Layers } from './buffers';
-
-/** Sums over the pixels of a hole, or of its rim. */
-class Tally {
-  pixels = 0;
-  /** Those that some view shows. */
-  seen = 0;
-  /** The squared steps of the estimate. */
-  detail = 0;
-  /** The squared difference from the nearest view. */
-  mismatch = 0;
-  doubt = 0;
-}
 
 /** The weights of the log of the squared error: a least-squares fit to the repairs of painted damage on four clips. */
 const FIT = {
@@ -28,40 +18,28 @@ const FIT = {
 };
 /** The variance of an error of 10 levels of 255. */
 const HALF_SURE = (10 / 255) ** 2;
-const RIM = 2;
 
-const squared = (a: Float32Array, p: number, b: Float32Array, q: number): number =>
-  (a[p] - b[q]) ** 2 + (a[p + 1] - b[q + 1]) ** 2 + (a[p + 2] - b[q + 2]) ** 2;
 const logMean = (sum: number, count: number): number => Math.log(sum / Math.max(1, count) + 2e-5);
 
-function talliesOf(heap: Heap, { target, estimate }: Layers, core: Box, views: View[]): Tally[] {
-  const [known, guess] = [pixelsOf(heap, target), pixelsOf(heap, estimate)];
-  const shown = views.slice(0, 4).map(({ image }) => pixelsOf(heap, image));
-  const { width, height } = target;
-  const [hole, rim] = [new Tally(), new Tally()];
-  const [left, top] = [core.x - target.x, core.y - target.y];
-  const [across, down] = [4 * RIM, 4 * RIM * width];
-  const isHole = (at: number): boolean => known[at + 3] === 0;
-  for (let y = Math.max(0, top - RIM); y < Math.min(height, top + core.height + RIM); y++) {
-    for (let x = Math.max(0, left - RIM); x < Math.min(width, left + core.width + RIM); x++) {
-      const at = 4 * (y * width + x);
-      const right = x + RIM < width ? at + across : at;
-      const below = y + RIM < height ? at + down : at;
-      if (!(isHole(at) || isHole(right) || isHole(below) || isHole(at - across) || isHole(at - down)))
-        continue;
-      const tally = isHole(at) ? hole : rim;
-      let least = Infinity;
-      for (const view of shown)
-        if (view[at + 3] >= 0.5) least = Math.min(least, squared(guess, at, view, at));
-      tally.pixels++;
-      tally.detail += squared(guess, at, guess, right) + squared(guess, at, guess, below);
-      tally.doubt += 1 - guess[at + 3];
-      if (least === Infinity) continue;
-      tally.seen++;
-      tally.mismatch += least;
-    }
-  }
-  return [hole, rim];
+function talliesOf(heap: Heap, { target, estimate }: Layers, core: Box, views: View[]): Records['Tally'][] {
+  const shown = views.slice(0, 4).map(({ image }) => dataOf(image.address));
+  const list = heap.temporary(4 * shown.length);
+  heap.integers(list, shown.length).set(shown);
+  const [hole, rim] = [0, 1].map(() => heap.fill(heap.temporary(RECORD_BYTES), RECORD_BYTES));
+  const { x, y, width, height } = core;
+  pictureKernels(heap).tallyEstimate(
+    target.address,
+    estimate.address,
+    x,
+    y,
+    width,
+    height,
+    list,
+    shown.length,
+    hole,
+    rim,
+  );
+  return [hole, rim].map((tally) => readRecord(heap, 'Tally', tally));
 }
 
 /** How far a site's guess can be trusted, from the error that is to be expected of it. */

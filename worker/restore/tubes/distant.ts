@@ -2,7 +2,7 @@
 import type { Box, Size } from '../../../common/geometry';
 import { createFlow, flowLevel, wholeGrid } from '../../motion/flow';
 import { linkPictures, matchPictures } from '../../motion/matching';
-import { pixelsOf } from '../../picture/image';
+import { type Site } from '../../picture/sites';
 import type { DistantPictures } from '../../sequence/distant';
 import type { Memo } from '../../sequence/memo';
 import { cropOf, type Prepared } from '../../sequence/prepare';
@@ -12,7 +12,8 @@ import type { Consulted } from '../repairer';
 import type { RepairContext } from '../restoration';
 import type { PlacedSite } from './key-pictures';
 import type { Neighbour, Neighbourhood } from './neighbourhood';
-import { probesOf, shownProbes } from './references';
+import { isHidden, probesOf, shownProbes } from './references';
+import { isDeep } from './texture';
 
 export interface Lenders {
   /** Before the hole, and after it. */
@@ -21,6 +22,18 @@ export interface Lenders {
 }
 
 const LENDERS_A_SIDE = 2;
+
+/** The sites with a deep hole, some of which no frame within reach shows. */
+export const findHidden = defineTask(
+  'restore.hidden',
+  (heap, { around, sites }: { around: Neighbourhood; sites: Site[] }) =>
+    sites.filter(({ box, core }) =>
+      heap.scope(() => {
+        const target = cropOf(heap, around.target, box);
+        return isDeep(heap, target, 1) && isHidden(heap, target, core, around.sides);
+      }),
+    ),
+);
 
 /** A bit for each probe of a hole that another picture shows, or nothing if the two do not match. */
 export const probeHole = defineTask(
@@ -31,7 +44,7 @@ export const probeHole = defineTask(
   ): number | undefined => {
     const flow = createFlow(heap, wholeGrid(size, flowLevel(size)));
     if (!matchPictures(heap, { from: own.pyramid, to: other.pyramid }, size, flow)) return undefined;
-    return shownProbes(heap, probesOf(pixelsOf(heap, cropOf(heap, own, core)), core, core), flow, other);
+    return shownProbes(heap, probesOf(heap, cropOf(heap, own, core), core), flow, other);
   },
 );
 

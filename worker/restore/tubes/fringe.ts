@@ -5,13 +5,13 @@ import { boundsOf } from '../../../common/masks/bounds';
 import { unionOf } from '../../../common/masks/rasterise';
 import { NO_RUNS, union, type Runs } from '../../../common/masks/runs';
 import type { Heap } from '../../kernels/simd/heap';
-import { pixelsOf } from '../../picture/image';
+import { dilated } from '../../picture/distance';
+import { pixelsOf, type Image } from '../../picture/image';
 import {
   bitmapOf,
   bitmapOfRuns,
   complement,
   componentsOf,
-  dilated,
   runsOfBitmap,
   type Bitmap,
 } from '../../picture/raster';
@@ -20,7 +20,7 @@ import { median, spread } from '../../statistics';
 import { defineTask } from '../../threads/task';
 import { roughViewOf } from './align';
 import type { Neighbour, Neighbourhood } from './neighbourhood';
-import { differenceAt, flickerAt, Mismatch, ringOf, type Ring } from './ring';
+import { differenceAt, flickerAt, mismatchOf, ringOf, type Mismatch, type Ring } from './ring';
 
 /** What is known beforehand: nothing, that a wide stain may glow, that the mask may miss parts, or that there is a halo. */
 export type Expected = 'nothing' | 'glow' | 'misses' | 'halo';
@@ -44,24 +44,44 @@ const FEWEST_UNASKED = 30;
 /** The pixels that a first look takes, on each side of the ring. */
 const GLANCE = 48;
 
-const typical = (places: number[], valueAt: (at: number) => number): number =>
-  median(spread(places, 200).map(valueAt));
+const typical = (values: number[]): number => median(spread(values, 200));
+
+function finiteAt(values: Float32Array, places: Int32Array): number[] {
+  const finite: number[] = [];
+  for (let i = 0; i < places.length; i++) if (values[places[i]] < Infinity) finite.push(values[places[i]]);
+  return finite;
+}
 
 /** Whether a few pixels of one view already show that a ring matches it as well as the picture beyond does. */
 function isPlainlySound({ pixels, rim, beyond }: Ring, view: Float32Array): boolean {
-  const shown = (places: number[]): number[] =>
+  const shown = (places: Int32Array): number[] =>
     spread(places, GLANCE).filter((at) => view[4 * at + 3] >= 0.5);
   const near = shown(rim);
   const far = shown(beyond);
   if (Math.min(near.length, far.length) < FEWEST_PIXELS) return false;
   const offset = flickerAt(pixels, view, far);
   const errorAt = (at: number): number => differenceAt(pixels, view, at, offset);
-  return typical(near, errorAt) < HALO_IF_WIDE * typical(far, errorAt) + FAINTEST / 2;
+  return median(near.map(errorAt)) < HALO_IF_WIDE * median(far.map(errorAt)) + FAINTEST / 2;
 }
 
-/** The pixels that `holds` for and that join the damage, with their faint rim. */
-function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean): Bitmap | undefined {
-  const doubted = bitmapOf(box, (at) => distance[at] > 0 && distance[at] <= reach && holds(at));
+/** The pixels within reach whose mismatch passes `floor`, and so many times that between the views. */
+function doubtedIn(
+  { distance, reach }: Ring,
+  { least, between }: Mismatch,
+  floor: number,
+  times: number,
+): Bitmap {
+  const doubted = new Uint8Array(distance.length);
+  for (let at = 0; at < doubted.length; at++) {
+    const own = least[at];
+    if (own > floor && own < Infinity && distance[at] <= reach && (times === 0 || own > times * between[at]))
+      doubted[at] = 1;
+  }
+  return doubted;
+}
+
+/** The doubted pixels that join the damage, with their faint rim. */
+function joined({ box, distance, reach }: Ring, doubted: Bitmap): Bitmap | undefined {
   const pieces = componentsOf(doubted, box).filter(
     (piece) => piece.length >= 4 && piece.some((at) => distance[at] < 2.5),
   );
@@ -78,29 +98,26 @@ function joined({ box, distance, reach }: Ring, holds: (at: number) => boolean):
   return complement(dilated(complement(wide), box, ISLAND));
 }
 
-function passingFringe(ring: Ring, views: Float32Array[], expected: Expected): Bitmap | undefined {
+function passingFringe(ring: Ring, mismatch: Mismatch, expected: Expected): Bitmap | undefined {
   const { reach, area, rim, beyond } = ring;
-  const mismatch = new Mismatch(ring, views);
-  const least = (at: number): number => mismatch.at(at);
-  const between = (at: number): number => Math.abs(mismatch.between[at]);
-  const near = rim.filter((at) => mismatch.isSeen(at));
-  const far = beyond.filter((at) => mismatch.isSeen(at));
+  const [near, far] = [finiteAt(mismatch.least, rim), finiteAt(mismatch.least, beyond)];
   const isAsked = expected === 'misses' || expected === 'halo';
   if (Math.min(near.length, far.length) < (isAsked ? FEWEST_PIXELS : FEWEST_UNASKED)) return undefined;
-  const usual = typical(far, least);
-  const halo = typical(near, least);
-  const apart = rim.filter((at) => Number.isFinite(between(at)));
+  const usual = typical(far);
+  const halo = typical(near);
+  const apart = finiteAt(mismatch.between, rim);
   // Both views show all round a wide, passing hole, so a little doubt costs its repair nothing.
   const isWide = reach >= WIDE && area > THICK * rim.length && apart.length > 0.8 * rim.length;
   const agreed = isWide ? AGREED_IF_WIDE : near.length > LONG ? AGREED_IF_LONG : AGREED;
   // Where the views differ as much from each other, it is the motion that fails. One view alone cannot tell.
-  const isMotionSound = apart.length > 0 ? typical(apart, between) < agreed * halo : isAsked || reach >= WIDE;
+  const isMotionSound = apart.length > 0 ? typical(apart) < agreed * halo : isAsked || reach >= WIDE;
   const hasHalo = halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && isMotionSound;
-  if (hasHalo || expected === 'halo') return joined(ring, (at) => least(at) > 1.5 * usual + FAINTEST / 2);
+  if (hasHalo || expected === 'halo')
+    return joined(ring, doubtedIn(ring, mismatch, 1.5 * usual + FAINTEST / 2, 0));
   // A fast hand beside a mask looks the same as a part that it misses.
   if (expected !== 'misses' && !(expected === 'glow' && isWide)) return undefined;
   const missed = MISSED * usual + (expected === 'glow' ? FAINTEST : FAINTEST_MISSED);
-  return joined(ring, (at) => least(at) > missed && least(at) > 3 * between(at));
+  return joined(ring, doubtedIn(ring, mismatch, missed, 3));
 }
 
 /** Other frames have a standing fringe too. It shows as a slope away from the mask, on all sides alike. */
@@ -126,14 +143,14 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, expected: E
   if (expected === 'nothing' && 2 * (core.width + core.height) < FEWEST_UNASKED) return [];
   const ring = ringOf(heap, target, core, size);
   const { box } = ring;
-  const viewOf = (neighbour: Neighbour): Float32Array =>
-    pixelsOf(heap, roughViewOf(heap, around, { ...neighbour, motion: neighbour.flow }, box).image);
+  const viewOf = (neighbour: Neighbour): Image =>
+    roughViewOf(heap, around, { ...neighbour, motion: neighbour.flow }, box).image;
   const nearest = sides.flatMap((side) => side.slice(0, 1));
   const first = nearest.slice(0, 1).map(viewOf);
-  const isSound = expected === 'nothing' && first.some((view) => isPlainlySound(ring, view));
+  const isSound = first.every((view) => expected === 'nothing' && isPlainlySound(ring, pixelsOf(heap, view)));
   const passing = isSound
     ? undefined
-    : passingFringe(ring, [...first, ...nearest.slice(1).map(viewOf)], expected);
+    : passingFringe(ring, mismatchOf(heap, ring, [...first, ...nearest.slice(1).map(viewOf)]), expected);
   const fringe = passing ?? standingFringe(ring);
   return fringe ? [runsOfBitmap(fringe, box, size.width)] : [];
 }

@@ -3,7 +3,8 @@ import type { Heap } from '../../kernels/simd/heap';
 import { gridOver, type Flow } from '../../motion/flow';
 import { followed, resampled } from '../../motion/inverse-search';
 import { motionKernels } from '../../motion/kernels';
-import { pixelsOf, type Image } from '../../picture/image';
+import type { Image } from '../../picture/image';
+import { pictureKernels } from '../../picture/kernels';
 import type { Prepared } from '../../sequence/prepare';
 import type { Neighbour } from './neighbourhood';
 import { NEAR } from './reach';
@@ -29,13 +30,12 @@ const RING_WORTH = 0.3;
 const LEAST_GAIN = 0.02;
 
 /** Damaged pixels spread evenly over a core, as pairs of x and y. */
-export function probesOf(pixels: Float32Array, image: Box, core: Box): number[] {
-  const damaged: number[] = [];
-  for (let y = core.y; y < core.y + core.height; y++) {
-    const row = (y - image.y) * image.width - image.x;
-    for (let x = core.x; x < core.x + core.width; x++)
-      if (pixels[4 * (row + x) + 3] === 0) damaged.push(row + x);
-  }
+export function probesOf(heap: Heap, image: Image, { x, y, width, height }: Box): number[] {
+  const list = heap.temporary(4 * width * height);
+  const damaged = heap.integers(
+    list,
+    pictureKernels(heap).listUnknown(image.address, x, y, width, height, list),
+  );
   // Steps of the golden ratio never fall in with the rows of a regular shape.
   return Array.from({ length: Math.min(MOST_PROBES, damaged.length) }, (_, i) => {
     const index = damaged[Math.floor(((i * 0.618034) % 1) * damaged.length)];
@@ -66,6 +66,13 @@ function walk(heap: Heap, box: Box, probes: number[], steps: Neighbour[], side: 
   return references;
 }
 
+/** Whether some of a core's damage is hidden in every one of the frames. */
+export function isHidden(heap: Heap, target: Image, core: Box, sides: Neighbour[][]): boolean {
+  const probes = probesOf(heap, target, core);
+  const offered = sides.flatMap((steps, side) => walk(heap, target, probes, steps, side));
+  return offered.reduce((all, { shown }) => all | shown, 0) >>> 0 !== 2 ** (probes.length / 2) - 1;
+}
+
 const worthOf = ({ distance }: Reference): number => distance ** -0.7;
 
 /** Picks, one by one, the frames that show most of what those already picked do not. */
@@ -76,7 +83,7 @@ export function chooseReferences(
   sides: Neighbour[][],
   most: number,
 ): Reference[] {
-  const probes = probesOf(pixelsOf(heap, target), target, core);
+  const probes = probesOf(heap, target, core);
   const offered = sides.flatMap((steps, side) => walk(heap, target, probes, steps, side));
   const cover = new Array<number>(probes.length / 2).fill(RING_WORTH);
   const gainOf = (reference: Reference): number => {

@@ -14,7 +14,7 @@ import type { RepairContext } from '../restoration';
 import { batchesOf } from './batches';
 import { bufferBytes, layersOf } from './buffers';
 import { Composition } from './compose';
-import { lendersOf, withLenders, type Lenders } from './distant';
+import { findHidden, lendersOf, withLenders, type Lenders } from './distant';
 import { EFFORTS, TUBE_PARAMETERS, type Effort } from './effort';
 import { keyPicturesOf, keySiteOf } from './key-pictures';
 import { borrowed, type Neighbourhood } from './neighbourhood';
@@ -80,11 +80,11 @@ export class SiteCompleter {
     return sites.reduce((sum, site) => sum + 5 * bufferBytes(site.box) + tubesBytes(site, this.effort), 0);
   }
 
-  private async lendersFor({ index, around, period, borrow }: Hole, unseen: Site[]): Promise<Lenders[]> {
+  private async lendersFor({ index, around, period, borrow }: Hole, sites: Site[]): Promise<Lenders[]> {
     const { context } = this;
     if (!context.distant || !this.effort.looksFarther || period <= NEAR || borrow === 'none') return [];
     const sought: Lenders[] = [];
-    for (const { core } of unseen) {
+    for (const { core } of await context.pool.run(findHidden, { around, sites })) {
       const [key] = keyPicturesOf(around, index, period);
       const site = await keySiteOf(context, around, { index, core }, key);
       if (site) sought.push(await lendersOf(context, context.distant, site));
@@ -107,18 +107,15 @@ export class SiteCompleter {
     }));
     try {
       const batch = { around, buffered, effort, grain };
-      const draft = (from: Neighbourhood): Promise<Draft[]> =>
-        pool.run(draftSites, { ...batch, around: from, withTubes });
-      let drafts = await draft(around);
-      const sought = await this.lendersFor(
-        hole,
-        sites.filter((_, i) => drafts[i].isUnseen),
-      );
+      const sought = await this.lendersFor(hole, sites);
       const lenders = [...new Set(sought.flatMap(({ pictures }) => borrowed(pictures, hole.borrow).flat()))];
-      if (lenders.length > 0)
-        drafts = await withMemo(heap, async (owner) =>
-          draft(await withLenders(context, around, lenders, period, owner)),
-        );
+      const drafts = await withMemo(heap, async (owner) =>
+        pool.run(draftSites, {
+          ...batch,
+          around: await withLenders(context, around, lenders, period, owner),
+          withTubes,
+        }),
+      );
       const problems = drafts.flatMap(({ tubes }) =>
         tubes.map((tube) => problemOf(tube, effort, this.parameters)),
       );

@@ -1,8 +1,9 @@
 // Exemplar-based inpainting (Criminisi, Pérez and Toyama): the hole is filled from its rim inwards with whole patches
 // of the picture, first where an edge runs into it. Nothing is averaged, so the texture keeps its contrast.
 import type { Size } from '../../../common/geometry';
+import { distanceTo } from '../../picture/distance';
 import { integrate } from '../../picture/poisson';
-import { bitmapOf, distanceTo } from '../../picture/raster';
+import { bitmapOf } from '../../picture/raster';
 import { mean } from '../../statistics';
 
 /** A patch's radius, as a share of the hole's depth. */

@@ -1,9 +1,8 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../../common/geometry';
 import type { Heap } from '../../kernels/simd/heap';
-import { dataOf } from '../../kernels/simd/records';
-import { createImage, pixelsOf, type Image } from '../../picture/image';
+import { depthOf } from '../../picture/distance';
+import { createImage, imageBytes, pixelsOf, type Image } from '../../picture/image';
 import { pictureKernels } from '../../picture/kernels';
-import { bitmapOf, complement, distanceTo, smooth } from '../../picture/raster';
 import { cropOf, type Prepared } from '../../sequence/prepare';
 import { defineTask } from '../../threads/task';
 import type { RepairContext } from '../restoration';
@@ -20,7 +19,7 @@ interface Synthesis {
   pixels: Float32Array;
 }
 
-export type Texture = KeyPicture & Synthesis;
+export type Texture = KeyPicture & { image: Image };
 
 /** Evidence that is less sure than this shows nothing. */
 const UNSEEN = 0.1;
@@ -30,33 +29,18 @@ const SHALLOWEST = 4;
 const [SURROUND, LEAST_SURROUND] = [2, 32];
 /** The smooth fill gives what is coarser than this share of the hole's depth, or than so many pixels. */
 const [COARSE, COARSEST] = [0.18, 8];
-/** Keeps a blur's tails from fading into denormal numbers, which are slow. */
-const TINY = 1e-18;
 
-function depthOf(pixels: Float32Array, size: Size, least: number): number {
-  const shown = bitmapOf(size, (at) => pixels[4 * at + 3] >= least);
-  return shown.includes(0) && shown.includes(1)
-    ? distanceTo(shown, size).reduce((most, one) => Math.max(most, one))
-    : 0;
+/** Whether a hole is too wide for its edges alone, where its image is known less well than `least`. */
+export function isDeep(heap: Heap, image: Image, least: number): boolean {
+  return Math.min(image.width, image.height) > 2 * SHALLOWEST && depthOf(heap, image, least) >= SHALLOWEST;
 }
 
-export function isUnseen(heap: Heap, estimate: Image): boolean {
-  const pixels = pixelsOf(heap, estimate);
-  let unseen = 0;
-  for (let at = 3; at < pixels.length; at += 4) if (pixels[at] < UNSEEN) unseen++;
-  // Most holes are seen, and need no distances.
-  return (
-    unseen >= SHALLOWEST ** 2 &&
-    Math.min(estimate.width, estimate.height) > 2 * SHALLOWEST &&
-    depthOf(pixels, estimate, UNSEEN) >= SHALLOWEST
-  );
-}
+export const isUnseen = (heap: Heap, estimate: Image): boolean => isDeep(heap, estimate, UNSEEN);
 
 export const synthesiseHole = defineTask(
   'restore.synthesise',
   (heap, { prepared, core, size }: { prepared: Prepared; core: Box; size: Size }): Synthesis | undefined => {
-    const around = clippedBox(grownBox(core, 1), size);
-    const depth = depthOf(pixelsOf(heap, cropOf(heap, prepared, around)), around, 1);
+    const depth = depthOf(heap, cropOf(heap, prepared, clippedBox(grownBox(core, 1), size)), 1);
     const box = clippedBox(grownBox(core, Math.round(Math.max(LEAST_SURROUND, SURROUND * depth))), size);
     const pixels = pixelsOf(heap, cropOf(heap, prepared, box)).slice();
     return synthesise(pixels, box, depth) ? { box, pixels } : undefined;
@@ -76,40 +60,40 @@ export async function texturesFor(
     const hole = await keySiteOf(context, around, site, key);
     if (!hole) continue;
     const { index, core, prepared } = hole;
-    const synthesis = await sequence
-      .memo(index)
-      .once(`texture of ${Object.values(core).join()}`, () =>
-        pool.run(synthesiseHole, { prepared, core, size: around.size }),
-      );
-    if (synthesis) textures.push({ ...key, ...synthesis });
+    const memo = sequence.memo(index);
+    const image = await memo.once(`texture of ${Object.values(core).join()}`, async () => {
+      const synthesis = await pool.run(synthesiseHole, { prepared, core, size: around.size });
+      if (!synthesis) return undefined;
+      const kept = createImage(pool.heap, synthesis.box, memo.allocate(imageBytes(synthesis.box)));
+      pixelsOf(pool.heap, kept).set(synthesis.pixels);
+      return kept;
+    });
+    if (image) textures.push({ ...key, image });
   }
   return textures;
 }
 
-function carried(heap: Heap, around: Neighbourhood, texture: Texture, box: Box): Float32Array {
-  const [source, result] = [createImage(heap, texture.box), createImage(heap, box)];
-  pixelsOf(heap, source).set(texture.pixels);
-  const flow = flowTo(heap, around, around.sides[texture.side].slice(0, texture.steps), box);
-  pictureKernels(heap).warp(source.address, flow.address, result.address);
-  return pixelsOf(heap, result);
+/** The textures, carried to a box and dissolved into each other. */
+function mixed(heap: Heap, around: Neighbourhood, textures: Texture[], box: Box): Image {
+  const { warp, addShare } = pictureKernels(heap);
+  const sum = createImage(heap, box, heap.fill(heap.temporary(imageBytes(box)), imageBytes(box)));
+  const carried = createImage(heap, box);
+  const total = textures.reduce((all, { weight }) => all + weight, 0);
+  for (const { image, side, steps, weight } of textures) {
+    warp(
+      image.address,
+      flowTo(heap, around, around.sides[side].slice(0, steps), box).address,
+      carried.address,
+    );
+    addShare(carried.address, weight / total, sum.address);
+  }
+  return sum;
 }
 
-/** A key picture's grain would stand still. This takes it out of the finest detail, by a local Wiener filter (Lee's). */
-function withoutGrain(values: Float32Array, size: Size, strength: number): Float32Array {
-  const soft = smooth(values.slice(), size);
-  const energy = new Float32Array(values.length);
-  for (let at = 0; at < values.length; at++) energy[at] = (values[at] - soft[at]) ** 2;
-  for (let pass = 0; pass < 4; pass++) smooth(energy, size);
-  for (let at = 0; at < values.length; at++)
-    soft[at] += Math.max(0, 1 - strength ** 2 / (energy[at] + 1e-12)) * (values[at] - soft[at]);
-  return soft;
-}
-
-/** Three exponential blurs come near to a Gaussian one. */
-function soften(heap: Heap, image: Image, deviation: number): void {
+/** The `keep` of three exponential blurs that come near to a Gaussian one. */
+function keepFor(deviation: number): number {
   const variance = deviation ** 2 / 3;
-  const keep = (variance + 1 - Math.sqrt(2 * variance + 1)) / variance;
-  for (let pass = 0; pass < 3; pass++) pictureKernels(heap).blur(image.address, dataOf(image.address), keep);
+  return (variance + 1 - Math.sqrt(2 * variance + 1)) / variance;
 }
 
 /** Gives what no frame shows the detail of the textures, times `amount`. Its coarse shading stays the fill's. */
@@ -121,32 +105,21 @@ export function addTexture(
   grain: Grain[],
   amount: number,
 ): void {
-  const [known, guess] = [pixelsOf(heap, target), pixelsOf(heap, estimate)];
-  const hole = bitmapOf(target, (at) => known[4 * at + 3] === 0);
-  const unseen = smooth(
-    Float32Array.from(hole, (bit, at) => bit * Math.max(0, 1 - guess[4 * at + 3] / (3 * UNSEEN))),
-    target,
+  // A key picture's grain would stand still.
+  const variances = heap.temporary(16);
+  heap
+    .floats(variances, 4)
+    .fill(0)
+    .set(grain.map(({ strength }) => strength ** 2));
+  const keep = keepFor(Math.min(COARSEST, COARSE * (depthOf(heap, target, 1) || Infinity)));
+  pictureKernels(heap).addTexture(
+    target.address,
+    estimate.address,
+    mixed(heap, around, textures, target).address,
+    variances,
+    3 * UNSEEN,
+    keep,
+    amount,
+    heap.temporary(3 * imageBytes(target)),
   );
-  const depth = distanceTo(complement(hole), target).reduce((most, one) => Math.max(most, one));
-  const sources = textures.map((texture) => carried(heap, around, texture, target));
-  const total = textures.reduce((sum, { weight }) => sum + weight, 0);
-  const image = createImage(heap, target);
-  const coarse = pixelsOf(heap, image).fill(TINY);
-  const mixed = new Float32Array(hole.length);
-  for (let lane = 0; lane < 3; lane++) {
-    mixed.fill(0);
-    sources.forEach((source, i) => {
-      const share = textures[i].weight / total;
-      for (let at = 0; at < mixed.length; at++) mixed[at] += share * source[4 * at + lane];
-    });
-    const texture = withoutGrain(mixed, target, grain.at(lane)?.strength ?? 0);
-    for (let at = 0; at < hole.length; at++)
-      coarse[4 * at + lane] += unseen[at] * (texture[at] - guess[4 * at + lane]);
-  }
-  const change = coarse.slice();
-  soften(heap, image, Math.min(COARSEST, COARSE * depth));
-  for (let at = 0; at < hole.length; at++) {
-    for (let p = 4 * at; hole[at] && p < 4 * at + 3; p++)
-      guess[p] += amount * (change[p] - unseen[at] * coarse[p]);
-  }
 }

@@ -52,3 +52,14 @@ export function visiblePoints(flow: Flow, level: Level, points: usize, count: i3
   }
   return visible;
 }
+
+/** Writes four floats: the least motion across and down, and then the greatest. */
+export function boundMotion(flow: Flow, bounds: usize): void {
+  let least = v128.load64_zero(flow.vectors);
+  let most = least;
+  for (let at = flow.vectors, end = flow.at(0, flow.rows); at < end; at += 8) {
+    least = f32x4.pmin(least, v128.load64_zero(at));
+    most = f32x4.pmax(most, v128.load64_zero(at));
+  }
+  v128.store(bounds, i64x2.shuffle(least, most, 0, 2));
+}

@@ -1,6 +1,6 @@
-export { follow, resample, visiblePoints } from './compose';
+export { boundMotion, follow, resample, visiblePoints } from './compose';
 export { unexplained } from './similarity';
-export { halve, markUnknown, readLuma, surround } from './pyramid';
+export { cutLevel, halve, markUnknown, readLuma, surround } from './pyramid';
 export { confirmNodes, fillGaps } from './consistency';
 export { measureDifference } from './difference';
 export { relax, relaxBytes } from './relax';

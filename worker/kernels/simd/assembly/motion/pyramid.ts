@@ -97,3 +97,11 @@ export function halve(
     }
   }
 }
+
+/** Copies a box of a level, row after row. It may write seven pixels too many. */
+export function cutLevel(level: Level, left: i32, top: i32, width: i32, height: i32, to: usize): void {
+  for (let y = top; y < top + height; y++, to += 2 * width) {
+    for (let at = 0, from = level.at(left, y); at < 2 * width; at += 16)
+      v128.store(to + at, v128.load(from + at));
+  }
+}

@@ -90,10 +90,3 @@ export function findSimilar(
     }
   }
 }
-
-/** Takes the pattern from a level instead. */
-export function cutLevel(level: Level, left: i32, top: i32, side: i32, pattern: usize): void {
-  const rowBytes = (side as usize) << 1;
-  for (let row = 0; row < side; row++, pattern += rowBytes)
-    memory.copy(pattern, level.at(left, top + row), rowBytes);
-}

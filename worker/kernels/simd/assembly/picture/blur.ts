@@ -1,6 +1,7 @@
 // A first-order recursive (exponential) filter, run forwards and backwards along each axis.
 import { mix } from '../shared/flow';
-import { Image } from './image';
+import { multiplyAdd } from '../shared/lanes';
+import { Image, scaled } from './image';
 
 function smearRows(pixels: usize, stride: isize, rowBytes: usize, rows: i32, keep: f32): void {
   for (let row = 1; row < rows; row++) {
@@ -38,3 +39,24 @@ export function blur(image: Image, pixels: usize, keep: f32): void {
 }
 
 export const TINY: f32 = 1e-18;
+
+function columnSum(at: usize, up: usize, down: usize): v128 {
+  return multiplyAdd(v128.load(at), f32x4.splat(2), f32x4.add(v128.load(at - up), v128.load(at + down)));
+}
+
+/** Sets `to` to the 3 × 3 binomial mean of `from`. Both have the shape of `image`. */
+export function smooth(image: Image, from: usize, to: usize): void {
+  const stride = image.stride;
+  for (let row = 0, rows = image.height; row < rows; row++) {
+    const up = row > 0 ? stride : 0;
+    const down = row + 1 < rows ? stride : 0;
+    let middle = columnSum(from, up, down);
+    let left = middle;
+    for (const end = from + stride; from < end; from += 16, to += 16) {
+      const right = from + 16 < end ? columnSum(from + 16, up, down) : middle;
+      v128.store(to, scaled(multiplyAdd(middle, f32x4.splat(2), f32x4.add(left, right)), 1 / 16));
+      left = middle;
+      middle = right;
+    }
+  }
+}

@@ -1,10 +1,15 @@
-export { blur } from './blur';
+export { blur, smooth } from './blur';
 export { coverDamage, crop, revealGuess, toSamples } from './crop';
+export { distanceBytes, measureDistances } from './distance';
+export { largestOf, listBetween, listUnknown, markAtMost, markKnown } from './lists';
 export { insist, startEstimate, weigh } from './evidence';
 export { fill, fillBytes } from './fill';
 export { laplaceFill } from './laplace';
+export { measureMismatch } from './mismatch';
 export { measureRoughness } from './roughness';
+export { tallyEstimate } from './tally';
+export { addShare, addTexture } from './texture';
 export { warp } from './warp';
 export { addGrain } from './grain';
-export { cutLevel, cutPattern, findSimilar } from './block-matching';
+export { cutPattern, findSimilar } from './block-matching';
 export { addModel, correctEvidence, cutSlice, fitModel, makeBase } from './tube';

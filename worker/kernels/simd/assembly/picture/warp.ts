@@ -6,8 +6,9 @@ import { Image, scaled } from './image';
 /** Keys' parameter. His own −0.5 blurs a little. */
 const SHARPNESS: f32 = -0.65;
 
-/** Nodes whose motion differs by no more than this many pixels move as one. */
-const ALIKE: f32 = 0.1;
+/** The pixels between nodes whose motion differs by no more than this move as one, or else in squares of two. */
+const ALIKE: f32 = 0.15;
+const NEARLY_ALIKE: f32 = 0.6;
 
 /** Keys' cubic weights for the four samples around a fraction, which fills `t`. */
 function cubic(t: v128): v128 {
@@ -117,21 +118,27 @@ function warpCell(source: Image, flow: Flow, left: i32, top: i32, result: Image)
 
   const spread = f32x4.pmax(f32x4.abs(f32x4.sub(a, d)), f32x4.abs(f32x4.sub(b, c)));
   const shifted = multiplyAdd(f32x4.add(f32x4.add(a, d), f32x4.add(b, c)), f32x4.splat(0.25), start);
-  const isInside = isWithin(first, shifted) && isWithin(f32x4.add(shifted, f32x4.splat(3)), last);
+  const isInside = isWithin(f32x4.splat(2), shifted) && isWithin(f32x4.add(shifted, f32x4.splat(4)), last);
   if (isInside && isWithin(spread, f32x4.splat(ALIKE))) {
     shiftBlock(source, shifted, columns, rows, to, stride);
     return;
   }
-  for (let row = 0; row < rows; row++) {
-    const down = (((y + row - top) as f32) + 0.5) / 4;
+  const side = isInside && isWithin(spread, f32x4.splat(NEARLY_ALIKE)) ? 2 : 1;
+  for (let row = 0; row < rows; row += side) {
+    const height = min(side, rows - row);
+    const down = (((y + row - top) as f32) + 0.5 * (height as f32)) / 4;
     const near = mix(a, c, down);
     const slope = scaled(f32x4.sub(mix(b, d, down), near), 0.25);
-    const step = f32x4.add(slope, f32x4(1, 0, 0, 0));
-    const origin = f32x4.add(start, f32x4(0, row as f32, 0, 0));
-    let place = f32x4.add(origin, multiplyAdd(slope, f32x4.splat(((x - left) as f32) + 0.5), near));
-    for (let at = to + row * stride, end = at + 16 * columns; at < end; at += 16) {
-      inline.always(warpPixel(source, f32x4.pmin(last, f32x4.pmax(first, place)), at));
-      place = f32x4.add(place, step);
+    for (let column = 0; column < columns; column += side) {
+      const width = min(side, columns - column);
+      const origin = f32x4.add(start, f32x4.convert_i32x4_s(i32x4(column, row, 0, 0)));
+      const place = f32x4.add(
+        origin,
+        multiplyAdd(slope, f32x4.splat(((x + column - left) as f32) + 0.5 * (width as f32)), near),
+      );
+      const at = to + row * stride + 16 * column;
+      if (side === 1) inline.always(warpPixel(source, f32x4.pmin(last, f32x4.pmax(first, place)), at));
+      else inline.always(shiftBlock(source, place, width, height, at, stride));
     }
   }
 }
