@@ -27,8 +27,8 @@ async function compile(entry: string, features: string): Promise<Uint8Array> {
     '--runtime',
     'stub',
     '--noAssert',
-    // These are about 64-bit memories and vectors in exports, and would bury an error.
-    ...['--disableWarning', '112,201'],
+    // Its warnings are about 64-bit memories and vectors in exports, and would bury an error.
+    '--disableWarning',
     // Profiles and stack traces then name each function.
     '--debug',
     '--use',

@@ -2,9 +2,9 @@
 import { clippedBox, type Box, type Size } from '../../common/geometry';
 import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
-import { readRecord } from '../kernels/simd/records';
 import { quantile } from '../statistics';
 import type { Comparison } from './features';
+import { valuesOf, WHITE } from './packed';
 
 /** For each line of a picture. */
 export interface Profile {
@@ -21,7 +21,7 @@ export interface Profiles {
 
 const SAMPLES = 48;
 /** In a packed picture's units. */
-const [BLACK, CLEAR] = [0.115 * 16384, 0.9 * 16384];
+const [BLACK, CLEAR] = [0.115 * WHITE, 0.9 * WHITE];
 /** A border lies within this share of the side. If it does not reach the edge, it is thicker than any scratch. */
 const WIDEST = 0.25;
 const THINNEST = 0.03;
@@ -51,10 +51,7 @@ function profileOf(
 }
 
 export function profilesOf(heap: Heap, packed: Address): Profiles {
-  const { width, height, border, pixels } = readRecord(heap, 'Packed', packed);
-  const stride = 4 * (width + 2 * border);
-  const { buffer, byteOffset, length } = heap.words(pixels, stride * (height + 2 * border));
-  const values = new Int16Array(buffer, byteOffset, length).subarray(border * (stride + 4));
+  const { width, height, stride, values } = valuesOf(heap, packed);
   return {
     columns: profileOf(values, width, 4, height, stride),
     rows: profileOf(values, height, stride, width, 4),
@@ -83,7 +80,7 @@ function borderOf(blank: number[]): number {
 /** The last rows, from the first that breaks with the row above in all the pictures. */
 function headSwitchOf(change: number[]): number {
   const first = Math.floor((1 - HEAD_SWITCH) * change.length);
-  const limit = 3 * quantile(change.slice(-4 * (change.length - first), first), 0.8) + 0.02 * 16384;
+  const limit = 3 * quantile(change.slice(-4 * (change.length - first), first), 0.8) + 0.02 * WHITE;
   const torn = change.findIndex((value, line) => line >= first && value > limit);
   return torn < 0 ? 0 : change.length - torn;
 }

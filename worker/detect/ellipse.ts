@@ -6,24 +6,7 @@ export interface Ellipse {
   angle: number;
 }
 
-export function ellipseOf(pixels: Int32Array, weights: Float32Array, width: number): Ellipse {
-  let [total, sumX, sumY, sumXX, sumYY, sumXY] = [0, 0, 0, 0, 0, 0];
-  for (let i = 0; i < pixels.length; i++) {
-    const x = pixels[i] % width;
-    const y = (pixels[i] - x) / width;
-    total += weights[i];
-    sumX += weights[i] * x;
-    sumY += weights[i] * y;
-    sumXX += weights[i] * x * x;
-    sumYY += weights[i] * y * y;
-    sumXY += weights[i] * x * y;
-  }
-  const covariance = (product: number, a: number, b: number): number => (product - (a * b) / total) / total;
-  const [xx, yy, xy] = [
-    covariance(sumXX, sumX, sumX),
-    covariance(sumYY, sumY, sumY),
-    covariance(sumXY, sumX, sumY),
-  ];
+export function ellipseOf({ xx, xy, yy }: { xx: number; xy: number; yy: number }): Ellipse {
   // A pixel's own variance is a twelfth.
   const [middle, half] = [(xx + yy) / 2 + 1 / 12, Math.hypot((xx - yy) / 2, xy)];
   return {

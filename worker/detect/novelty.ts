@@ -2,8 +2,9 @@ import { clamp } from '../../common/numbers';
 import type { Heap } from '../kernels/simd/heap';
 import { vectorAt, viewOfFlow } from '../motion/flow';
 import { mean, spread } from '../statistics';
-import { searchLevel, searchSize, type Comparison } from './features';
+import type { Comparison } from './features';
 import { detectKernels } from './kernels';
+import { searchLevel, searchSize } from './packed';
 import type { Region } from './regions';
 
 /** A smaller region matches something anywhere, and is given the usual value. */

@@ -2,31 +2,17 @@ import { indicesOf } from '../../common/frames';
 import type { Size } from '../../common/geometry';
 import { growRuns } from '../../common/masks/grow';
 import { vectorAt, type Vectors } from '../motion/flow';
-import { STEP } from '../motion/plane';
-import type { Pyramid } from '../motion/pyramid';
 import { quantile } from '../statistics';
 import { allDone } from '../threads/in-order';
-import { defineTask } from '../threads/task';
 import type { Detector } from './candidate';
-import { detectKernels } from './kernels';
 import { flowsBetween, reducedForSearch, shotAround } from './references';
 
-const FAINTEST = 16 * STEP;
-const MOST_POINTS = 20_000;
 const REACH = 8;
 const FEWEST_FRAMES = 5;
 /** A stuck pixel is lost from sight while the picture behind it is as bright. */
 const LEAST_PRESENCE = 0.55;
 /** The picture must pass by this many pixels. Stars and highlights in a picture at rest stay put too. */
 const LEAST_TRAVEL = 4;
-
-/** The pixels that stand out from all around them, in reading order. */
-export const findPoints = defineTask('detect.points', (heap, pyramid: Pyramid): Int32Array => {
-  const points = heap.temporary(4 * MOST_POINTS);
-  return heap
-    .integers(points, detectKernels(heap).findPoints(pyramid, FAINTEST, points, MOST_POINTS))
-    .slice();
-});
 
 /** How far the picture on nearly every side of a pixel gets from where it began. */
 function travelPast(pixel: number, flows: Vectors[], { width }: Size): number {

@@ -1,7 +1,7 @@
 // What the fitted scenes have too little of. Some priors are empirical Bayes: the sure marks nearby show what this film's dirt is like.
 import { clamp } from '../../common/numbers';
-import { PROMINENT } from './prominence';
 import type { Region } from './regions';
+import { PROMINENT } from './regions';
 import type { Traits } from './traits';
 
 /** Dirt is grey, unless more than this share of it has so much dye. It takes a few sure regions to tell. */

@@ -5,29 +5,30 @@ import { isCutBetween } from '../sequence/cuts';
 import type { Motion, Step } from '../sequence/motion';
 import type { Sequence } from '../sequence/sequence';
 import { allDone } from '../threads/in-order';
-import { packedBytes, packPicture, type Comparison, type SearchPicture } from './features';
-import { findLines, type Line } from './lines/lines';
-import { findPoints } from './pixels';
+import type { Comparison, SearchPicture } from './features';
+import { packedBytes } from './packed';
+import { reducePicture, type Reduction } from './reduce';
 
 /** References lie up to this many frames away. */
 export const REFERENCE_REACH = 3;
 
-/** All that the search takes from a picture's pixels. */
+/** What the search takes from a picture's pixels. */
 export function reducedForSearch(
   sequence: Sequence,
   index: number,
-): Promise<{ picture: SearchPicture; points: Int32Array; lines: Line[] }> {
+): Promise<{ picture: SearchPicture } & Reduction> {
   const { pool, layout: size } = sequence;
   return sequence.reduce(index, 'search', async (prepared, memo) => {
     const packed = memo.allocate(packedBytes(size));
-    const profiles = await pool.run(packPicture, { prepared, size, packed });
-    const picture = { packed, profiles, pyramid: (await sequence.reduced(index)).masked };
-    return {
-      picture,
-      points: await pool.run(findPoints, prepared.pyramid),
-      // A field has every other row, so a level line comes and goes in it.
-      lines: await pool.run(findLines, { pyramid: prepared.pyramid, withLevel: sequence.fields === 1 }),
-    };
+    // A field has every other row, so a level line comes and goes in it.
+    const reduction = await pool.run(reducePicture, {
+      prepared,
+      size,
+      packed,
+      withLevel: sequence.fields === 1,
+    });
+    const { masked } = await sequence.reduced(index);
+    return { ...reduction, picture: { packed, profiles: reduction.profiles, pyramid: masked } };
   });
 }
 

@@ -1,23 +1,25 @@
 import type { Box, Place, Size } from '../../common/geometry';
 import type { Runs } from '../../common/masks/runs';
 import { SpanCollector } from '../../common/masks/spans';
+import type { Address } from '../kernels/simd/address';
 import type { Heap } from '../kernels/simd/heap';
+import { dataOf, readRecord, RECORD_BYTES } from '../kernels/simd/records';
 import { defineTask } from '../threads/task';
 import { ellipseOf, type Ellipse } from './ellipse';
 import { pictureArea } from './area';
-import { searchLevel, searchSize, type Comparison } from './features';
+import type { Comparison } from './features';
+import { detectKernels } from './kernels';
 import {
   COLOUR_FEATURES,
   FAR_SPIKE_FEATURE,
-  FEATURE_UNIT,
+  FEATURES,
   JERK_FEATURE,
   SPIKE_FEATURE,
   WIDE_SPIKE_FEATURE,
 } from './network/layers';
 import { noveltyOf } from './novelty';
-import { PROMINENT, prominenceOf } from './prominence';
+import { searchLevel, searchSize } from './packed';
 import { scoresOf, type Scores } from './scores';
-import { DAMAGED_IF_MANY, segmentsOf, type Segment } from './segment';
 
 /** Pixels of the search's level that hang together, as the network sees them. Its place is the middle of its box. */
 export interface Region extends Place {
@@ -46,112 +48,84 @@ export interface Region extends Place {
   attachment: number;
   /** It touches the picture's edge, where things come in. */
   isCropped: boolean;
-  /** See `noveltyOf` and `prominenceOf`. */
+  /** See `noveltyOf` and `measureProminence`. */
   novelty: number;
   prominence: number;
 }
 
-/** Pixels above these log-odds are repaired, unless a segment has so many. */
-const [DAMAGED, MANY] = [-0.5, 300];
-/** A doubtful region keeps the pixels that come this near to its best, and a faint one a few more. */
-const NEAR_PEAK = 1;
+/** Grain seldom stands out farther than this. */
+export const PROMINENT = 3;
 /** The network cannot see that a mark runs from edge to edge. That adds so much to the log-odds of a scratch. */
 const SPANNING = 2;
 /** A level band that one nearest reference shares, and that is so far from both farther ones, is a dropout of two frames. */
 const BRIEF = 0.6;
 /** A smaller spike in colour has no direction to speak of. */
 const SLIGHT = 0.4;
-const FEWEST_PIXELS = 3;
-/** A region that the network hardly suspects is kept only if it is prominent. */
-const SUSPECTED = -1.5;
 /** Level scratches of this length together, in widths of the picture, show a sideways scan. */
 const SIDEWAYS = 0.3;
 
-/** The pixels of a segment that are likely enough to be repaired, in reading order, and their highest log-odds. */
-function likelyPartOf({ damage }: Scores, segment: Segment): { pixels: number[]; peak: number } {
-  let peak = -Infinity;
-  for (const pixel of segment.pixels) if (damage[pixel] > peak) peak = damage[pixel];
-  const floor = Math.min(
-    segment.pixels.length > MANY ? DAMAGED_IF_MANY : DAMAGED,
-    peak - (peak > SUSPECTED ? 1 : 1.5) * NEAR_PEAK,
-  );
-  return { pixels: segment.pixels.filter((pixel) => damage[pixel] > floor).sort((a, b) => a - b), peak };
-}
-
-type Measures = Omit<Region, 'novelty' | 'peak' | 'prominence' | 'attachment'>;
-
-function measuresOf(scores: Scores, area: Box, pixels: Int32Array): Measures {
-  const { width, damage, featureAt } = scores;
-  const [colour, shift, core] = [[0, 0, 0], [0, 0, 0], new Float32Array(pixels.length)];
-  let [left, right] = [width, 0];
-  let [mean, scratch, weights, spike, tint, farSpike, wideSpike, jerk, doubt] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
-  for (let i = 0; i < pixels.length; i++) {
-    const pixel = pixels[i];
-    const x = pixel % width;
-    const y = (pixel - x) / width;
-    mean += damage[pixel] / pixels.length;
-    scratch += scores.scratchAt(x, y) / pixels.length;
-    const luma = Math.abs(featureAt(x, y, SPIKE_FEATURE));
-    const chroma = Math.max(
-      Math.abs(featureAt(x, y, SPIKE_FEATURE + 1)),
-      Math.abs(featureAt(x, y, SPIKE_FEATURE + 2)),
-    );
-    // The core counts, and not the margin.
-    const weight = 1 + luma ** 2 + chroma ** 2;
-    core[i] = weight;
-    for (let lane = 0; lane < 3; lane++) {
-      colour[lane] += weight * featureAt(x, y, COLOUR_FEATURES[lane]);
-      shift[lane] += weight * featureAt(x, y, SPIKE_FEATURE + lane);
-    }
-    spike += weight * luma;
-    tint += weight * chroma;
-    farSpike += weight * Math.abs(featureAt(x, y, FAR_SPIKE_FEATURE));
-    wideSpike += weight * Math.abs(featureAt(x, y, WIDE_SPIKE_FEATURE));
-    jerk += weight * featureAt(x, y, JERK_FEATURE);
-    doubt += weight * featureAt(x, y, JERK_FEATURE + 1);
-    weights += weight * FEATURE_UNIT;
-    left = Math.min(left, x);
-    right = Math.max(right, x + 1);
-  }
-  const [top, bottom] = [Math.floor(pixels[0] / width), Math.floor(pixels[pixels.length - 1] / width) + 1];
-  const [blue, red] = scores.cast.map((cast, i) => cast + colour[i + 1] / weights);
+function regionOf(
+  heap: Heap,
+  { cast }: Scores,
+  area: Box,
+  record: Address,
+  list: Address,
+): Omit<Region, 'novelty'> {
+  const measures = readRecord(heap, 'Measures', record);
+  const { left, top, right, bottom, peak, mean, scratch, tint, attachment, prominence } = measures;
+  const means = heap.floats(dataOf(record), 2 * FEATURES);
+  const sizeOf = (feature: number): number => means[FEATURES + feature];
+  const colour = COLOUR_FEATURES.map((feature) => means[feature]);
+  const [blue, red] = [means[SPIKE_FEATURE + 1], means[SPIKE_FEATURE + 2]];
   const box = { x: left, y: top, width: right - left, height: bottom - top };
-  const isDropout = right - left > bottom - top && farSpike > Math.max(2 * spike, BRIEF * weights);
-  const isSpanning = right - left > 0.9 * area.width || bottom - top > 0.9 * area.height;
+  const isDropout =
+    box.width > box.height && sizeOf(FAR_SPIKE_FEATURE) > Math.max(2 * sizeOf(SPIKE_FEATURE), BRIEF);
+  const isSpanning = box.width > 0.9 * area.width || box.height > 0.9 * area.height;
   return {
     x: (left + right) / 2,
     y: (top + bottom) / 2,
     box,
-    pixels,
-    ellipse: ellipseOf(pixels, core, width),
+    pixels: heap.integers(list, measures.count).slice().sort(),
+    ellipse: ellipseOf(measures),
     isCropped:
       left === area.x || top === area.y || right === area.x + area.width || bottom === area.y + area.height,
+    peak,
     mean,
     scratch: isDropout ? -1 : scratch + (isSpanning ? SPANNING : 0),
-    colour: colour.map((sum) => sum / weights),
-    dye: (shift[1] * blue + shift[2] * red) / Math.max(Math.hypot(shift[1], shift[2]), SLIGHT * weights),
-    spike: spike / weights,
-    tint: tint / weights,
-    farSpike: farSpike / weights,
-    wideSpike: wideSpike / weights,
-    jerk: jerk / weights,
-    doubt: doubt / weights,
+    colour,
+    dye:
+      (blue * (cast[0] + colour[1]) + red * (cast[1] + colour[2])) / Math.max(Math.hypot(blue, red), SLIGHT),
+    spike: sizeOf(SPIKE_FEATURE),
+    tint,
+    farSpike: sizeOf(FAR_SPIKE_FEATURE),
+    wideSpike: sizeOf(WIDE_SPIKE_FEATURE),
+    jerk: means[JERK_FEATURE],
+    doubt: means[JERK_FEATURE + 1],
+    attachment,
+    prominence,
   };
+}
+
+/** The regions in an area of a picture: see assembly/detect/segment.ts. */
+export function regionsIn(heap: Heap, scores: Scores, area: Box): Omit<Region, 'novelty'>[] {
+  const { segmentationBytes, findSegments, measureSegment } = detectKernels(heap);
+  const all = heap.temporary(segmentationBytes(scores.features));
+  const count = findSegments(scores.features, scores.odds, area.x, area.y, area.width, area.height, all);
+  const [record, list] = [
+    heap.temporary(RECORD_BYTES + 8 * FEATURES),
+    heap.temporary(4 * area.width * area.height),
+  ];
+  const regions: Omit<Region, 'novelty'>[] = [];
+  for (let index = 0; index < count; index++)
+    if (measureSegment(all, index, PROMINENT, list, record))
+      regions.push(regionOf(heap, scores, area, record, list));
+  return regions;
 }
 
 function regionsOf(heap: Heap, comparison: Comparison, isTransposed: boolean): Omit<Region, 'novelty'>[] {
   return heap.scope(() => {
     const scores = scoresOf(heap, comparison, isTransposed);
-    const area = pictureArea(comparison, scores);
-    return segmentsOf(scores, area).flatMap((segment) => {
-      if (segment.pixels.length < FEWEST_PIXELS) return [];
-      const { pixels, peak } = likelyPartOf(scores, segment);
-      if (pixels.length < FEWEST_PIXELS) return [];
-      const prominence = prominenceOf(heap, scores, pixels);
-      if (peak <= SUSPECTED && prominence <= PROMINENT) return [];
-      const attachment = Math.min(1, segment.touching / (4 * Math.sqrt(segment.pixels.length)));
-      return { peak, prominence, attachment, ...measuresOf(scores, area, Int32Array.from(pixels)) };
-    });
+    return regionsIn(heap, scores, pictureArea(comparison, scores));
   });
 }
 
@@ -178,7 +152,7 @@ export const findRegions = defineTask('detect.regions', (heap, comparison: Compa
 });
 
 /** The scratch that `findRegions` takes, for each pixel of the search's level. */
-export const SCRATCH_BYTES_A_PIXEL = 200;
+export const SCRATCH_BYTES_A_PIXEL = 120;
 
 /** A region in the picture's own pixels. */
 export function runsOfRegion({ pixels }: Region, size: Size): Runs {

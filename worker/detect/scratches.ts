@@ -4,8 +4,8 @@ import { SpanCollector } from '../../common/masks/spans';
 import { clamp } from '../../common/numbers';
 import { median } from '../statistics';
 import { HOPELESS, type Candidate } from './candidate';
-import { searchLevel, searchSize } from './features';
 import { columnAt, type Line } from './lines/lines';
+import { searchLevel, searchSize } from './packed';
 import { isSideways, type Region } from './regions';
 import { lengthOf, type Surroundings } from './traits';
 

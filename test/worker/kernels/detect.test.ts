@@ -39,29 +39,35 @@ const beyond = (value, others) => value - clamp(value, Math.min(...others), Math
 describe.each(VARIANTS)('the %s detection kernels', (variant) => {
   const kernels = kernelModule('detect', variant)(heap);
   const source = noisyImage(grownBox(box, 8), 1);
-  function packedOf(image, side = 1) {
-    const record = heap.allocate(64 + 8 * 40 * 32);
-    kernels.pack(
-      image.address,
-      side,
-      writeRecord(heap, 'Packed', record, { ...size, border: 8, pixels: dataOf(record) }),
-    );
+  // The box that features are worked out on.
+  const margined = grownBox(box, 2);
+
+  /** With no image, it is blank. */
+  function packedOf(image?, side = 1) {
+    const record = heap.fill(heap.allocate(64 + 8 * 40 * 32), 64 + 8 * 40 * 32);
+    writeRecord(heap, 'Packed', record, { ...size, border: 8, pixels: dataOf(record) });
+    if (image) kernels.pack(imageWith(image, image.at).address, side, record);
     return record;
   }
 
-  test('pack and unpack', () => {
-    const [large, result] = [noisyImage({ x: -16, y: -16, width: 80, height: 64 }, 2), imageWith(box)];
-    kernels.unpack(packedOf(large, 2), result.address);
+  function unpacked(record, within = margined) {
+    const values = new Int16Array(heap.words(dataOf(record), 4 * 40 * 32).slice().buffer);
+    return imageWith(within, (x, y) => lanes((lane) => values[4 * (40 * (y + 8) + x + 8) + lane] / 16384))
+      .pixels;
+  }
+
+  test('pack', () => {
+    const large = noisyImage({ x: -16, y: -16, width: 80, height: 64 }, 2);
     const square = placesOf({ width: 2, height: 2 });
     const mean = (x, y) =>
       lanes((lane) => sum(square.map(([i, j]) => large.at(2 * x + i, 2 * y + j)[lane])) / 4);
-    expectClose(result.pixels, imageWith(box, mean).pixels, 1e-4);
+    expectClose(unpacked(packedOf(large, 2)), imageWith(margined, mean).pixels, 1e-4);
   });
 
   test('compensate', () => {
-    const result = imageWith(box);
+    const result = packedOf();
     const [flow, exposure] = [flowWith(size, 0, () => [1.25, -0.5]), flowWith(size, 1, () => [0.8, 819])];
-    kernels.compensate(packedOf(source), 0, flow.address, exposure.address, result.address);
+    kernels.compensate(packedOf(source), 0, flow.address, exposure.address, result);
     const cubic = (d) => (d < 1 ? 1.5 * d ** 3 - 2.5 * d ** 2 + 1 : -0.5 * d ** 3 + 2.5 * d ** 2 - 4 * d + 2);
     const taps = placesOf({ width: 4, height: 4 }).map(([i, j]) => [
       i,
@@ -70,16 +76,16 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
     ]);
     const moved = (x, y, lane) => sum(taps.map(([i, j, weight]) => weight * source.at(x + i, y + j)[lane]));
     const lit = (x, y) => lanes((lane) => [0.8, 0.8, 0.8, 1][lane] * moved(x, y, lane) + (lane ? 0 : 0.1));
-    expectClose(result.pixels, imageWith(box, lit).pixels, 5e-4);
+    expectClose(unpacked(result), imageWith(margined, lit).pixels, 5e-4);
   });
 
   test('shiftColour', () => {
-    const image = imageWith(box, source.at);
-    kernels.shiftColour(image.address, 0.25, -0.5);
+    const image = packedOf(source);
+    kernels.shiftColour(image, 0.25, -0.5);
     expectClose(
-      image.pixels,
-      imageWith(box, (x, y) => lanes((lane) => source.at(x, y)[lane] + [0, 0.25, -0.5, 0][lane])).pixels,
-      1e-6,
+      unpacked(image),
+      imageWith(margined, (x, y) => lanes((lane) => source.at(x, y)[lane] + [0, 0.25, -0.5, 0][lane])).pixels,
+      1e-4,
     );
   });
 
@@ -142,26 +148,25 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
     ]);
   });
 
-  const [target, previous, next, earlier, later] = range(5, 10).map((seed) => noisyImage(box, seed));
+  const [target, previous, next, earlier, later] = range(5, 10).map((seed) =>
+    noisyImage(grownBox(box, 8), seed),
+  );
 
   test.each([true, false])('measureRidges, upright: %s', (upright) => {
-    const [ridges, other] = [imageWith(box), imageWith(box)];
+    const [ridges, other] = [packedOf(), packedOf()];
     kernels.measureRidges(
-      target.address,
-      previous.address,
-      next.address,
-      (upright ? ridges : other).address,
-      (upright ? other : ridges).address,
+      ...[target, previous, next].map((image) => packedOf(image)),
+      ...(upright ? [ridges, other] : [other, ridges]),
       heap.allocate(16 * 24 * 16),
     );
-    const [breadth, length] = upright ? [24, 16] : [16, 24];
+    const [breadth, length] = upright ? [28, 20] : [20, 28];
     const valueAt = (across, along, lane) => {
       const [own, a, b] = [target, previous, next].map(
-        (image) => (upright ? image.at(across, along) : image.at(along, across))[0],
+        (image) => (upright ? image.at(across - 2, along - 2) : image.at(along - 2, across - 2))[0],
       );
       return own - (lane % 2) * ((a + b) / 2);
     };
-    const expected = imageWith(box, (x, y) =>
+    const expected = imageWith({ ...margined, x: 0, y: 0 }, (x, y) =>
       lanes((lane) => {
         const [across, along, fresh] = [upright ? x : y, upright ? y : x, lane < 2 ? 1 / 10 : 1 / 45];
         if (across < 3 || across >= breadth - 3) return 0;
@@ -173,20 +178,20 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
           );
         return sum(
           range(length).map(
-            (at) => height(at) * fresh * (1 - fresh) ** Math.abs(at - along) * (at === along ? 1 : 0.5),
+            (at) => 6 * height(at) * fresh * (1 - fresh) ** Math.abs(at - along) * (at === along ? 1 : 0.5),
           ),
         );
       }),
     );
-    expectClose(ridges.pixels, expected.pixels, 1e-6);
+    expectClose(unpacked(ridges), expected.pixels, 5e-4);
   });
 
   test('measureRanges and describe', () => {
-    const [ranges, features] = [heap.allocate(2 * 24 * 16), heap.allocate(32 * 20 * 12)];
-    kernels.measureRanges(previous.address, next.address, ranges, heap.allocate(2 * 24 * 16));
+    const [ranges, features] = [heap.allocate(2 * 24 * 16), heap.allocate(32 * 24 * 16)];
+    kernels.measureRanges(packedOf(previous), packedOf(next), ranges, heap.allocate(2 * 24 * 16));
     const images = { target, previous, next, earlier, later, upright: earlier, level: later };
     const record = writeRecord(heap, 'Comparison', heap.allocate(64), {
-      ...Object.fromEntries(Object.entries(images).map(([name, { address }]) => [name, address])),
+      ...Object.fromEntries(Object.entries(images).map(([name, image]) => [name, packedOf(image)])),
       ranges,
       backward: flowWith(size, 0, () => [-3, 0]).address,
       forward: flowWith(size, 0, () => [3, 4]).address,
@@ -197,12 +202,11 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
       scan: -1,
       missing: 0.5,
     });
-    kernels.describe(record, features, 32, 32 * 20);
+    kernels.describe(record, features, 32, 32 * 24);
 
     const compressed = (value) => (2 * value) / Math.sqrt(Math.abs(value) + 0.01);
     const colours = (valueOf) => [1, 2, 2].map((weight, lane) => compressed(weight * valueOf(lane)));
-    const expected = placesOf({ width: 20, height: 12 }).flatMap(([column, row]) => {
-      const [x, y] = [column + 2, row + 2];
+    const expected = placesOf(size).flatMap(([x, y]) => {
       const [own, a, b, c, d] = [target, previous, next, earlier, later].map((image) => image.at(x, y));
       const cross = (image, away) => [
         image.at(x - away, y),
@@ -212,16 +216,18 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
       ];
       const lumas = [a, b, ...cross(previous, 1), ...cross(next, 1)].map(([luma]) => luma);
       const slack = [Math.min, Math.max].map((extreme) => (extreme(...lumas) + extreme(a[0], b[0])) / 2);
-      const near = placesOf(size)
-        .filter(([u, v]) => Math.abs((u >> 2) - (x >> 2)) <= 2 && Math.abs((v >> 2) - (y >> 2)) <= 2)
-        .flatMap(([u, v]) => [previous.at(u, v), next.at(u, v)]);
+      const near = placesOf(margined)
+        .filter(
+          ([u, v]) => Math.abs((u >> 2) - ((x + 2) >> 2)) <= 2 && Math.abs((v >> 2) - ((y + 2) >> 2)) <= 2,
+        )
+        .flatMap(([u, v]) => [previous.at(u - 2, v - 2), next.at(u - 2, v - 2)]);
       return [
         ...colours((lane) => own[lane] - sum(cross(target, 2).map((pixel) => pixel[lane])) / 4),
         2 * own[0] - 1,
         ...[a, b, c, d].map(([luma]) => compressed(own[0] - luma)),
         ...colours((lane) => beyond(own[lane], lane ? [a[lane], b[lane]] : slack)),
         compressed(Math.abs(a[1] - b[1]) + Math.abs(a[2] - b[2])),
-        ...[...c, d[2], d[1]].map((ridge) => compressed(6 * ridge)),
+        ...[...c, d[2], d[1]].map((ridge) => compressed(ridge)),
         ...[Math.sqrt(10) / 5, 2 / 3, 0.5, 0.25, -1, 0.5],
         ...colours((lane) => beyond(own[lane], [c[lane], d[lane]])),
         6 * (own[1] - 0.04),
@@ -234,7 +240,7 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
         Math.max(-1, 6 * (own[2] - 0.1)),
       ].map((value) => clamp(64 * value, -128, 127));
     });
-    expectClose(new Int8Array(heap.bytes(features, expected.length).slice().buffer), expected, 0.51);
+    expectClose(new Int8Array(heap.bytes(features, expected.length).slice().buffer), expected, 0.75);
   });
 
   test('prominence is the strongest spikes over the error around them', () => {
@@ -249,7 +255,7 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
     );
     const origin = heap.allocate(32 * bytes.length);
     bytes.forEach((own, at) => heap.bytes(origin + 32 * at + 4, 4).set(own));
-    const features = writeRecord(heap, 'Features', heap.allocate(64), {
+    const features = writeRecord(heap, 'FeatureImage', heap.allocate(64), {
       origin,
       across: 32,
       down: 32 * size.width,
@@ -269,6 +275,6 @@ describe.each(VARIANTS)('the %s detection kernels', (variant) => {
     const spikes = mote.map((at) => Math.min(...lanes((lane) => differences[at][lane] - bias[lane])));
     const wanted =
       sum(spikes.sort((a, b) => b - a).slice(0, 4)) / 4 / Math.sqrt(variances[2] + (1.5 / 255) ** 2);
-    expect(kernels.measureProminence(features, address, mote.length) / wanted).toBeCloseTo(1, 1);
+    expect(kernels.measureProminence(features, address, mote.length, 8, 6, 11, 9) / wanted).toBeCloseTo(1, 1);
   });
 });

@@ -5,7 +5,6 @@ import type { Heap } from '../../kernels/simd/heap';
 import { planeAt, STEP, type Plane } from '../../motion/plane';
 import type { Pyramid } from '../../motion/pyramid';
 import { fitLine, mean, median } from '../../statistics';
-import { defineTask } from '../../threads/task';
 import { ridgesOf, stripsOf, type Ridge, type Strips } from './strips';
 
 /** Where a straight, upright line lies. */
@@ -158,13 +157,8 @@ function linesOf(heap: Heap, plane: Plane, isLevel: boolean): Line[] {
 }
 
 /** The thin upright lines of a picture, and perhaps its level ones. */
-export const findLines = defineTask(
-  'detect.lines',
-  (heap, { pyramid, withLevel }: { pyramid: Pyramid; withLevel: boolean }): Line[] =>
-    (withLevel ? [false, true] : [false]).flatMap((isLevel) =>
-      linesOf(heap, planeAt(heap, pyramid), isLevel),
-    ),
-);
+export const findLines = (heap: Heap, pyramid: Pyramid, withLevel: boolean): Line[] =>
+  (withLevel ? [false, true] : [false]).flatMap((isLevel) => linesOf(heap, planeAt(heap, pyramid), isLevel));
 
 /** A line that changes by less than this share from picture to picture does not flicker. It is sought this far off. */
 const STEADY = 0.2;

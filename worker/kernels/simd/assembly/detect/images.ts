@@ -19,38 +19,50 @@ export class Packed {
   at(x: i32, y: i32): usize {
     return this.pixels + ((y + this.border) as usize) * this.stride + (((x + this.border) as usize) << 3);
   }
+
+  /** Features are worked out on a box of whole blocks of 4 × 4, which starts a `MARGIN` outside the image. */
+  get corner(): usize {
+    return this.at(-MARGIN, -MARGIN);
+  }
+
+  get columns(): i32 {
+    return ((this.width + 3) & -4) + 2 * MARGIN;
+  }
+
+  get rows(): i32 {
+    return ((this.height + 3) & -4) + 2 * MARGIN;
+  }
 }
 
-const ONE: f32 = 16384;
+export const ONE: f32 = 16384;
+export const MARGIN = 2;
 
-/** Packs the means of squares of `side` pixels, for whole rows with their border. The image's box is on that grid. */
+/** Packs the means of squares of `side` pixels, for whole rows with their border. The image's box is on that grid, and it is spoilt. */
 export function pack(image: Image, side: i32, whole: Packed): void {
+  const stride = image.stride;
+  const step = (side as usize) << 4;
+  const share = f32x4.splat(ONE / ((side * side) as f32));
   let packed = whole.at(image.x / side, image.y / side);
-  const share = ONE / ((side * side) as f32);
   for (let y = 0; y < image.height; y += side) {
-    for (let x = 0; x < image.width; x += side, packed += 8) {
-      let sum = f32x4.splat(0);
-      for (let row = y; row < y + side; row++) {
-        for (let column = x; column < x + side; column++)
-          sum = f32x4.add(sum, v128.load(image.at(column, row)));
-      }
-      const rounded = truncated(f32x4.nearest(scaled(sum, share)));
+    const row = image.at(0, y);
+    for (let below = 1; below < side; below++) {
+      for (let at = row, down = below * stride; at < row + stride; at += 16)
+        v128.store(at, f32x4.add(v128.load(at), v128.load(at + down)));
+    }
+    for (let at = row; at < row + stride; packed += 8) {
+      const end = at + step;
+      let sum = v128.load(at);
+      while ((at += 16) < end) sum = f32x4.add(sum, v128.load(at));
+      const rounded = truncated(f32x4.nearest(f32x4.mul(sum, share)));
       v128.store64_lane(packed, i16x8.narrow_i32x4_s(rounded, rounded), 0);
     }
   }
 }
 
+/** Stores two pixels, times twice `gain` and plus `offset`. */
 function storeTwo(at: usize, pixels: v128, gain: v128, offset: v128): void {
-  v128.store(at, multiplyAdd(f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_s(pixels)), gain, offset));
-  v128.store(at, multiplyAdd(f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_s(pixels)), gain, offset), 16);
-}
-
-/** Reads the image's box, whose width is even. */
-export function unpack(packed: Packed, image: Image): void {
-  for (let y = 0, to = image.pixels; y < image.height; y++) {
-    for (let at = packed.at(image.x, image.y + y), end = to + image.stride; to < end; at += 16, to += 32)
-      storeTwo(to, v128.load(at), f32x4.splat(1 / ONE), f32x4.splat(0));
-  }
+  const half = scaledFixed(pixels, gain);
+  v128.store(at, i16x8.add_sat_s(half, i16x8.add_sat_s(half, offset)));
 }
 
 /** The Catmull–Rom weights of the four samples around a fraction, which fills `t`, each twice in 16 bits. */
@@ -73,15 +85,7 @@ function alongRow(at: usize, a: v128, b: v128, c: v128, d: v128): v128 {
 }
 
 /** Interpolates 4 × 4 pixels, from the corner of the samples that the first needs. */
-function drawBlock(
-  corner: usize,
-  stride: usize,
-  fraction: v128,
-  gain: v128,
-  offset: v128,
-  to: usize,
-  down: usize,
-): void {
+function drawBlock(corner: usize, stride: usize, fraction: v128, gain: v128, offset: v128, to: usize): void {
   const across = cubic(f32x4.shuffle(fraction, fraction, 0, 0, 0, 0));
   const upright = cubic(f32x4.shuffle(fraction, fraction, 1, 1, 1, 1));
   const a = i32x4.shuffle(across, across, 0, 0, 0, 0);
@@ -92,53 +96,69 @@ function drawBlock(
   const f = i32x4.shuffle(upright, upright, 1, 1, 1, 1);
   const g = i32x4.shuffle(upright, upright, 2, 2, 2, 2);
   const h = i32x4.shuffle(upright, upright, 3, 3, 3, 3);
-  for (const end = to + 64; to < end; to += 32, corner += 16) {
+  for (const end = to + 32; to < end; to += 16, corner += 16) {
     const first = alongRow(corner, a, b, c, d);
     const second = alongRow(corner + stride, a, b, c, d);
     const third = alongRow(corner + 2 * stride, a, b, c, d);
     const fourth = alongRow(corner + 3 * stride, a, b, c, d);
     storeTwo(to, combine(first, second, third, fourth, e, f, g, h), gain, offset);
     const fifth = alongRow(corner + 4 * stride, a, b, c, d);
-    storeTwo(to + down, combine(second, third, fourth, fifth, e, f, g, h), gain, offset);
+    storeTwo(to + stride, combine(second, third, fourth, fifth, e, f, g, h), gain, offset);
     const sixth = alongRow(corner + 5 * stride, a, b, c, d);
-    storeTwo(to + 2 * down, combine(third, fourth, fifth, sixth, e, f, g, h), gain, offset);
+    storeTwo(to + 2 * stride, combine(third, fourth, fifth, sixth, e, f, g, h), gain, offset);
     const seventh = alongRow(corner + 6 * stride, a, b, c, d);
-    storeTwo(to + 3 * down, combine(fourth, fifth, sixth, seventh, e, f, g, h), gain, offset);
+    storeTwo(to + 3 * stride, combine(fourth, fifth, sixth, seventh, e, f, g, h), gain, offset);
   }
 }
 
+/** Four floats as a pixel, twice. */
+export function twice(lanes: v128): v128 {
+  const rounded = truncated(f32x4.nearest(lanes));
+  return i16x8.narrow_i32x4_s(rounded, rounded);
+}
+
 /**
- * Sets `image` to `source` drawn back along `flow`, in blocks of 4 × 4, with the gain and the offset in `exposure`.
- * Both are of a pyramid's `level`, and the image's sides are multiples of 4.
+ * Sets the box of `image` to `source` drawn back along `flow`, in blocks of 4 × 4, with the gain and the offset in
+ * `exposure`. Both are of a pyramid's `level`.
  */
-export function compensate(source: Packed, level: i32, flow: Flow, exposure: Flow, image: Image): void {
+export function compensate(source: Packed, level: i32, flow: Flow, exposure: Flow, image: Packed): void {
   const last = pairOf((source.width + 1) as f32, (source.height + 1) as f32);
-  for (let row = 0; row < image.height; row += 4) {
-    for (let column = 0; column < image.width; column += 4) {
-      const corner = pairOf((image.x + column) as f32, (image.y + row) as f32);
+  const stride = source.stride;
+  const origin = source.at(-1, -1);
+  let gain = i16x8.splat(0);
+  let offset = gain;
+  for (let row = 0; row < image.rows; row += 4) {
+    let corner = pairOf(-MARGIN as f32, (row - MARGIN) as f32);
+    for (
+      let column = 0, to = image.corner + row * stride, end = image.columns;
+      column < end;
+      column += 4, to += 32
+    ) {
       const middle = f32x4.mul(f32x4.add(corner, f32x4.splat(2)), powerOfTwo(level));
+      // Light changes slowly.
+      if ((column & 15) === 0) {
+        const ahead = multiplyAdd(f32x4(6, 0, 0, 0), powerOfTwo(level), middle);
+        const light = f32x4.mul(exposure.sampleAt(ahead), powerOfTwo(-exposure.level));
+        gain = twice(scaled(f32x4.replace_lane(f32x4.shuffle(light, light, 0, 0, 0, 0), 3, 1), ONE));
+        offset = twice(
+          f32x4.mul(f32x4.shuffle(light, light, 1, 1, 1, 1), f32x4(ONE / (WHITE as f32), 0, 0, 0)),
+        );
+      }
       const place = clampLanes(
         multiplyAdd(flow.sampleAt(middle), powerOfTwo(-level), corner),
         f32x4.splat(-6),
         last,
       );
       const whole = truncated(f32x4.floor(place));
-      const light = f32x4.mul(exposure.sampleAt(middle), powerOfTwo(-exposure.level));
-      drawBlock(
-        source.at(i32x4.extract_lane(whole, 0) - 1, i32x4.extract_lane(whole, 1) - 1),
-        source.stride,
-        f32x4.sub(place, f32x4.floor(place)),
-        scaled(f32x4.replace_lane(f32x4.shuffle(light, light, 0, 0, 0, 0), 3, 1), 1 / ONE),
-        f32x4.mul(f32x4.shuffle(light, light, 1, 1, 1, 1), f32x4(1 / (WHITE as f32), 0, 0, 0)),
-        image.at(column, row),
-        image.stride,
-      );
+      const from = origin + i32x4.extract_lane(whole, 1) * stride + (i32x4.extract_lane(whole, 0) << 3);
+      inline.always(drawBlock(from, stride, f32x4.sub(place, f32x4.floor(place)), gain, offset, to));
+      corner = f32x4.add(corner, f32x4(4, 0, 0, 0));
     }
   }
 }
 
-export function shiftColour(image: Image, blue: f32, red: f32): void {
-  const shift = f32x4(0, blue, red, 0);
-  for (let at = image.pixels, end = at + image.bytes; at < end; at += 16)
-    v128.store(at, f32x4.add(v128.load(at), shift));
+export function shiftColour(image: Packed, blue: f32, red: f32): void {
+  const shift = twice(scaled(f32x4(0, blue, red, 0), ONE));
+  for (let at = image.corner, end = at + image.rows * image.stride; at < end; at += 16)
+    v128.store(at, i16x8.add_sat_s(v128.load(at), shift));
 }

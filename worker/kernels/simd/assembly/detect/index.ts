@@ -1,8 +1,10 @@
 export { describe } from './features';
-export { compensate, pack, shiftColour, unpack } from './images';
+export { compensate, pack, shiftColour } from './images';
 export { findPoints } from './points';
 export { measureProminence } from './prominence';
 export { measureRidges } from './ridges';
 export { measureRanges } from './ranges';
+export { measureSegment } from './region';
+export { findSegments, segmentationBytes } from './segment';
 export { matchPixels } from './match';
 export { averageColumns, averageRows, measureClarity, sumAlong } from './strips';

@@ -17,7 +17,7 @@ function lesserOf(sums: v128): i32 {
 /**
  * Block matching on scattered pixels: the least sum of absolute differences, in three channels, between `count`
  * pixels of `target` (pairs of integers, 128 at most) and those of `other` within `radius` of (dx, dy) from them.
- * It is given for each pixel, where 1 is white.
+ * It is given for each pixel, where 1 is white. The images have one size and border.
  */
 export function matchPixels(
   target: Packed,
@@ -29,8 +29,12 @@ export function matchPixels(
   radius: i32,
 ): f32 {
   const end = pixels + ((count as usize) << 3);
-  const right = other.width + other.border - 8;
-  const bottom = other.height + other.border - 1;
+  const border = other.border;
+  const right = other.width + border - 8;
+  const bottom = other.height + border - 1;
+  const stride = other.stride;
+  const ownOrigin = target.at(0, 0);
+  const origin = other.at(0, 0);
   let least = i32.MAX_VALUE;
   for (let down = dy - radius; down <= dy + radius; down++) {
     // Eight shifts at once.
@@ -42,11 +46,9 @@ export function matchPixels(
       for (let pixel = pixels; pixel < end; pixel += 8) {
         const x = load<i32>(pixel);
         const y = load<i32>(pixel, 4);
-        const own = v128.load64_splat(target.at(x, y));
-        const at = other.at(
-          min(max(x + across, -other.border), right),
-          min(max(y + down, -other.border), bottom),
-        );
+        const own = v128.load64_splat(ownOrigin + y * stride + (x << 3));
+        const at =
+          origin + min(max(y + down, -border), bottom) * stride + (min(max(x + across, -border), right) << 3);
         a = accumulate(a, own, v128.load(at));
         b = accumulate(b, own, v128.load(at, 16));
         c = accumulate(c, own, v128.load(at, 32));

@@ -1,14 +1,7 @@
+// Old film is full of motes that are too faint for the network to be sure of. Where all the references predict the
+// picture closely, the plain test is enough.
 import { multiplyAdd, sumOfLanes } from '../shared/lanes';
-
-/** What `describe` wrote, for a picture of this size. Distances are in bytes. */
-@unmanaged
-export class Features {
-  origin: usize = 0;
-  across: i32 = 0;
-  down: i32 = 0;
-  width: i32 = 0;
-  height: i32 = 0;
-}
+import { FeatureImage } from './features';
 
 /** The error is measured between these distances from a region's box, at about so many pixels. */
 const INNER = 1;
@@ -18,8 +11,8 @@ const SAMPLES: f32 = 200;
 const UNSEEN: f32 = 1.5 / 255;
 
 /** A pixel's luma less that of each reference. This undoes `compressed`. */
-function differencesAt(features: Features, x: i32, y: i32): v128 {
-  const bytes = v128.load8x8_s(features.origin + ((y * features.down + x * features.across) as usize));
+function differencesAt(features: FeatureImage, x: i32, y: i32): v128 {
+  const bytes = v128.load8x8_s(features.at(x, y));
   const values = f32x4.mul(f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_s(bytes)), f32x4.splat(1.0 / 128));
   const root = f32x4.sqrt(multiplyAdd(values, values, f32x4.splat(0.04)));
   return f32x4.mul(f32x4.mul(values, f32x4.splat(0.5)), f32x4.add(f32x4.abs(values), root));
@@ -40,19 +33,19 @@ function secondHighest(lanes: v128): f32 {
 
 /**
  * How far the four strongest of some pixels stand out from all the references, in units of the references' error
- * around them. `pixels` has `count` indices, in reading order.
+ * around them. `pixels` has `count` indices, which the four edges bound.
  */
-export function measureProminence(features: Features, pixels: usize, count: i32): f32 {
+export function measureProminence(
+  features: FeatureImage,
+  pixels: usize,
+  count: i32,
+  left: i32,
+  top: i32,
+  right: i32,
+  bottom: i32,
+): f32 {
   const width = features.width;
   const end = pixels + ((count as usize) << 2);
-  const top = load<i32>(pixels) / width;
-  const bottom = load<i32>(end - 4) / width + 1;
-  let left = width;
-  let right = 0;
-  for (let at = pixels; at < end; at += 4) {
-    left = min(left, load<i32>(at) % width);
-    right = max(right, (load<i32>(at) % width) + 1);
-  }
   const firstX = max(0, left - OUTER);
   const firstY = max(0, top - OUTER);
   const endX = min(width, right + OUTER);

@@ -1,53 +1,51 @@
-import { Image } from '../picture/image';
+import { Packed } from './images';
 
 /** Ranges are kept for blocks of 4 × 4 pixels, and take in this many blocks on each side. */
 const REACH = 2;
-const RANGE_BYTES = 32;
 
-/** The lowest values around a pixel, followed by the highest. */
-export function rangeAt(ranges: usize, image: Image, x: i32, y: i32): usize {
-  return ranges + (((y >> 2) * (image.width >> 2) + (x >> 2)) as usize) * RANGE_BYTES;
+/** The lowest values around a pixel of the box, inverted, and then the highest. So one maximum joins two ranges. */
+export function rangeAt(ranges: usize, image: Packed, column: i32, row: i32): usize {
+  return ranges + ((((row >> 2) * (image.columns >> 2) + (column >> 2)) as usize) << 4);
 }
 
 function spread(from: usize, to: usize, columns: i32, rows: i32, isDown: bool): void {
-  const step = (isDown ? columns : 1) * RANGE_BYTES;
+  const step = (isDown ? columns : 1) << 4;
   const last = (isDown ? rows : columns) - 1;
   for (let row = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++, from += RANGE_BYTES, to += RANGE_BYTES) {
+    for (let column = 0; column < columns; column++, from += 16, to += 16) {
       const place = isDown ? row : column;
-      let low = v128.load(from);
-      let high = v128.load(from, 16);
-      for (let away = max(-REACH, -place); away <= min(REACH, last - place); away++) {
-        low = f32x4.pmin(low, v128.load(from + away * step));
-        high = f32x4.pmax(high, v128.load(from + away * step, 16));
-      }
-      v128.store(to, low);
-      v128.store(to, high, 16);
+      let range = v128.load(from);
+      for (let away = max(-REACH, -place); away <= min(REACH, last - place); away++)
+        range = i16x8.max_s(range, v128.load(from + away * step));
+      v128.store(to, range);
     }
   }
 }
 
 /**
- * Sets `ranges` to the values that two images of one box take within ten pixels or so of each place. The box's sides
- * are multiples of 4. `ranges` and `scratch` are each an eighth as large as an image.
+ * Sets `ranges` to the values that two images of one size take within ten pixels or so of each place. `ranges` and
+ * `scratch` are each an eighth as large as an image.
  */
-export function measureRanges(first: Image, second: Image, ranges: usize, scratch: usize): void {
-  for (let y = 0; y < first.height; y += 4) {
-    for (let x = 0; x < first.width; x += 4) {
-      let low = f32x4.splat(f32.MAX_VALUE);
-      let high = f32x4.neg(low);
-      for (let row = y; row < y + 4; row++) {
-        for (let at = first.offset(x, row), end = at + 64; at < end; at += 16) {
-          const a = v128.load(first.pixels + at);
-          const b = v128.load(second.pixels + at);
-          low = f32x4.pmin(low, f32x4.pmin(a, b));
-          high = f32x4.pmax(high, f32x4.pmax(a, b));
-        }
+export function measureRanges(first: Packed, second: Packed, ranges: usize, scratch: usize): void {
+  const stride = first.stride;
+  const other = second.pixels - first.pixels;
+  for (let row = 0, to = ranges; row < first.rows; row += 4) {
+    const start = first.corner + row * stride;
+    for (let block = start, end = start + 8 * first.columns; block < end; block += 32, to += 16) {
+      let low = i16x8.splat(i16.MAX_VALUE);
+      let high = v128.not(low);
+      for (let at = block; at < block + 4 * stride; at += stride) {
+        const a = v128.load(at);
+        const b = v128.load(at, 16);
+        const c = v128.load(at + other);
+        const d = v128.load(at + other, 16);
+        low = i16x8.min_s(low, i16x8.min_s(i16x8.min_s(a, b), i16x8.min_s(c, d)));
+        high = i16x8.max_s(high, i16x8.max_s(i16x8.max_s(a, b), i16x8.max_s(c, d)));
       }
-      v128.store(rangeAt(ranges, first, x, y), low);
-      v128.store(rangeAt(ranges, first, x, y), high, 16);
+      low = v128.not(low);
+      v128.store(to, i16x8.max_s(i64x2.shuffle(low, high, 0, 2), i64x2.shuffle(low, high, 1, 3)));
     }
   }
-  spread(ranges, scratch, first.width >> 2, first.height >> 2, false);
-  spread(scratch, ranges, first.width >> 2, first.height >> 2, true);
+  spread(ranges, scratch, first.columns >> 2, first.rows >> 2, false);
+  spread(scratch, ranges, first.columns >> 2, first.rows >> 2, true);
 }

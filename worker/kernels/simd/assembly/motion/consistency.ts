@@ -1,10 +1,6 @@
 // The forward–backward check (Sundaram, Brox and Keutzer). Both flows cover a whole picture, on one level.
-import { Flow, SPACING } from '../shared/flow';
+import { Flow, lengthOf, SPACING } from '../shared/flow';
 import { clampLanes, floatAt, multiplyAdd, truncated } from '../shared/lanes';
-
-function lengthOf(vector: v128): f32 {
-  return abs(f32x4.extract_lane(vector, 0)) + abs(f32x4.extract_lane(vector, 1));
-}
 
 /** Sets a byte for each node of `there`: 1 if `back` undoes its motion, and 0 if not. */
 export function confirmNodes(there: Flow, back: Flow, confirmed: usize): void {

@@ -65,3 +65,8 @@ export function clamp(value: f32, low: f32, high: f32): f32 {
 export function mix(from: v128, to: v128, share: f32): v128 {
   return multiplyAdd(f32x4.sub(to, from), f32x4.splat(share), from);
 }
+
+/** Of a motion in the first two lanes, across plus down. */
+export function lengthOf(vector: v128): f32 {
+  return abs(f32x4.extract_lane(vector, 0)) + abs(f32x4.extract_lane(vector, 1));
+}
