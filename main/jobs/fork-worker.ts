@@ -7,11 +7,23 @@ import { deathOf, killQuietly, lastWordsOf, STOP_GRACE_MS, type Launcher } from 
 // In a process group of its own, a worker is spared the terminal's Ctrl+C and can be ended with its ffmpegs.
 const GROUPED = process.platform !== 'win32';
 
+/** As small as the threads have it. */
+const YOUNG_GENERATION = '--max-semi-space-size=4';
+// Each thread optimises its own JavaScript, which on a short job costs more than it saves, so the top tier waits
+// longer. Other releases of V8 may lack these flags, or the middle tier that makes the wait cheap.
+const TIERING = process.versions.v8.startsWith('13.')
+  ? [
+      '--invocation-count-for-turbofan=150000',
+      '--invocation-count-for-osr=20000',
+      '--invocation-count-for-maglev=1000',
+    ]
+  : [];
+
 export const forkWorker: Launcher = (role) => {
   const child = fork(builtFile('worker.cjs'), [role], {
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-    execArgv: [],
+    execArgv: [YOUNG_GENERATION, ...TIERING],
     env: { ...process.env, LACUNA_HOME: dataFolder() },
     detached: GROUPED,
   });

@@ -3,7 +3,7 @@ import { LAYERS } from '../../worker/detect/network/layers';
 import type { FeatureMap } from '../../worker/detect/network/maps';
 import { rangeOf } from '../../worker/detect/network/quantised';
 import type { Ranges } from '../../worker/detect/network/weights';
-import { addressOf, advanced } from '../../worker/kernels/simd/address';
+import { advanced } from '../../worker/kernels/simd/address';
 import type { Heap } from '../../worker/kernels/simd/heap';
 import { quantile } from '../../worker/statistics';
 import { floatingPoint } from './backward';
@@ -30,17 +30,19 @@ export function measureRanges(
   weights: Float32Array,
   examples: Pick<Example, 'features' | 'width' | 'height'>[],
 ): Ranges[] {
+  const own = heap.allocate(weights.byteLength);
+  heap.floats(own, weights.length).set(weights);
   const all = examples.map(({ features, width, height }) =>
     heap.scope(() => {
-      const own = heap.floats(heap.temporary(weights.byteLength), weights.length);
       const address = heap.temporary(features.length);
-      own.set(weights);
       heap.bytes(address, features.length).set(features);
-      return forward(floatingPoint(heap, addressOf(own)), address, { width, height }).map(
-        ({ input, output }) => ({ inputs: rangesIn(heap, input), outputs: rangesIn(heap, output) }),
-      );
+      return forward(floatingPoint(heap, own), address, { width, height }).map(({ input, output }) => ({
+        inputs: rangesIn(heap, input),
+        outputs: rangesIn(heap, output),
+      }));
     }),
   );
+  heap.free(own);
   const held = (layer: number, side: keyof Ranges): number[] =>
     all[0][layer][side].map((_, channel) =>
       quantile(

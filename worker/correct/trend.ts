@@ -30,13 +30,17 @@ const LARGEST_DEPARTURE = 4;
 const SUSPECT = 1.5;
 const STEP_SIDE = 6;
 
-const differences = (series: readonly number[], lag: number): number[] =>
-  series.slice(lag).map((value, at) => value - series[at]);
+/** The size of each second difference over `lag` values. */
+function bendsOf(series: readonly number[], lag: number): number[] {
+  const bends: number[] = [];
+  for (let at = 2 * lag; at < series.length; at++)
+    bends.push(Math.abs(series[at] - 2 * series[at - lag] + series[at - 2 * lag]));
+  return bends;
+}
 
 /** The standard deviation of the random part. A step or a corner is too rare to count. */
 export function spreadOf(series: readonly number[]): number {
-  const at = (lag: number): number =>
-    quantile(differences(differences(series, lag), lag).map(Math.abs), 0.7) / (1.036 * Math.sqrt(6));
+  const at = (lag: number): number => quantile(bendsOf(series, lag), 0.7) / (1.036 * Math.sqrt(6));
   // What wavers over a few pictures shows only at the longer lag. So does a curve, which must not count for much.
   const quick = at(1);
   return clamp(at(2), quick, 2 * quick);
@@ -73,10 +77,11 @@ function betweenSteps(
   spread: number,
   step: number,
 ): [number, number] {
-  const slope = median(differences(series, 1));
-  const level = series.map((value, at) => value - slope * at);
+  const rises: number[] = [];
+  for (let at = 1; at < series.length; at++) rises.push(series[at] - series[at - 1]);
+  const slope = median(rises);
   const isStepBefore = (at: number): boolean => {
-    const jump = level[at] - level[at - 1];
+    const jump = rises[at - 1] - slope;
     if (Math.abs(jump) <= SUSPECT * spread) return false;
     // The step itself has swollen the spread and tilted the slope, so it is judged by a fit that allows for it.
     const { height, deviation } = stepAt(series, at);

@@ -20,13 +20,17 @@ function isShower(regions: Region[] = []): boolean {
 const isFalling = ({ box, colour }: Region): boolean => colour[0] > 0 && box.height >= 1.2 * box.width;
 
 const NAMES = Object.keys(WEIGHTS.traits) as (keyof Traits)[];
+const UNITS = WEIGHTS.outputs.map((_, unit) =>
+  Float64Array.from(NAMES, (name) => WEIGHTS.traits[name][unit]),
+);
 
 /** A perceptron with one hidden layer, which `npm run fit -- --regions` fits. */
 function classify(traits: Traits): number {
-  return WEIGHTS.outputs.reduce((sum, output, unit) => {
+  const values = NAMES.map((name) => traits[name]);
+  return UNITS.reduce((sum, weights, unit) => {
     let input = WEIGHTS.biases[unit];
-    for (const name of NAMES) input += WEIGHTS.traits[name][unit] * traits[name];
-    return sum + output * Math.tanh(input);
+    for (let i = 0; i < values.length; i++) input += weights[i] * values[i];
+    return sum + WEIGHTS.outputs[unit] * Math.tanh(input);
   }, WEIGHTS.bias);
 }
 

@@ -26,7 +26,7 @@ export interface Effort {
 const PATCH_BYTES = 128;
 
 function pairingOf(heap: Heap, { from, to, lever = 0 }: Pair, flow: Flow): Address {
-  const pairing = heap.temporary(RECORD_BYTES + 4 * PATCH_BYTES);
+  const pairing = heap.temporary(RECORD_BYTES + 7 * PATCH_BYTES);
   return writeRecord(heap, 'Pairing', pairing, {
     from: levelOf(from, flow.level),
     to: levelOf(to, flow.level),

@@ -16,7 +16,8 @@ export function pack(heap: Heap, allocate: Allocate, planes: Planes, channel?: n
     const source = advanced(values, 4 * pixels * (3 * slice + (channel ?? 0)));
     if (channel === undefined) algebra.interleave(sliceAt(x, slice), source, pixels);
     else heap.floats(sliceAt(x, slice), pixels).set(heap.floats(source, pixels));
-    heap.floats(sliceAt(x, slice), x.length).fill(0, pixels * x.parts);
+    const filled = pixels * x.parts;
+    if (filled < x.length) heap.fill(advanced(sliceAt(x, slice), 4 * filled), 4 * (x.length - filled));
     algebra.spreadMask(
       advanced(observed, slice * x.length),
       advanced(planes.observed, slice * pixels),

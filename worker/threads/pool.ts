@@ -22,6 +22,8 @@ interface Thread {
 
 /** A thread holds its next task as well, so that it never waits for the coordinator to be scheduled. */
 const ORDERS_PER_THREAD = 2;
+/** Left alone, V8 lets each thread's young generation grow to many times this. */
+const YOUNG_MEGABYTES = 12;
 const SCRATCH_BYTES = 600e6;
 
 /** Threads that share one heap. Tasks start in the order given. */
@@ -59,7 +61,10 @@ export class ThreadPool {
   }
 
   private startThread(): Thread {
-    const worker = new Worker(builtFile('thread.cjs'), { workerData: this.heap.memory });
+    const worker = new Worker(builtFile('thread.cjs'), {
+      workerData: this.heap.memory,
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+    });
     const thread: Thread = { worker, orders: [] };
     worker.on('error', (error) => this.stop(error));
     worker.on('message', (reply: TaskReply) => {

@@ -47,14 +47,11 @@ const lacuna = (...args: string[]) => measure(process.execPath, ['dist/cli.cjs',
 const restore = (video: string, ...flags: string[]) =>
   lacuna('restore', video, '-o', join(FOLDER, 'out.mp4'), ...flags);
 
-const transcodes = new Map<string, Run>();
-
 async function transcode(video: string): Promise<Run> {
   const { layout } = await openSource(video, new AbortController().signal);
   const encoder = FORMATS.h264.encoder({ layout, mayReorder: true });
   const output = ['-pix_fmt', 'yuv420p', '-c:v', ...encoder, join(FOLDER, 'out.mp4')];
-  if (!transcodes.has(video)) transcodes.set(video, await ffmpeg('-i', video, ...output));
-  return transcodes.get(video)!;
+  return ffmpeg('-i', video, ...output);
 }
 
 function besideFfmpeg(work: string, clip: () => Promise<Clip>, run: (clip: Clip) => Promise<Run>): Row {
@@ -63,7 +60,13 @@ function besideFfmpeg(work: string, clip: () => Promise<Clip>, run: (clip: Clip)
     against: 'ffmpeg alone',
     async run() {
       const made = await clip();
-      const [theirs, ours] = [await transcode(made.video), await run(made)];
+      // The machine's speed drifts, so the job runs between two transcodes.
+      const [before, ours, after] = [
+        await transcode(made.video),
+        await run(made),
+        await transcode(made.video),
+      ];
+      const theirs = { seconds: (before.seconds + after.seconds) / 2 };
       return { measured: inTime(ours, theirs), serialShare: ours.serialShare };
     },
   };

@@ -4,9 +4,12 @@ import { addGradient, floatingPoint, reversedWeights } from '../../../scripts/fi
 import { blankExample, cut, newExamples } from '../../../scripts/fit/examples';
 import { initialise, Optimiser } from '../../../scripts/fit/optimiser';
 import { measureRanges } from '../../../scripts/fit/ranges';
+import { Rounding } from '../../../scripts/fit/rounding';
+import { soundNetwork } from '../../../worker/detect/network/fitted';
 import { forward, outputIndex } from '../../../worker/detect/network/forward';
 import { FEATURES, LAYERS, LEAK, WEIGHT_COUNT, WEIGHTS } from '../../../worker/detect/network/layers';
-import { logOddsOf, quantised } from '../../../worker/detect/network/quantised';
+import { createMap } from '../../../worker/detect/network/maps';
+import { logOddsOf, quantised, quantisedLayers } from '../../../worker/detect/network/quantised';
 import { addressOf } from '../../../worker/kernels/simd/address';
 import { kernelModule, simdVariant } from '../../../worker/kernels/simd/modules';
 import { ThreadPool } from '../../../worker/threads/pool';
@@ -63,9 +66,12 @@ test('the network gives what plain loops do, in floats and in bytes', () => {
   };
   expectClose(oddsBy(floatingPoint(heap, addressOf(weights)), Float32Array), wanted, 1e-4);
 
-  const fitted = { weights, ranges: measureRanges(heap, weights, [{ ...size, features }]) };
+  const layers = quantisedLayers(heap, {
+    weights,
+    ranges: measureRanges(heap, weights, [{ ...size, features }]),
+  });
   const [plain, fastest] = ['plain', simdVariant].map((variant) =>
-    oddsBy(quantised(heap, fitted, kernelModule('network', variant)(heap)), Uint8Array).map(logOddsOf),
+    oddsBy(quantised(heap, layers, kernelModule('network', variant)(heap)), Uint8Array).map(logOddsOf),
   );
   expect(fastest).toEqual(plain);
   const spreadOf = (values) => Math.sqrt(sum(values.map((value) => value ** 2)) / values.length);
@@ -73,6 +79,33 @@ test('the network gives what plain loops do, in floats and in bytes', () => {
   expect(spreadOf(plain.map((odds, i) => odds - wanted[i]))).toBeLessThan(
     0.15 * spreadOf(wanted.map((odds) => odds - centre)),
   );
+});
+
+test('kernels that err give way to the plain ones', () => {
+  const plain = kernelModule('network', 'plain')(heap);
+  const size = { width: 64, height: 16 };
+  const features = heap.allocate(FEATURES * 64 * 16);
+  heap.bytes(features, FEATURES * 64 * 16).set(featuresFor(size));
+  const oddsBy = (kernels) =>
+    heap.scope(() => {
+      const { output } = forward(soundNetwork(heap, kernels), features, size).at(-1);
+      return heap.bytes(output.origin, output.height * output.stride).slice();
+    });
+  const convolveQuantised = (shape, at, leak, zero, top) =>
+    plain.convolveQuantised(shape, at, leak, zero + 1, top);
+  expect(oddsBy({ ...plain, convolveQuantised })).toEqual(oddsBy(plain));
+});
+
+test('rounding takes values to their steps, and passes no gradient where it clips', () => {
+  const rounding = new Rounding(heap, [{ inputs: [], outputs: Array(8).fill(11.3) }]);
+  const [map, gradient] = [0, 1].map(() => createMap(heap, { width: 1, height: 1 }, 8));
+  const values = heap.floats(map.origin, 8);
+  values.set([0.04, 0.06, -0.26, -5, 3.33, 11.2, 11.3, 40]);
+  const passed = heap.floats(gradient.origin, 8).fill(2);
+  rounding.round(map, 0, 'outputs');
+  rounding.gate(map, gradient, 0, 'outputs');
+  expectClose(values, [0, 0.1, -0.3, -1.4, 3.3, 11.2, 11.3, 11.3], 1e-5);
+  expect([...passed]).toEqual([2, 2, 2, 2, 2, 2, 0, 0]);
 });
 
 const CROP = { width: 96, height: 96 };

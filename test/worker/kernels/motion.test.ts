@@ -33,7 +33,7 @@ describe.each(VARIANTS)('the %s motion kernels', (variant) => {
       from: from.record,
       to: to.record,
       flow: flow.address,
-      patches: heap.allocate(512),
+      patches: heap.allocate(896),
       lever: 0,
     });
 

@@ -127,10 +127,16 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
     expect([knownAfter(0.2), knownAfter(0.4)]).toEqual([23 * 21 - 49, 23 * 21]);
   });
 
-  test.for([0, 0.028])("warp is Keys' cubic convolution, with a shear of %d", (shear) => {
+  // Under a slight shear, squares of two move as one.
+  test.for([
+    [0, 1e-4],
+    [0.045, 0.004],
+    [0.16, 1e-4],
+  ])("warp is Keys' cubic convolution, with a shear of %d", ([shear, tolerance]) => {
     const [dy, a] = [-0.6, -0.65];
     const dxAt = (y) => 1.1 + shear * (y - BOX.y);
-    const keys = (t) => (t < 1 ? ((a + 2) * t - a - 3) * t * t + 1 : a * (((t - 5) * t + 8) * t - 4));
+    const keys = (t) =>
+      t < 1 ? ((a + 2) * t - a - 3) * t * t + 1 : t < 2 ? a * (((t - 5) * t + 8) * t - 4) : 0;
     const grid = gridOver(BOX, 0, 1);
     const flow = heap.scope(() => createFlow(heap, grid, heap.allocate(4096)));
     const middleOf = (node) => 4 * (grid.top + Math.floor(node / grid.columns)) + 1.5;
@@ -143,13 +149,13 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
     );
     const wanted = (x, y) =>
       [0, 1, 2].map((lane) =>
-        placesOf({ x, y: y - 2, width: 4, height: 4 }).reduce(
+        placesOf({ x, y: y - 2, width: 8, height: 4 }).reduce(
           (sum, [u, v]) =>
             sum + picture(u, v)[lane] * keys(Math.abs(u - x - dxAt(y))) * keys(Math.abs(v - y - dy)),
           0,
         ),
       );
-    expect(errorOf(result, wanted)).toBeLessThan(1e-4);
+    expect(errorOf(result, wanted)).toBeLessThan(tolerance);
   });
 
   const ramp = (x, y) => [0.2 + 0.01 * x + 0.005 * y, 0.002 * x, 0];

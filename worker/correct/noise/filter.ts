@@ -1,9 +1,10 @@
 import type { Method } from '../../../common/settings';
-import { advanced, type Address } from '../../kernels/simd/address';
+import type { Address } from '../../kernels/simd/address';
+import { algebraOf } from '../../kernels/simd/algebra';
 import type { Heap } from '../../kernels/simd/heap';
 import { dataOf, RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
-import { SimdKernels } from '../../kernels/simd/simd-kernels';
-import { reserveTensor } from '../../kernels/tensor';
+import { Shrinker } from '../../kernels/simd/shrinker';
+import { reserveTensor, sliceAt } from '../../kernels/tensor';
 import { imageBytes, type Image } from '../../picture/image';
 import { denoiseKernels, temporaryFloats } from '../kernels';
 import type { Effort } from './effort';
@@ -67,10 +68,12 @@ export function filterTube(
     ];
     const matrixBytes = 4 * matrices.length;
     splitTube(tube.address, noise, mean, matrices.address, matrixBytes, parts, units);
-    const kernels = new SimdKernels(heap, matrices);
+    const shrinker = new Shrinker(heap, algebraOf(heap), shape);
     for (let matrix = 0; matrix < matrices.slices; matrix++) {
-      const one = { ...matrices, address: advanced(matrices.address, matrix * matrixBytes), slices: 1 };
-      kernels.shrink(one, thresholds[matrix % thresholds.length], 'garrote');
+      // Only the picture's own row is read again.
+      const slice = sliceAt(matrices, matrix);
+      if (!shrinker.shrink(slice, thresholds[matrix % thresholds.length], 'garrote', 1))
+        heap.fill(slice, 4 * parts * TILE ** 2);
     }
     filter(THRESHOLD, mean, pilot);
     addResidual(tube.address, matrices.address, matrixBytes, parts, units, pilot);

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { builtFile } from '../../build-folder';
 import type { Heap } from '../../kernels/simd/heap';
-import { kernelModule } from '../../kernels/simd/modules';
+import { kernelModule, simdVariant } from '../../kernels/simd/modules';
 import { forward, type Arithmetic } from './forward';
 import { FEATURES, LAYERS, paddedSize } from './layers';
-import { quantised } from './quantised';
+import { networkKernels } from './maps';
+import { quantised, quantisedLayers } from './quantised';
 import { readFitted } from './weights';
 
 const plainKernels = kernelModule('network', 'plain');
@@ -24,12 +25,14 @@ function sampleOf(heap: Heap, network: Arithmetic): Uint8Array {
 
 /**
  * V8's baseline compiler gets the relaxed dot product of bytes wrong: in 11.4, and in 13.6 without AVX.
- * So the fastest kernels are used only if they give what the plain ones do.
+ * So the `fastest` kernels are used only if they give what the plain ones do.
  */
-function soundNetwork(heap: Heap): Arithmetic {
-  const fitted = readFitted(builtFile('weights.bin'));
-  const [fastest, plain] = [quantised(heap, fitted), quantised(heap, fitted, plainKernels(heap))];
-  return isDeepStrictEqual(sampleOf(heap, fastest), sampleOf(heap, plain)) ? fastest : plain;
+export function soundNetwork(heap: Heap, fastest = networkKernels(heap)): Arithmetic {
+  const layers = quantisedLayers(heap, readFitted(builtFile('weights.bin')));
+  const [wanted, plain] = [fastest, plainKernels(heap)].map((kernels) => quantised(heap, layers, kernels));
+  return simdVariant === 'plain' || !isDeepStrictEqual(sampleOf(heap, wanted), sampleOf(heap, plain))
+    ? plain
+    : wanted;
 }
 
 /** With the fitted weights, which each thread reads once. */

@@ -90,12 +90,20 @@ function joinFactors(heap: Heap, { ranges }: Fitted, layer: number, skip: number
   return address;
 }
 
-export function quantised(heap: Heap, fitted: Fitted, kernels = networkKernels(heap)): Arithmetic {
-  const layers = LAYERS.map(({ skip }, layer) => ({
+interface QuantisedLayer extends Coding {
+  weights: Address;
+  factors: Address;
+}
+
+/** Their blocks last as long as the heap. */
+export const quantisedLayers = (heap: Heap, fitted: Fitted): QuantisedLayer[] =>
+  LAYERS.map(({ skip }, layer) => ({
     ...codingsOf(fitted, layer).output,
     weights: arranged(heap, fitted, layer),
     factors: skip === undefined ? NULL : joinFactors(heap, fitted, layer, skip),
   }));
+
+export function quantised(heap: Heap, layers: QuantisedLayer[], kernels = networkKernels(heap)): Arithmetic {
   return {
     band: BAND,
     createMap: (size, channels) => createMap(heap, size, channels / 4, ZERO),

@@ -29,16 +29,16 @@ export class Shrinker {
     heap.fill(this.wide, this.stride * this.n);
   }
 
-  /** Returns false, having written nothing, if no singular value is above τ. */
-  shrink(slice: Address, tau: number, shrinkage: Shrinkage): boolean {
+  /** Returns false, having written nothing, if no singular value is above τ. Of a wide slice, only the first `wanted` rows are written. */
+  shrink(slice: Address, tau: number, shrinkage: Shrinkage, wanted = this.n): boolean {
     const { algebra, n, m, stride, wide } = this;
     const { rows, columns, parts } = this.shape;
     if (algebra.gather(wide, stride, n, m, slice, parts, rows > columns) <= tau * tau) return false;
     this.formGram();
     const count = this.spectrum.shrinking(tau, shrinkage);
     if (count === 0) return false;
-    this.rebuild(count);
-    algebra.scatter(wide, stride, n, m, slice, parts, rows > columns);
+    this.rebuild(count, wanted);
+    algebra.scatter(wide, stride, wanted, m, slice, parts, rows > columns);
     return true;
   }
 
@@ -52,16 +52,16 @@ export class Shrinker {
     });
   }
 
-  /** H ← U(UᴴH). */
-  private rebuild(count: number): void {
+  /** The first rows of H ← those of U(UᴴH). */
+  private rebuild(count: number, rows: number): void {
     const { algebra, n, m, stride, wide, projected } = this;
     const { vectors, stride: vectorStride } = this.spectrum;
     if (this.shape.parts === 4) {
       algebra.project(projected, vectors, wide, stride, count, n, m);
-      algebra.rebuild(wide, vectors, projected, stride, count, n, m);
+      algebra.rebuild(wide, vectors, projected, stride, count, n, m, rows);
     } else {
       algebra.multiply(projected, wide, stride, stride, vectors, vectorStride, 4, count, n);
-      algebra.multiply(wide, projected, stride, stride, vectors, 4, vectorStride, n, count);
+      algebra.multiply(wide, projected, stride, stride, vectors, 4, vectorStride, rows, count);
     }
   }
 }

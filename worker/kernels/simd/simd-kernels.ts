@@ -66,7 +66,7 @@ export class SimdKernels implements Kernels {
     this.shrinker ??= new Shrinker(this.heap, this.algebra, y);
     for (let slice = 0; slice < y.slices; slice++) {
       if (this.shrinker.shrink(sliceAt(y, slice), tau, shrinkage)) continue;
-      this.heap.floats(sliceAt(y, slice), y.rows * y.columns * y.parts).fill(0);
+      this.heap.fill(sliceAt(y, slice), 4 * y.rows * y.columns * y.parts);
     }
   }
 

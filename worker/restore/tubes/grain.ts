@@ -116,6 +116,6 @@ export function addGrain(
     taps,
     seed,
     estimate.address,
-    heap.temporary(imageBytes(grownBox(target, RADIUS))),
+    heap.temporary(imageBytes(grownBox(target, RADIUS + 1))),
   );
 }

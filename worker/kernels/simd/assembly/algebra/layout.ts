@@ -1,10 +1,21 @@
-import { floatAt, multiplyAdd, sumOfLanes } from '../shared/lanes';
+import { firstsOf, floatAt, fourthsOf, multiplyAdd, secondsOf, sumOfLanes, thirdsOf } from '../shared/lanes';
 import { conjugate, quaternionAt } from './quaternion';
 
 /** Makes pure quaternions from three planes of `pixels` floats. */
 export function interleave(out: usize, planes: usize, pixels: i32): void {
   const second = floatAt(0, pixels);
-  for (let pixel = 0; pixel < pixels; pixel++) {
+  const whole = pixels & -4;
+  const zero = f32x4.splat(0);
+  for (let from = planes, end = floatAt(planes, whole), to = out; from < end; from += 16, to += 64) {
+    const i = v128.load(from);
+    const j = v128.load(from + second);
+    const k = v128.load(from + 2 * second);
+    v128.store(to, firstsOf(zero, i, j, k));
+    v128.store(to, secondsOf(zero, i, j, k), 16);
+    v128.store(to, thirdsOf(zero, i, j, k), 32);
+    v128.store(to, fourthsOf(zero, i, j, k), 48);
+  }
+  for (let pixel = whole; pixel < pixels; pixel++) {
     const source = floatAt(planes, pixel);
     const target = quaternionAt(out, pixel);
     store<f32>(target, 0);
@@ -17,7 +28,17 @@ export function interleave(out: usize, planes: usize, pixels: i32): void {
 /** Undoes `interleave`, dropping the real parts. */
 export function separate(planes: usize, quaternions: usize, pixels: i32): void {
   const second = floatAt(0, pixels);
-  for (let pixel = 0; pixel < pixels; pixel++) {
+  const whole = pixels & -4;
+  for (let from = quaternions, to = planes, end = floatAt(planes, whole); to < end; from += 64, to += 16) {
+    const a = v128.load(from);
+    const b = v128.load(from, 16);
+    const c = v128.load(from, 32);
+    const d = v128.load(from, 48);
+    v128.store(to, secondsOf(a, b, c, d));
+    v128.store(to + second, thirdsOf(a, b, c, d));
+    v128.store(to + 2 * second, fourthsOf(a, b, c, d));
+  }
+  for (let pixel = whole; pixel < pixels; pixel++) {
     const source = quaternionAt(quaternions, pixel);
     const target = floatAt(planes, pixel);
     store<f32>(target, load<f32>(source, 4));

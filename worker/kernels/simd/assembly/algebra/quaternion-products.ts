@@ -61,8 +61,17 @@ export function project(c: usize, u: usize, h: usize, stride: u32, count: i32, n
   product(CONJUGATE_LEFT, count, m, n, c, stride, QUATERNION, u, column, QUATERNION, h, stride, QUATERNION);
 }
 
-/** H = UC, for at least one column. */
-export function rebuild(h: usize, u: usize, c: usize, stride: u32, count: i32, n: i32, m: i32): void {
+/** The first `rows` of H = UC, for at least one column. */
+export function rebuild(
+  h: usize,
+  u: usize,
+  c: usize,
+  stride: u32,
+  count: i32,
+  n: i32,
+  m: i32,
+  rows: i32,
+): void {
   const column = (n as usize) * QUATERNION;
-  product(PLAIN, n, m, count, h, stride, QUATERNION, u, QUATERNION, column, c, stride, QUATERNION);
+  product(PLAIN, rows, m, count, h, stride, QUATERNION, u, QUATERNION, column, c, stride, QUATERNION);
 }

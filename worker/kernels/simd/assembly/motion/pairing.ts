@@ -11,12 +11,15 @@ export class Pairing {
   from: Level = changetype<Level>(0);
   to: Level = changetype<Level>(0);
   flow: Flow = changetype<Flow>(0);
-  /** Room for four patches. */
+  /** Room for seven patches. */
   patches: usize = 0;
   lever: f32 = 0;
   private cornerX: f32 = 0;
   private cornerY: f32 = 0;
   private source: usize = 0;
+  /** Which of the two residuals is that of the kept move, and the patch in `from` that goes with it. */
+  private kept: i32 = 0;
+  private keptSource: usize = 0;
 
   visit(column: i32, row: i32): void {
     this.cornerX = ((this.flow.left + column) * SPACING - 2) as f32;
@@ -34,9 +37,15 @@ export class Pairing {
     return compare(this.to, x + u, y + v, this.patches, 16, this.residual);
   }
 
-  /** Of the latest cost: see `measureSlope`. */
+  /** Keeps the move that was tried last. */
+  keep(): void {
+    this.kept = ~this.kept & 1;
+    this.keptSource = this.source;
+  }
+
+  /** Of the kept move: see `measureSlope`. */
   slope(terms: usize): void {
-    measureSlope(this.residual, this.source, this.from.stride, terms);
+    measureSlope(this.residualAt(this.kept), this.keptSource, this.from.stride, terms);
   }
 
   /** The contrast of the two patches that such a move pairs. */
@@ -49,6 +58,10 @@ export class Pairing {
   }
 
   private get residual(): Residual {
-    return changetype<Residual>(this.patches + PATCH_BYTES);
+    return this.residualAt(~this.kept & 1);
+  }
+
+  private residualAt(index: i32): Residual {
+    return changetype<Residual>(this.patches + (1 + 3 * index) * PATCH_BYTES);
   }
 }

@@ -61,10 +61,7 @@ function measure(pairing: Pairing, direction: i32, radius: i32, scratch: usize):
       const column = direction < 0 ? flow.columns - 1 - i : i;
       const row = direction < 0 ? flow.rows - 1 - j : j;
       const vector = flow.at(column, row);
-      pairing.visit(column, row);
-      const cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
-      if (direction !== 0 && improve(pairing, column, row, direction, radius, cost))
-        pairing.cost(load<f32>(vector), load<f32>(vector, 4));
+      improve(pairing, column, row, direction, radius);
       const four = fourAt(half, column, row);
       const at = scratch + laneOf(column);
       store<f32>(at + four, load<f32>(vector));

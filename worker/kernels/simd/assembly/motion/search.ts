@@ -1,4 +1,3 @@
-import { Flow } from '../shared/flow';
 import { Pairing } from './pairing';
 import { NO_EVIDENCE } from './patch';
 
@@ -21,13 +20,15 @@ function attempt(pairing: Pairing, vector: usize, u: f32, v: f32, cost: f32): f3
   if ((rival + FLOOR) * (LEAD + LEAD_PER_PIXEL * jump) >= cost + FLOOR) return cost;
   store<f32>(vector, u);
   store<f32>(vector, v, 4);
+  pairing.keep();
   return rival;
 }
 
 function borrow(pairing: Pairing, vector: usize, column: i32, row: i32, cost: f32): f32 {
-  if (!isRival(pairing.flow, vector, column, row)) return cost;
-  const other = pairing.flow.at(column, row);
-  return attempt(pairing, vector, load<f32>(other), load<f32>(other, 4), cost);
+  const flow = pairing.flow;
+  if ((column as u32) >= (flow.columns as u32) || (row as u32) >= (flow.rows as u32)) return cost;
+  const other = flow.at(column, row);
+  return inline.always(attempt(pairing, vector, load<f32>(other), load<f32>(other, 4), cost));
 }
 
 function explore(pairing: Pairing, vector: usize, radius: i32, cost: f32): void {
@@ -41,44 +42,21 @@ function explore(pairing: Pairing, vector: usize, radius: i32, cost: f32): void 
   }
 }
 
-/** Whether a node's neighbour moves so differently that it is worth a try. */
-function isRival(flow: Flow, vector: usize, column: i32, row: i32): bool {
-  if ((column as u32) >= (flow.columns as u32) || (row as u32) >= (flow.rows as u32)) return false;
-  const jump = f32x4.abs(f32x4.sub(v128.load64_zero(flow.at(column, row)), v128.load64_zero(vector)));
-  return f32x4.extract_lane(jump, 0) + f32x4.extract_lane(jump, 1) >= LEAST_JUMP;
-}
-
-function hasRival(flow: Flow, column: i32, row: i32, direction: i32): bool {
-  const vector = flow.at(column, row);
-  return (
-    isRival(flow, vector, column - direction, row) ||
-    isRival(flow, vector, column, row - direction) ||
-    isRival(flow, vector, column + 2 * direction, row) ||
-    isRival(flow, vector, column, row + 2 * direction)
-  );
-}
-
 /**
- * Has the visited node try its neighbours' motion, and then steps of up to `radius`. Returns false if it tried none.
- * A node whose match is hidden stays: any visible rival would win.
+ * Has a node try its neighbours' motion, and then steps of up to `radius`; or with a `direction` of 0, nothing.
+ * The pairing keeps the move that is left. A node whose match is hidden stays: any visible rival would win.
  */
-export function improve(
-  pairing: Pairing,
-  column: i32,
-  row: i32,
-  direction: i32,
-  radius: i32,
-  cost: f32,
-): bool {
-  if (cost === NO_EVIDENCE || cost < NOISE / 4) return false;
-  if ((radius === 0 || cost <= POOR) && !hasRival(pairing.flow, column, row, direction)) return false;
+export function improve(pairing: Pairing, column: i32, row: i32, direction: i32, radius: i32): void {
   const vector = pairing.flow.at(column, row);
-  cost = borrow(pairing, vector, column - direction, row, cost);
-  cost = borrow(pairing, vector, column, row - direction, cost);
-  cost = borrow(pairing, vector, column + 2 * direction, row, cost);
-  cost = borrow(pairing, vector, column, row + 2 * direction, cost);
-  explore(pairing, vector, radius, cost);
-  return true;
+  pairing.visit(column, row);
+  let cost = pairing.cost(load<f32>(vector), load<f32>(vector, 4));
+  pairing.keep();
+  if (direction === 0 || cost === NO_EVIDENCE || cost < NOISE / 4) return;
+  cost = inline.always(borrow(pairing, vector, column - direction, row, cost));
+  cost = inline.always(borrow(pairing, vector, column, row - direction, cost));
+  cost = inline.always(borrow(pairing, vector, column + 2 * direction, row, cost));
+  cost = inline.always(borrow(pairing, vector, column, row + 2 * direction, cost));
+  if (cost > POOR) explore(pairing, vector, radius, cost);
 }
 
 /** One sweep of `improve`, down the flow if `direction` is 1 and up it if −1. */
@@ -88,9 +66,7 @@ export function search(pairing: Pairing, direction: i32, radius: i32): void {
     for (let i = 0; i < flow.columns; i++) {
       const column = direction > 0 ? i : flow.columns - 1 - i;
       const row = direction > 0 ? j : flow.rows - 1 - j;
-      const vector = flow.at(column, row);
-      pairing.visit(column, row);
-      improve(pairing, column, row, direction, radius, pairing.cost(load<f32>(vector), load<f32>(vector, 4)));
+      improve(pairing, column, row, direction, radius);
     }
   }
 }

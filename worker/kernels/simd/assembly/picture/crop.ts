@@ -101,8 +101,14 @@ function samplesOf(picture: Picture, pixel: v128): v128 {
 
 /** Converts a whole image with `samplesOf`, in place. */
 export function toSamples(picture: Picture, image: Image): void {
-  for (let at = image.pixels; at < image.pixels + image.bytes; at += 16)
-    v128.store(at, samplesOf(picture, v128.load(at)));
+  const end = image.pixels + image.bytes;
+  if (picture.model === RGB) {
+    for (let at = image.pixels; at < end; at += 16) v128.store(at, samplesOf(picture, v128.load(at)));
+    return;
+  }
+  const offset = samplesOf(picture, f32x4.splat(0));
+  const scale = f32x4.sub(samplesOf(picture, f32x4.splat(1)), offset);
+  for (let at = image.pixels; at < end; at += 16) v128.store(at, multiplyAdd(v128.load(at), scale, offset));
 }
 
 /** A pixel's brightness as a level holds it, marked as known. */

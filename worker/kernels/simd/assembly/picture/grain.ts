@@ -20,9 +20,17 @@ function noiseAt(x: i32, y: i32, seed: v128): v128 {
   return scaled(f32x4.convert_i32x4_s(i32x4.sub(sum, i32x4.splat(510))), 1 / 147.8);
 }
 
+// prettier-ignore
+function filtered(at: usize, step: usize, taps: usize): v128 {
+  let sum = f32x4.mul(v128.load(at + 3 * step), v128.load(taps, 48));
+  sum = multiplyAdd(f32x4.add(v128.load(at + 2 * step), v128.load(at + 4 * step)), v128.load(taps, 32), sum);
+  sum = multiplyAdd(f32x4.add(v128.load(at + step), v128.load(at + 5 * step)), v128.load(taps, 16), sum);
+  return multiplyAdd(f32x4.add(v128.load(at), v128.load(at + 6 * step)), v128.load(taps), sum);
+}
+
 /**
  * Adds to the estimate's unknown pixels the grain that averaging has taken out. `taps` is seven vectors: for each lane,
- * a filter that makes white noise into the grain when run across and then down. `scratch` is six rows taller than the image.
+ * a symmetric filter that makes white noise into the grain when run across and then down. `scratch` is six pixels wider than the image, and seven taller.
  */
 export function addGrain(
   target: Image,
@@ -33,25 +41,19 @@ export function addGrain(
   scratch: usize,
 ): void {
   const seeds = scramble(i32x4.add(i32x4.splat(seed << 2), i32x4(0, 1, 2, 3)));
-  memory.fill(scratch, 0, target.offset(0, target.height + 2 * RADIUS));
-  for (let row = 0; row < target.height + 2 * RADIUS; row++) {
-    for (let column = -RADIUS; column < target.width + RADIUS; column++) {
-      const noise = noiseAt(target.x + column, target.y + row - RADIUS, seeds);
-      for (let to = max(0, column - RADIUS); to <= min(target.width - 1, column + RADIUS); to++) {
-        const at = scratch + target.offset(to, row);
-        v128.store(
-          at,
-          multiplyAdd(noise, v128.load(taps + (((to - column + RADIUS) as usize) << 4)), v128.load(at)),
-        );
-      }
-    }
+  const width = target.width;
+  const stride = target.stride;
+  const pixels = target.pixels;
+  const noise = scratch + target.offset(0, target.height + 2 * RADIUS);
+  for (let row = 0, to = scratch; row < target.height + 2 * RADIUS; row++) {
+    for (let i = 0, x = target.x - RADIUS, y = target.y + row - RADIUS; i < width + 2 * RADIUS; i++)
+      v128.store(noise + (i << 4), noiseAt(x + i, y, seeds));
+    for (let column = 0; column < width; column++, to += 16)
+      v128.store(to, filtered(noise + (column << 4), 16, taps));
   }
-  for (let at: usize = 0; at < target.bytes; at += 16) {
-    if (lastLane(v128.load(target.pixels + at)) > 0) continue;
-    let grain = f32x4.splat(0);
-    for (let tap: usize = 0; tap <= 2 * (RADIUS as usize); tap++) {
-      grain = multiplyAdd(v128.load(scratch + at + tap * target.stride), v128.load(taps + (tap << 4)), grain);
-    }
+  for (let at: usize = 0, end = target.bytes; at < end; at += 16) {
+    if (load<f32>(pixels + at, 12) > 0) continue;
+    const grain = filtered(scratch + at, stride, taps);
     const weight = lastLane(v128.load(evidenceAt(evidence, at), COLOUR));
     const kept: f32 =
       (SURVIVING * lastLane(v128.load(evidenceAt(evidence, at), PRECISION))) / (weight * weight + 1);

@@ -7,6 +7,7 @@ export { fill, fillBytes } from './fill';
 export { laplaceFill } from './laplace';
 export { measureMismatch } from './mismatch';
 export { measureRoughness } from './roughness';
+export { stripBytes, unblend } from './scratch';
 export { tallyEstimate } from './tally';
 export { addShare, addTexture } from './texture';
 export { warp } from './warp';

@@ -1,30 +1,24 @@
 // A Laplace fill by cascadic multigrid: coarse to fine, with Gauss–Seidel sweeps on each level.
-import { mix } from '../shared/flow';
-import { Image, lastLane, scaled, withLastLane } from './image';
+import { multiplyAdd } from '../shared/lanes';
+import { Image, lastLane, lastLanes, withLastLane } from './image';
 
 const SWEEPS = 3;
 
-function pixelAt(pixels: usize, width: i32, height: i32, column: i32, row: i32): v128 {
-  return v128.load(
-    pixels + (((min(max(row, 0), height - 1) * width + min(max(column, 0), width - 1)) as usize) << 4),
-  );
-}
-
-function weighted(pixel: v128): v128 {
-  return scaled(withLastLane(pixel, 1), lastLane(pixel));
+function weighted(at: usize): v128 {
+  return f32x4.mul(withLastLane(v128.load(at), 1), v128.load32_splat(at, 12));
 }
 
 function shrink(pixels: usize, width: i32, height: i32, coarse: usize): void {
-  for (let row = 0; row < height; row += 2) {
-    for (let column = 0; column < width; column += 2, coarse += 16) {
-      let sum = f32x4.splat(0);
-      for (let corner = 0; corner < 4; corner++) {
-        sum = f32x4.add(
-          sum,
-          weighted(pixelAt(pixels, width, height, column + (corner & 1), row + (corner >> 1))),
-        );
-      }
-      v128.store(coarse, lastLane(sum) > 0 ? scaled(sum, 1 / lastLane(sum)) : f32x4(0.5, 0, 0, 0));
+  const stride = (width as usize) << 4;
+  for (let row = 0; row < height; row += 2, pixels += 2 * stride) {
+    const down = row + 1 < height ? stride : 0;
+    for (let at = pixels, end = at + stride; at < end; at += 32, coarse += 16) {
+      const right = at + 16 < end ? at + 16 : at;
+      const sum = f32x4.add(
+        f32x4.add(weighted(at), weighted(right)),
+        f32x4.add(weighted(at + down), weighted(right + down)),
+      );
+      v128.store(coarse, lastLane(sum) > 0 ? f32x4.div(sum, lastLanes(sum)) : f32x4(0.5, 0, 0, 0));
     }
   }
 }
@@ -36,25 +30,33 @@ function fill(pixels: usize, width: i32, height: i32, coarse: usize): void {
   shrink(pixels, width, height, coarse);
   fill(coarse, halfWidth, halfHeight, coarse + (((halfWidth * halfHeight) as usize) << 4));
 
-  for (let sweep = 0; sweep <= SWEEPS; sweep++) {
+  const stride = (width as usize) << 4;
+  for (let row = 0, at = pixels; row < height; row++) {
+    const from = coarse + ((((row >> 1) * halfWidth) as usize) << 4);
+    for (let column = 0; column < width; column++, at += 16)
+      if (load<f32>(at, 12) <= 0) v128.store(at, withLastLane(v128.load(from + ((column >> 1) << 4)), 0));
+  }
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (let row = 0, at = pixels; row < height; row++) {
-      for (let column = 0; column < width; column++, at += 16) {
-        if (load<f32>(at, 12) > 0) continue;
-        if (sweep === 0) {
-          v128.store(at, withLastLane(pixelAt(coarse, halfWidth, halfHeight, column >> 1, row >> 1), 0));
-          continue;
+      const up = row > 0 ? stride : 0;
+      const down = row + 1 < height ? stride : 0;
+      let left = v128.load(at);
+      for (const end = at + stride; at < end; at += 16) {
+        if (load<f32>(at, 12) > 0) left = v128.load(at);
+        else {
+          const others = f32x4.add(
+            f32x4.add(v128.load(at - up), v128.load(at + down)),
+            v128.load(at + 16 < end ? at + 16 : at),
+          );
+          v128.store(
+            at,
+            (left = multiplyAdd(
+              left,
+              f32x4(0.25, 0.25, 0.25, 0),
+              f32x4.mul(others, f32x4(0.25, 0.25, 0.25, 0)),
+            )),
+          );
         }
-        const across = mix(
-          pixelAt(pixels, width, height, column - 1, row),
-          pixelAt(pixels, width, height, column + 1, row),
-          0.5,
-        );
-        const down = mix(
-          pixelAt(pixels, width, height, column, row - 1),
-          pixelAt(pixels, width, height, column, row + 1),
-          0.5,
-        );
-        v128.store(at, withLastLane(mix(across, down, 0.5), 0));
       }
     }
   }

@@ -2,7 +2,7 @@
 import { Image, lastLane, scaled } from './image';
 
 /** About this many pixels of an image are looked at. */
-const SAMPLES = 1000;
+const SAMPLES = 500;
 /** The largest fifth of the differences is left out, as edges. */
 const KEPT: f32 = 0.8;
 /** The mean of what is kept of |x|, for a standard normal x. */
@@ -39,7 +39,7 @@ function trimmedMean(start: usize, end: usize): v128 {
   const wanted = i32x4.splat((KEPT * (((end - start) >> 4) as f32)) as i32);
   let step = scaled(cappedMean(start, end, f32x4.splat(f32.MAX_VALUE)), 0.5 / (1 - KEPT));
   let limit = step;
-  for (let round = 0; round < 10; round++) {
+  for (let round = 0; round < 9; round++) {
     let below = i32x4.splat(0);
     for (let at = start; at < end; at += 16) below = i32x4.sub(below, f32x4.le(v128.load(at), limit));
     step = scaled(step, 0.5);

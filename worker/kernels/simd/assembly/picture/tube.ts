@@ -1,7 +1,7 @@
 import { clamp, mix } from '../shared/flow';
-import { floatAt, multiplyAdd, multiplySubtract } from '../shared/lanes';
+import { firstsOf, floatAt, multiplyAdd, multiplySubtract, secondsOf, thirdsOf } from '../shared/lanes';
 import { COLOUR, evidenceAt, meanOf, presenceOf, STEP_DOWN, STEP_RIGHT } from './evidence';
-import { dot, Image, lastLane, scaled, withLastLane } from './image';
+import { colourWith, dot, Image, lastLane, lastLanes, scaled, withLastLane } from './image';
 
 // A tube's slices are differences from a base, the picture that the guess was made from. So the solver's shrinking
 // falls back on the guess and never blurs. They are also sharpened, since the fill carries smooth errors in by itself.
@@ -41,6 +41,7 @@ export class Tube {
   base: Image = changetype<Image>(0);
   x: i32 = 0;
   y: i32 = 0;
+  /** Even. */
   side: i32 = 0;
   values: usize = 0;
   observed: usize = 0;
@@ -49,27 +50,26 @@ export class Tube {
 }
 
 /** Leaves the square of `source` at (x, y), less the base and its own mean, in the scratch. Returns how many pixels count. */
+// prettier-ignore
 function subtractBase(tube: Tube, source: Image, x: i32, y: i32, isTarget: bool): f32 {
-  const base = tube.base;
-  const side = tube.side;
-  const least: f32 = isTarget ? 1 : 0.5;
-  let sum = f32x4.splat(0);
-  let at = tube.scratch;
+  const base = tube.base, side = tube.side, left = x - source.x, last = source.width - 1;
+  const least = f32x4.splat(isTarget ? 1 : 0.5);
+  let sum = f32x4.splat(0), at = tube.scratch;
   for (let row = 0; row < side; row++) {
-    const sourceRow = min(max(y + row - source.y, 0), source.height - 1);
+    const from = source.at(0, min(max(y + row - source.y, 0), source.height - 1));
     let basePixel = base.at(tube.x - base.x, tube.y - base.y + row);
-    for (let column = 0; column < side; column++, at += 16, basePixel += 16) {
-      const pixel = v128.load(source.at(min(max(x + column - source.x, 0), source.width - 1), sourceRow));
-      const counts: f32 = lastLane(pixel) >= least ? load<f32>(basePixel, 12) : 0;
-      const difference = withLastLane(f32x4.sub(pixel, v128.load(basePixel)), counts);
+    for (let column = left; column < left + side; column++, at += 16, basePixel += 16) {
+      const pixel = v128.load(from + (min(max(column, 0), last) << 4));
+      const counts = v128.and(v128.load32_splat(basePixel, 12), f32x4.ge(lastLanes(pixel), least));
+      const difference = colourWith(f32x4.sub(pixel, v128.load(basePixel)), counts);
       v128.store(at, difference);
-      sum = multiplyAdd(difference, f32x4.splat(counts), sum);
+      sum = f32x4.add(sum, f32x4.mul(difference, counts));
     }
   }
   const mean = withLastLane(meanOf(sum), 0);
   for (let pixel = tube.scratch; pixel < at; pixel += 16) {
     // Where the target is unknown, the estimate is the first guess. For any other slice it is "no difference".
-    v128.store(pixel, scaled(f32x4.sub(v128.load(pixel), mean), isTarget ? 1 : load<f32>(pixel, 12)));
+    v128.store(pixel, f32x4.mul(f32x4.sub(v128.load(pixel), mean), isTarget ? least : v128.load32_splat(pixel, 12)));
   }
   return lastLane(sum);
 }
@@ -83,27 +83,38 @@ export function cutSlice(tube: Tube, index: i32, source: Image, x: i32, y: i32, 
   if (count < FEWEST_OBSERVED) return 0;
   const side = tube.side;
   const area = side * side;
-  const sharp = tube.scratch + ((area as usize) << 4);
-  let squares: f32 = 0;
+  const scratch = tube.scratch;
+  const sharp = scratch + ((area as usize) << 4);
+  const observed = tube.observed + index * area;
+  let squares = f32x4.splat(0);
   for (let row = 0, i = 0; row < side; row++) {
     for (let column = 0; column < side; column++, i++) {
-      const at = tube.scratch + ((i as usize) << 4);
+      const at = scratch + ((i as usize) << 4);
       const value = multiplySubtract(
         around(at, column, row, side, side),
         f32x4.splat(SHARPENING),
         v128.load(at),
       );
       v128.store(sharp + ((i as usize) << 4), value);
-      store<u8>(tube.observed + ((index * area + i) as usize), load<f32>(at, 12) > 0 ? 1 : 0);
-      squares += load<f32>(at, 12) * dot(value, value);
+      store<bool>(observed + i, load<i32>(at, 12) > 0);
+      squares = f32x4.add(squares, f32x4.mul(f32x4.mul(value, value), v128.load32_splat(at, 12)));
     }
   }
-  const spread = sqrt<f32>(squares / count + 1e-7);
-  for (let i = 0; i < area; i++) {
-    const value = scaled(v128.load(sharp + ((i as usize) << 4)), size / spread);
-    v128.store32_lane(floatAt(tube.values, 3 * index * area + i), value, 0);
-    v128.store32_lane(floatAt(tube.values, (3 * index + 1) * area + i), value, 1);
-    v128.store32_lane(floatAt(tube.values, (3 * index + 2) * area + i), value, 2);
+  const spread = sqrt<f32>(dot(squares, f32x4.splat(1)) / count + 1e-7);
+  const scale = size / spread;
+  const plane = (area as usize) << 2;
+  for (
+    let from = sharp, to = tube.values + 3 * index * plane, end = to + plane;
+    to < end;
+    from += 64, to += 16
+  ) {
+    const a = v128.load(from);
+    const b = v128.load(from, 16);
+    const c = v128.load(from, 32);
+    const d = v128.load(from, 48);
+    v128.store(to, scaled(firstsOf(a, b, c, d), scale));
+    v128.store(to + plane, scaled(secondsOf(a, b, c, d), scale));
+    v128.store(to + 2 * plane, scaled(thirdsOf(a, b, c, d), scale));
   }
   return spread;
 }
@@ -153,27 +164,31 @@ function shift(sum: usize, change: v128): void {
 }
 
 /** Undoes the sharpening of the summed models, and moves the evidence by them. `change` is scratch, as large as `sums`. */
+// prettier-ignore
 export function correctEvidence(sums: Image, evidence: usize, change: usize): void {
-  for (let at = sums.pixels; at < sums.pixels + sums.bytes; at += 16) {
-    v128.store(at, withLastLane(scaled(v128.load(at), 1 / (load<f32>(at, 12) + THINNEST_COVER)), 0));
+  const pixels = sums.pixels, width = sums.width, height = sums.height, stride = sums.stride, bytes = sums.bytes;
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const cover = f32x4.add(v128.load32_splat(pixels + at, 12), f32x4.splat(THINNEST_COVER));
+    const mean = colourWith(f32x4.div(v128.load(pixels + at), cover), f32x4.splat(0));
+    v128.store(pixels + at, mean);
+    v128.store(change + at, mean);
   }
-  memory.copy(change, sums.pixels, sums.bytes);
   for (let sweep = 0; sweep < 3; sweep++) {
-    for (let row = 0, at: usize = 0; row < sums.height; row++) {
-      for (let column = 0; column < sums.width; column++, at += 16) {
-        const smooth = around(change + at, column, row, sums.width, sums.height);
-        v128.store(change + at, multiplyAdd(smooth, f32x4.splat(SHARPENING), v128.load(sums.pixels + at)));
+    for (let row = 0, at: usize = 0; row < height; row++) {
+      // Even columns first, so that no pixel waits for the one before it.
+      for (let colour = 0; colour < 2; colour++) {
+        for (let column = colour, own = at + 16 * colour; column < width; column += 2, own += 32)
+          v128.store(change + own, multiplyAdd(around(change + own, column, row, width, height), f32x4.splat(SHARPENING), v128.load(pixels + own)));
       }
+      at += stride;
     }
   }
-  for (let row = 0, at: usize = 0; row < sums.height; row++) {
-    for (let column = 0; column < sums.width; column++, at += 16) {
-      const own = v128.load(change + at);
-      const record = evidenceAt(evidence, at);
+  for (let row = 0, at: usize = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, at += 16) {
+      const own = v128.load(change + at), record = evidenceAt(evidence, at);
       shift(record + COLOUR, own);
-      if (column + 1 < sums.width) shift(record + STEP_RIGHT, f32x4.sub(v128.load(change + at, 16), own));
-      if (row + 1 < sums.height)
-        shift(record + STEP_DOWN, f32x4.sub(v128.load(change + at + sums.stride), own));
+      if (column + 1 < width) shift(record + STEP_RIGHT, f32x4.sub(v128.load(change + at, 16), own));
+      if (row + 1 < height) shift(record + STEP_DOWN, f32x4.sub(v128.load(change + at + stride), own));
     }
   }
 }
