@@ -19,7 +19,7 @@ import { EFFORTS, TUBE_PARAMETERS, type Effort } from './effort';
 import { keyPicturesOf, keySiteOf } from './key-pictures';
 import { borrowed, type Neighbourhood } from './neighbourhood';
 import { NEAR } from './reach';
-import { draftSites, finishSites, type Draft } from './site-tasks';
+import { draftSites, finishSites } from './site-tasks';
 import { texturesFor } from './texture';
 import { problemOf, tubesBytes } from './tubes';
 
