@@ -27,6 +27,24 @@ export function readChannels(frame: Frame, layout: PixelLayout, channels: Float3
     });
 }
 
+/** A typed array drops the fraction. */
+const rounded = (value: number, peak: number): number =>
+  value > 0 ? (value < peak ? value + 0.5 : peak) : 0;
+
+/** For a plane that has a sample for each pixel. */
+function writeRuns(
+  samples: Uint8Array | Uint16Array,
+  runs: Runs,
+  channel: Float32Array,
+  zero: number,
+  peak: number,
+): void {
+  for (let i = 0; i < runs.length; i += 2) {
+    for (let at = runs[i], end = at + runs[i + 1]; at < end; at++)
+      samples[at] = rounded(zero + peak * channel[at], peak);
+  }
+}
+
 /** Writes the samples that cover damage, and no others. */
 export function writeChannels(frame: Frame, layout: PixelLayout, damage: Runs, channels: Float32Array): void {
   const { width, height } = layout;
@@ -36,7 +54,9 @@ export function writeChannels(frame: Frame, layout: PixelLayout, damage: Runs, c
     .forEach((plane, index) => {
       const [samples, zero] = [samplesOf(frame, layout, plane), zeroOf(layout, index)];
       const channel = channels.subarray(channelOf(layout, index) * width * height);
-      forEachSpan(damagedSamples(damage, layout, plane), plane.width, (row, first, length) => {
+      const runs = damagedSamples(damage, layout, plane);
+      if (plane.shiftX + plane.shiftY === 0) return writeRuns(samples, runs, channel, zero, peak);
+      forEachSpan(runs, plane.width, (row, first, length) => {
         const [top, bottom] = [row << plane.shiftY, Math.min(height, (row + 1) << plane.shiftY)];
         for (let column = first; column < first + length; column++) {
           const left = column << plane.shiftX;
@@ -44,7 +64,7 @@ export function writeChannels(frame: Frame, layout: PixelLayout, damage: Runs, c
           let sum = 0;
           for (let y = top; y < bottom; y++) for (let x = left; x < right; x++) sum += channel[y * width + x];
           const value = zero + (peak * sum) / ((bottom - top) * (right - left));
-          samples[row * plane.width + column] = Math.min(peak, Math.max(0, Math.round(value)));
+          samples[row * plane.width + column] = rounded(value, peak);
         }
       });
     });

@@ -46,7 +46,10 @@ export class Schedule {
     });
     return sequence.map(range, reachFor(NEAR), async (index, holdBack) => {
       if (index - this.recent.index < PATIENCE) holdBack(reachFor(this.recent.reach));
-      const damage = await damageAt(index);
+      // The clip's decoder starts beside the mask's. Anywhere else, where it must start depends on the damage.
+      const opening =
+        index === 0 ? sequence.withPixels({ from: 0, to: 1 }, async () => undefined) : undefined;
+      const [damage] = await Promise.all([damageAt(index), opening]);
       if (damage.length === 0) return { damage, reused: false };
       const needs = await this.needsOf(index);
       const key = await this.keyOf(index, needs);

@@ -12,6 +12,7 @@ import { createPrepared, wipeCopy, type Prepared } from '../../sequence/prepare'
 import type { Pixels } from '../../sequence/window';
 import { allDone } from '../../threads/in-order';
 import type { RepairContext } from '../restoration';
+import { TIMES_SEEN } from './references';
 
 /** A picture to repair, and the pictures before and after it that it may borrow from. */
 export interface Neighbourhood {
@@ -85,12 +86,21 @@ async function bridge(context: RepairContext, index: number, ends: number[]): Pr
   );
 }
 
+/** Whether the pictures beyond one, up to `last`, have no damage. */
+async function isSound({ damageAt }: RepairContext, index: number, last: number): Promise<boolean> {
+  for (let at = last; at !== index; at -= Math.sign(last - index))
+    if ((await damageAt(at)).length > 0) return false;
+  return true;
+}
+
 async function stepsAround(context: RepairContext, index: number, ends: number[]): Promise<Step[][]> {
   const { sequence, motion, damageAt } = context;
-  const walk = (from: number, side: number): Promise<Step[]> =>
+  const walk = async (from: number, side: number): Promise<Step[]> =>
     motion.walk(from, {
       direction: DIRECTIONS[side],
       last: ends[side],
+      // Sound pictures show all that there is to see, so motion to any beyond the first few would go unused.
+      most: (await isSound(context, from, ends[side])) ? TIMES_SEEN : Infinity,
       canUse: (at) => canLend(context, at),
     });
   if (!isLost(await damageAt(index), sequence.layout))

@@ -24,7 +24,7 @@ const MOST_PROBES = 32;
 /** A site has at least this many views. */
 const STEADYING = 4;
 /** A walk ends when each probe has been seen this often. */
-const TIMES_SEEN = 2;
+export const TIMES_SEEN = 2;
 /** What the fill from the ring is worth, beside a neighbouring frame's 1, and the least gain that pays for a view. */
 const RING_WORTH = 0.3;
 const LEAST_GAIN = 0.02;

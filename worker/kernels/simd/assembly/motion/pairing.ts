@@ -1,6 +1,16 @@
 import { Flow, SPACING } from '../shared/flow';
 import { Level } from '../shared/level';
-import { compare, contrastOf, measureSlope, nearestPatch, PATCH_BYTES, Residual, samplePatch } from './patch';
+import {
+  compare,
+  contrastOf,
+  isHidden,
+  measureSlope,
+  nearestPatch,
+  NO_EVIDENCE,
+  PATCH_BYTES,
+  Residual,
+  samplePatch,
+} from './patch';
 
 /**
  * Two levels and the flow that matches them: a node at p with motion f pairs `to` at p + f with `from` at p.
@@ -31,7 +41,10 @@ export class Pairing {
   cost(u: f32, v: f32): f32 {
     const x = this.cornerX;
     const y = this.cornerY;
-    if (this.lever === 0) return compare(this.to, x + u, y + v, this.source, this.from.stride, this.residual);
+    if (this.lever === 0) {
+      if (isHidden(this.source, this.from.stride)) return (this.residual.cost = NO_EVIDENCE);
+      return compare(this.to, x + u, y + v, this.source, this.from.stride, this.residual);
+    }
     this.source = nearestPatch(this.from, x - this.lever * u, y - this.lever * v);
     samplePatch(this.from, x - this.lever * u, y - this.lever * v, this.patches, this.residual);
     return compare(this.to, x + u, y + v, this.patches, 16, this.residual);

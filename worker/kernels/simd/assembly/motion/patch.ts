@@ -60,6 +60,14 @@ function widened(lanes: v128): v128 {
   return i32x4.dot_i16x8_s(lanes, i16x8.splat(1));
 }
 
+/** Whether no pixel of a patch is known. */
+export function isHidden(patch: usize, stride: usize): bool {
+  if (!(load<u16>(patch) & 1)) return false;
+  let all = i16x8.splat(1);
+  for (let row = 0; row < 8; row++, patch += stride) all = v128.and(all, v128.load(patch));
+  return i16x8.all_true(all);
+}
+
 /** Interpolates the patch whose corner is at (x, y), and takes `own` from it. A pixel is known if the nearest one is. */
 export function compare(level: Level, x: f32, y: f32, own: usize, ownStride: usize, residual: Residual): f32 {
   const place = fixed(level, x, y);
@@ -113,10 +121,12 @@ export function contrastOf(sums: Residual): f32 {
 
 /**
  * How a residual's cost changes as the patch moves: the terms xx, xy, yy, x and y of a Gauss–Newton step, and then
- * the cost, each a vector after the last. Gradients come from the patch at `source`.
+ * the cost, each a vector after the last. With no evidence, only the cost is written. Gradients come from the patch at `source`.
  */
 // prettier-ignore
 export function measureSlope(residual: Residual, source: usize, stride: usize, terms: usize): void {
+  store<f32>(terms, residual.cost, 80);
+  if (residual.cost === NO_EVIDENCE) return;
   let sumX = i32x4.splat(0), sumY = sumX, xx = sumX, xy = sumX, yy = sumX, xd = sumX, yd = sumX;
   for (let row = residual.rows, end = row + 2 * PATCH_BYTES, above = source - stride; row < end; row += 32) {
     const both = v128.load(row, 16);
@@ -142,5 +152,4 @@ export function measureSlope(residual: Residual, source: usize, stride: usize, t
   v128.store32_lane(terms, first, 2, 32);
   v128.store32_lane(terms, first, 3, 48);
   store<f32>(terms, f32x4.extract_lane(sums, 3) - f32x4.extract_lane(forgiven, 1) * residual.sum, 64);
-  store<f32>(terms, residual.cost, 80);
 }

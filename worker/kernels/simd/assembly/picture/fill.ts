@@ -196,6 +196,8 @@ export function fill(
   addTies(system, target, evidence);
   finishSystem(system);
   setValues(system, estimate, evidence);
-  for (let channel = 0; channel < 3; channel++) solve(system, channel, iterations, tolerance);
+  // Colour is smoother than luma, and matters less.
+  for (let channel = 0; channel < 3; channel++)
+    solve(system, channel, channel === 0 ? iterations : (iterations + 1) >> 1, tolerance);
   writeValues(system, target, estimate);
 }
