@@ -59,7 +59,8 @@ function recordOf(compiler: Compiler, record: ts.ClassDeclaration): { type: stri
     throw new Error(`The record ${name} may have ${MOST_FIELDS} fields, of four bytes each.`);
   const fields = all.filter((field) => !field.getText().startsWith('private'));
   const places = fields.map(
-    (field) => `['${field.name.getText()}', ${all.indexOf(field)}, '${field.type?.getText()}']`,
+    (field) =>
+      `{ field: '${field.name.getText()}', offset: ${4 * all.indexOf(field)}, type: '${field.type?.getText()}' }`,
   );
   return {
     type: `  ${name}: { ${fields.map((field) => `${field.name.getText()}: ${typeOf(field.type)}`).join('; ')} };`,

@@ -5,6 +5,7 @@ import { dataOf, RECORD_BYTES, writeRecord } from '../../worker/kernels/simd/rec
 import { createFlow, vectorsOf, wholeGrid } from '../../worker/motion/flow';
 import { columnOf, indexOf, planeAt, rowOf } from '../../worker/motion/plane';
 import { BORDER } from '../../worker/motion/pyramid';
+import { createImage, pixelsOf } from '../../worker/picture/image';
 import { randomFrom } from './scenes';
 
 export const heap = new Heap();
@@ -64,4 +65,17 @@ export function integersAt(values) {
   const address = heap.allocate(4 * values.length);
   heap.integers(address, values.length).set(values);
   return address;
+}
+
+export function imageWith(box, pixelAt = () => [0, 0, 0, 0]) {
+  const image = createImage(heap, box);
+  const pixels = pixelsOf(heap, image);
+  pixels.set(placesOf(box).flatMap(([x, y]) => pixelAt(box.x + x, box.y + y)));
+  const at = (x, y) => Array.from(pixels.subarray(4 * ((y - box.y) * box.width + x - box.x)).subarray(0, 4));
+  return { ...image, pixels, at };
+}
+
+export function noisyImage(box, seed) {
+  const random = randomFrom(seed);
+  return imageWith(box, () => [0.3 + 0.3 * random(), 0.1 * random(), -0.1 * random(), 1]);
 }

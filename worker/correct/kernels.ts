@@ -20,9 +20,3 @@ export function samplePlanes(heap: Heap, picture: Address, layout: PixelLayout):
     }),
   );
 }
-
-export function temporaryFloats(heap: Heap, values: ArrayLike<number>): Address {
-  const address = heap.temporary(4 * values.length);
-  heap.floats(address, values.length).set(values);
-  return address;
-}

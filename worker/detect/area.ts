@@ -38,14 +38,20 @@ function profileOf(
   along: number,
 ): Profile {
   const [blank, change] = [new Float32Array(lines), new Float32Array(lines)];
-  for (let i = 0; i < SAMPLES; i++) {
-    let at = Math.floor(((i + 0.5) * extent) / SAMPLES) * along;
-    for (let line = 0, before = values[at]; line < lines; line++, at += across) {
-      const value = values[at];
-      if (value < BLACK || value > CLEAR) blank[line] += 1 / SAMPLES;
-      change[line] += Math.abs(value - before) / SAMPLES;
-      before = value;
+  const starts = Array.from(
+    { length: SAMPLES },
+    (_, i) => Math.floor(((i + 0.5) * extent) / SAMPLES) * along,
+  );
+  for (let line = 0; line < lines; line++) {
+    let blanks = 0;
+    let changes = 0;
+    for (let i = 0, back = line > 0 ? across : 0; i < SAMPLES; i++) {
+      const at = starts[i] + line * across;
+      if (values[at] < BLACK || values[at] > CLEAR) blanks++;
+      changes += Math.abs(values[at] - values[at - back]);
     }
+    blank[line] = blanks / SAMPLES;
+    change[line] = changes / SAMPLES;
   }
   return { blank, change };
 }

@@ -35,8 +35,7 @@ export function noveltyOf(
   });
   const radius = clamp(Math.round(2 * Math.sqrt(region.pixels.length)), NEAREST, FARTHEST);
   return heap.scope(() => {
-    const pattern = heap.temporary(4 * places.length);
-    heap.integers(pattern, places.length).set(places);
+    const pattern = heap.temporaryIntegers(places);
     const shares = [...before.slice(0, 1), ...after.slice(0, 1)].map(({ packed, path }) => {
       const { dx, dy } = vectorAt(viewOfFlow(heap, path[0].flow), {
         x: scale * region.x,

@@ -72,9 +72,7 @@ export function copyPyramid(heap: Heap, source: Pyramid, size: Size, first: numb
 
 /** Keeps pixels of the full-size level out of every match. */
 export function markUnknown(heap: Heap, pyramid: Pyramid, unknown: Runs): void {
-  const runs = heap.temporary(unknown.byteLength);
-  heap.integers(runs, unknown.length).set(unknown);
-  motionKernels(heap).markUnknown(pyramid, runs, unknown.length / 2);
+  motionKernels(heap).markUnknown(pyramid, heap.temporaryIntegers(unknown), unknown.length / 2);
 }
 
 /** A temporary copy of a box of the full-size level, which may reach into its border. It can stand in for the pyramid there. */

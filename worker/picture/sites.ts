@@ -19,7 +19,8 @@ interface Cell {
   bottom: number;
 }
 
-const CELL = 8;
+const CELL_BITS = 3;
+const CELL = 1 << CELL_BITS;
 /** Thin damage is cut into pieces of this length. Thick damage stays whole, so that its ring surrounds it. */
 const SHORTEST_CORE = 64;
 const RING = 7;
@@ -30,15 +31,16 @@ const keyOf = (column: number, row: number): number => row * 4096 + column;
 function cellsOf(damage: Runs, width: number): Map<number, Cell> {
   const cells = new Map<number, Cell>();
   forEachSpan(damage, width, (y, x, length) => {
-    const row = Math.floor(y / CELL);
-    for (let column = Math.floor(x / CELL); column * CELL < x + length; column++) {
-      const [left, right] = [Math.max(x, column * CELL), Math.min(x + length, (column + 1) * CELL)];
+    const row = y >> CELL_BITS;
+    for (let left = x, right; left < x + length; left = right) {
+      const column = left >> CELL_BITS;
+      right = column === (x + length - 1) >> CELL_BITS ? x + length : (column + 1) * CELL;
       let cell = cells.get(keyOf(column, row));
       if (!cell)
         cells.set(keyOf(column, row), (cell = { column, row, pixels: 0, left, top: y, right, bottom: y }));
       cell.pixels += right - left;
-      cell.left = Math.min(cell.left, left);
-      cell.right = Math.max(cell.right, right);
+      if (left < cell.left) cell.left = left;
+      if (right > cell.right) cell.right = right;
       cell.bottom = y + 1;
     }
   });

@@ -10,7 +10,7 @@ import { damagedSamples } from '../picture/subsampling';
 import { defineTask } from '../threads/task';
 
 /** A scratch in one plane, with a row for each step along it. Values run from 0 to 1. */
-export interface Strip {
+interface Strip {
   breadth: number;
   stored: Float32Array;
   completed: Float32Array;
@@ -19,7 +19,7 @@ export interface Strip {
 }
 
 /** The picture under a scratch, which is temporary. `isLight` is false for a plane of chroma, where the scratch only adds. */
-export function unblendStrip(
+function unblendStrip(
   heap: Heap,
   { breadth, stored, completed, inside }: Strip,
   isLight: boolean,

@@ -3,13 +3,14 @@ import { grownBox } from '../../../common/geometry';
 import { clamp } from '../../../common/numbers';
 import { kernelModule } from '../../../worker/kernels/simd/modules';
 import { dataOf, writeRecord } from '../../../worker/kernels/simd/records';
-import { createImage, pixelsOf } from '../../../worker/picture/image';
 import {
   expectClose,
   flowWith,
   heap,
+  imageWith,
   integersAt,
   levelWith,
+  noisyImage,
   placesOf,
   range,
   sum,
@@ -19,19 +20,6 @@ import { randomFrom } from '../../support/scenes';
 
 const size = { width: 24, height: 16 };
 const box = { x: 0, y: 0, ...size };
-
-function imageWith(box, pixelAt = () => [0, 0, 0, 0]) {
-  const image = createImage(heap, box);
-  const pixels = pixelsOf(heap, image);
-  pixels.set(placesOf(box).flatMap(([x, y]) => pixelAt(box.x + x, box.y + y)));
-  const at = (x, y) => Array.from(pixels.subarray(4 * ((y - box.y) * box.width + x - box.x)).subarray(0, 4));
-  return { ...image, pixels, at };
-}
-
-function noisyImage(box, seed) {
-  const random = randomFrom(seed);
-  return imageWith(box, () => [0.3 + 0.3 * random(), 0.1 * random(), -0.1 * random(), 1]);
-}
 
 const lanes = (valueOf) => range(4).map(valueOf);
 const beyond = (value, others) => value - clamp(value, Math.min(...others), Math.max(...others));

@@ -184,6 +184,12 @@ describe.each(VARIANTS)('the %s motion kernels', (variant) => {
     );
   });
 
+  test('boundMotion', () => {
+    const bounds = heap.allocate(16);
+    kernels.boundMotion(flowWith(size, 0, (x, y) => [x - 10, -y]).address, bounds);
+    expect([...heap.floats(bounds, 4)]).toEqual([-8, -22, 28, -2]);
+  });
+
   test('measureDifference', () => {
     const result = heap.allocate(8);
     kernels.measureDifference(first.record, second.record, result);

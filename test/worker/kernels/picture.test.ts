@@ -70,7 +70,7 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
     return evidence;
   }
 
-  function filled(target, evidence) {
+  function filled(target, evidence, tolerance = 0) {
     const estimate = imageOf(picture);
     kernels.startEstimate(target.address, evidence, estimate.address);
     kernels.fill(
@@ -79,7 +79,7 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
       estimate.address,
       0.1,
       200,
-      0,
+      tolerance,
       zeros(kernels.fillBytes(target.address)),
     );
     return estimate;
@@ -179,6 +179,21 @@ describe.each([...new Set(['plain', simdVariant] as const)])('%s', (variant) => 
     const target = imageOf(holed(edge));
     kernels.laplaceFill(target.address, zeros(2 * imageBytes(BOX)));
     expect(errorOf(filled(target, evidenceFor(target, [])), edge)).toBeLessThan(errorOf(target, edge) / 2);
+  });
+
+  test('a fill ends sooner under a tolerance, and is then a little off', () => {
+    const target = imageOf(holed(picture));
+    kernels.laplaceFill(target.address, zeros(2 * imageBytes(BOX)));
+    const exact = pixelsOf(heap, filled(target, evidenceFor(target, [])));
+    const [loose, tight] = [0.01, 1e-4].map((tolerance) =>
+      Math.max(
+        ...pixelsOf(heap, filled(target, evidenceFor(target, []), tolerance)).map((value, i) =>
+          Math.abs(value - exact[i]),
+        ),
+      ),
+    );
+    expect(tight).toBeLessThan(0.003);
+    expect(loose).toBeGreaterThan(3 * tight);
   });
 
   test('addGrain gives the hole noise that measureRoughness measures', () => {

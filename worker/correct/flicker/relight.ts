@@ -6,7 +6,7 @@ import { colourPlanes, planesOf } from '../../picture/frame';
 import { mean } from '../../statistics';
 import { defineTask } from '../../threads/task';
 import { interpolate } from '../grid';
-import { correctKernels, samplePlanes, temporaryFloats } from '../kernels';
+import { correctKernels, samplePlanes } from '../kernels';
 import { trendWeights, weighted } from '../trend';
 import { LIGHT_GRID, type LightChange } from './change';
 import { rangeOf } from './thumbnail';
@@ -105,10 +105,7 @@ function relight(heap: Heap, { history, strength, layout, source, result }: Orde
     const record = writeRecord(heap, 'Relighting', heap.temporary(RECORD_BYTES), {
       columns,
       rows,
-      nodes: temporaryFloats(
-        heap,
-        factors.map((factor) => strength * factor),
-      ),
+      nodes: heap.temporaryFloats(factors.map((factor) => strength * factor)),
       guide: from[0],
       shiftX,
       shiftY,

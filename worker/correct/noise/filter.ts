@@ -6,7 +6,7 @@ import { dataOf, RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
 import { Shrinker } from '../../kernels/simd/shrinker';
 import { reserveTensor, sliceAt } from '../../kernels/tensor';
 import { imageBytes, type Image } from '../../picture/image';
-import { denoiseKernels, temporaryFloats } from '../kernels';
+import { denoiseKernels } from '../kernels';
 import type { Effort } from './effort';
 import { COLOUR_WEIGHT, noiseEdges, TABLE_LEVELS, TILE, type Tables } from './tables';
 import type { Tube } from './tube';
@@ -32,10 +32,10 @@ function recordOf(heap: Heap, { levels, spectrum, reciprocal, weights }: Tables)
   return writeRecord(heap, 'NoiseTables', heap.temporary(RECORD_BYTES), {
     levelCount: TABLE_LEVELS,
     colourWeight: COLOUR_WEIGHT,
-    levels: temporaryFloats(heap, levels),
-    spectrum: temporaryFloats(heap, spectrum),
-    reciprocal: temporaryFloats(heap, reciprocal),
-    weights: temporaryFloats(heap, weights),
+    levels: heap.temporaryFloats(levels),
+    spectrum: heap.temporaryFloats(spectrum),
+    reciprocal: heap.temporaryFloats(reciprocal),
+    weights: heap.temporaryFloats(weights),
   });
 }
 

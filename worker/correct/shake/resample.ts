@@ -5,7 +5,7 @@ import { RECORD_BYTES, writeRecord } from '../../kernels/simd/records';
 import { planesOf } from '../../picture/frame';
 import { storedFrame } from '../../picture/record';
 import { defineTask } from '../../threads/task';
-import { correctKernels, samplePlanes, temporaryFloats } from '../kernels';
+import { correctKernels, samplePlanes } from '../kernels';
 import { fillEdge, type EdgeTile } from './edges';
 import { onPlane, type Placement } from './placement';
 
@@ -33,7 +33,7 @@ interface Order {
 
 function resample(heap: Heap, { source, result, layout, placement, edges }: Order): void {
   const [from, to] = [source, result].map((picture) => samplePlanes(heap, picture, layout));
-  const taps = temporaryFloats(heap, TAPS);
+  const taps = heap.temporaryFloats(TAPS);
   planesOf(layout).forEach((plane, index) => {
     const map = onPlane(placement, plane);
     const ringRows = 2 ** Math.ceil(Math.log2(Math.abs(map.yx) * (plane.width + 8) + 12));

@@ -27,6 +27,7 @@ interface Slab {
  */
 export class Heap {
   private buffer: ArrayBufferLike;
+  private view?: DataView;
   private readonly pages: Pages;
   private readonly blocks = new Map<Address, { slab: Slab; size: number }>();
   private readonly temporaries: Address[] = [];
@@ -86,6 +87,19 @@ export class Heap {
     return address;
   }
 
+  /** A temporary copy. */
+  temporaryFloats(values: ArrayLike<number>): Address {
+    const address = this.temporary(4 * values.length);
+    this.floats(address, values.length).set(values);
+    return address;
+  }
+
+  temporaryIntegers(values: ArrayLike<number>): Address {
+    const address = this.temporary(4 * values.length);
+    this.integers(address, values.length).set(values);
+    return address;
+  }
+
   /** Sets each byte, and gives the address back. A typed array fills shared memory one element at a time. */
   fill(address: Address, bytes: number, value = 0): Address {
     this.reaching(address + bytes);
@@ -116,6 +130,13 @@ export class Heap {
 
   doubles(address: Address, count: number): Float64Array {
     return new Float64Array(this.reaching(address + 8 * count), address, count);
+  }
+
+  /** The whole memory, for single fields: making a view takes longer than reading a record. */
+  viewUpTo(end: number): DataView {
+    const buffer = this.reaching(end);
+    if (this.view?.buffer !== buffer) this.view = new DataView(buffer);
+    return this.view;
   }
 
   /** Catches up with pages that other threads have added. */

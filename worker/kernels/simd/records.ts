@@ -18,11 +18,11 @@ export function writeRecord<Name extends keyof Records>(
   address: Address,
   fields: Records[Name],
 ): Address {
-  const integers = heap.integers(address, RECORD_BYTES / 4);
-  for (const [field, place, type] of LAYOUTS[name]) {
+  const view = heap.viewUpTo(address + RECORD_BYTES);
+  for (const { field, offset, type } of LAYOUTS[name]) {
     const value = (fields as Record<string, number>)[field];
-    if (type === 'f32') heap.floats(address, place + 1)[place] = value;
-    else integers[place] = value;
+    if (type === 'f32') view.setFloat32(address + offset, value, true);
+    else view.setInt32(address + offset, value, true);
   }
   return address;
 }
@@ -32,11 +32,16 @@ export function readRecord<Name extends keyof Records>(
   name: Name,
   address: Address,
 ): Records[Name] {
-  const integers = heap.integers(address, RECORD_BYTES / 4);
+  const view = heap.viewUpTo(address + RECORD_BYTES);
   const fields: Record<string, number> = {};
-  for (const [field, place, type] of LAYOUTS[name]) {
-    if (type === 'f32') fields[field] = heap.floats(address, place + 1)[place];
-    else fields[field] = type === 'i32' ? integers[place] : integers[place] >>> 0;
+  for (const { field, offset, type } of LAYOUTS[name]) {
+    const at = address + offset;
+    fields[field] =
+      type === 'f32'
+        ? view.getFloat32(at, true)
+        : type === 'i32'
+          ? view.getInt32(at, true)
+          : view.getUint32(at, true);
   }
   return fields as Records[Name];
 }

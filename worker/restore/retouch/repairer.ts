@@ -10,6 +10,7 @@ import { linkPictures } from '../../motion/matching';
 import type { Footage } from '../../picture/footage';
 import type { Frame } from '../../picture/frame';
 import { applyPatch, cutPatch } from '../../picture/patch';
+import { widenToChroma } from '../../picture/subsampling';
 import { withMemo } from '../../sequence/memo';
 import type { Prepared } from '../../sequence/prepare';
 import type { Directed } from '../directions';
@@ -76,16 +77,19 @@ export class Retoucher implements Repairer {
     const { context } = this;
     const { layout } = context.sequence;
     const covered = unionOf([runs, ...rings]);
-    const composition = new Composition(layout, covered);
-    const core = boundsOf(composition.unknown, layout.width);
+    const core = boundsOf(widenToChroma(covered, layout), layout.width);
     if (!core || !source) return;
     const box = clippedBox(grownBox(core, RING), layout);
     const samples = await withPrivatePicture(context, picture, NO_RUNS, (repaired) =>
       this.copy(source, index, { target, repaired, box }),
     );
-    composition.add({ core, box }, samples);
     const before = picture.slice();
-    applyPatch(picture, layout, covered, composition.toPatch());
+    const { heap } = context.pool;
+    heap.scope(() => {
+      const composition = new Composition(heap, (bytes) => heap.temporary(bytes), layout, covered);
+      composition.add({ core, box }, samples);
+      applyPatch(picture, layout, covered, composition.toPatch());
+    });
     feather(picture, before, layout, rings, runs);
   }
 

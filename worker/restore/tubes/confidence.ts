@@ -1,5 +1,5 @@
 import type { Box } from '../../../common/geometry';
-import { type Records } from '../../kernels/simd/.cache/bindings';
+import type { Records } from '../../kernels/simd/.cache/bindings';
 import type { Heap } from '../../kernels/simd/heap';
 import { dataOf, readRecord, RECORD_BYTES } from '../../kernels/simd/records';
 import { pictureKernels } from '../../picture/kernels';
@@ -23,8 +23,7 @@ const logMean = (sum: number, count: number): number => Math.log(sum / Math.max(
 
 function talliesOf(heap: Heap, { target, estimate }: Layers, core: Box, views: View[]): Records['Tally'][] {
   const shown = views.slice(0, 4).map(({ image }) => dataOf(image.address));
-  const list = heap.temporary(4 * shown.length);
-  heap.integers(list, shown.length).set(shown);
+  const list = heap.temporaryIntegers(shown);
   const [hole, rim] = [0, 1].map(() => heap.fill(heap.temporary(RECORD_BYTES), RECORD_BYTES));
   const { x, y, width, height } = core;
   pictureKernels(heap).tallyEstimate(

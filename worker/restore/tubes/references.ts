@@ -45,8 +45,7 @@ export function probesOf(heap: Heap, image: Image, { x, y, width, height }: Box)
 
 /** A bit for each probe that another picture shows, where `motion` leads. */
 export function shownProbes(heap: Heap, probes: number[], motion: Flow, { pyramid }: Prepared): number {
-  const points = heap.temporary(4 * probes.length);
-  heap.integers(points, probes.length).set(probes);
+  const points = heap.temporaryIntegers(probes);
   return motionKernels(heap).visiblePoints(motion.address, pyramid, points, probes.length / 2);
 }
 

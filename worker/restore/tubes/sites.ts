@@ -1,6 +1,7 @@
 import type { Borrow } from '../../../common/masks/directions';
 import type { Runs } from '../../../common/masks/runs';
 import type { RepairedSite, SolverReport } from '../../../common/reports';
+import { withBlocks } from '../../kernels/simd/blocks';
 import type { Frame } from '../../picture/frame';
 import { pixelsOf } from '../../picture/image';
 import { applyPatch } from '../../picture/patch';
@@ -60,19 +61,21 @@ export class SiteCompleter {
   }
 
   /** Writes the hole's samples into `picture`. */
-  async complete(hole: Hole, picture: Frame): Promise<Completed> {
+  complete(hole: Hole, picture: Frame): Promise<Completed> {
     const { pool, sequence } = this.context;
-    const composition = new Composition(sequence.layout, hole.runs);
-    const batches = batchesOf(planSites(composition.unknown, sequence.layout, LONGEST_CORE));
-    const completed: Completed = { sites: [], consulted: [] };
-    for await (const [sites, batch] of inOrder(batches, pool.size, (sites) =>
-      pool.scratch.run(this.bytesFor(sites), () => this.completeBatch(hole, sites)),
-    )) {
-      sites.forEach((site, i) => composition.add(site, batch.samples[i]));
-      addTo(completed, batch);
-    }
-    applyPatch(picture, sequence.layout, hole.runs, composition.toPatch());
-    return completed;
+    return withBlocks(pool.heap, async (allocate) => {
+      const composition = new Composition(pool.heap, allocate, sequence.layout, hole.runs);
+      const batches = batchesOf(planSites(composition.unknown, sequence.layout, LONGEST_CORE));
+      const completed: Completed = { sites: [], consulted: [] };
+      for await (const [sites, batch] of inOrder(batches, pool.size, (sites) =>
+        pool.scratch.run(this.bytesFor(sites), () => this.completeBatch(hole, sites)),
+      )) {
+        sites.forEach((site, i) => composition.add(site, batch.samples[i]));
+        addTo(completed, batch);
+      }
+      applyPatch(picture, sequence.layout, hole.runs, composition.toPatch());
+      return completed;
+    });
   }
 
   /** A site's views and fill take about four times its buffers. */

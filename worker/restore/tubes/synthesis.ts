@@ -2,8 +2,8 @@
 // of the picture, first where an edge runs into it. Nothing is averaged, so the texture keeps its contrast.
 import type { Size } from '../../../common/geometry';
 import { distanceTo } from '../../picture/distance';
-import { integrate } from '../../picture/poisson';
-import { bitmapOf } from '../../picture/raster';
+import { integrate, type Steps } from '../../picture/poisson';
+import { bitmapOf, complement } from '../../picture/raster';
 import { mean } from '../../statistics';
 
 /** A patch's radius, as a share of the hole's depth. */
@@ -38,12 +38,17 @@ class Inpainting {
     const hole = bitmapOf(size, (at) => pixels[4 * at + 3] === 0);
     this.shifts = new Int32Array(hole.length);
     this.step = Math.ceil(radius / SAMPLES);
-    this.confidence = Float32Array.from(hole, (bit) => 1 - bit);
-    this.roughness = this.confidence.map((_, at) => Math.hypot(...this.gradientAt(at)));
-    this.room = distanceTo(hole, size).map((distance, at) => {
-      const [x, y] = [at % width, Math.floor(at / width)];
-      return Math.min(distance / Math.SQRT2, x + 1, y + 1, width - x, height - y);
-    });
+    this.confidence = new Float32Array(complement(hole));
+    this.roughness = new Float32Array(hole.length);
+    this.room = distanceTo(hole, size);
+    for (let y = 0, at = 0; y < height; y++) {
+      for (let x = 0; x < width; x++, at++) {
+        this.roughness[at] = Math.sqrt(
+          this.slopeAt(at, this.step) ** 2 + this.slopeAt(at, this.step * width) ** 2,
+        );
+        this.room[at] = Math.min(this.room[at] / Math.SQRT2, x + 1, y + 1, width - x, height - y);
+      }
+    }
     const stride = Math.ceil(Math.sqrt(hole.length / MOST_SOURCES));
     this.sources = [...hole.keys()].filter(
       (at) =>
@@ -54,13 +59,18 @@ class Inpainting {
   fill(): void {
     const { confidence, size } = this;
     const priorities = new Map<number, number>();
+    const { width } = size;
     const review = (at: number): void => {
       const isFront =
-        confidence[at] === 0 && [1, -1, size.width, -size.width].some((to) => confidence[at + to] > 0);
+        confidence[at] === 0 &&
+        (confidence[at - 1] > 0 ||
+          confidence[at + 1] > 0 ||
+          confidence[at - width] > 0 ||
+          confidence[at + width] > 0);
       if (isFront) priorities.set(at, this.priorityOf(at));
       else priorities.delete(at);
     };
-    confidence.forEach((_, at) => review(at));
+    for (let at = confidence.indexOf(0); at >= 0; at = confidence.indexOf(0, at + 1)) review(at);
     while (priorities.size > 0) {
       const [next] = [...priorities].reduce((best, one) => (one[1] > best[1] ? one : best));
       this.paste(next, this.bestSource(next));
@@ -80,11 +90,12 @@ class Inpainting {
     return patch;
   }
 
-  private gradientAt(at: number): number[] {
-    const { pixels, confidence, step } = this;
-    return [step, step * this.size.width].map((to) =>
-      confidence[at - to] > 0 && confidence[at + to] > 0 ? pixels[4 * (at + to)] - pixels[4 * (at - to)] : 0,
-    );
+  private slopeAt(at: number, step: number): number {
+    const { pixels, confidence } = this;
+    const isInside = at >= step && at + step < confidence.length;
+    return isInside && confidence[at - step] > 0 && confidence[at + step] > 0
+      ? pixels[4 * (at + step)] - pixels[4 * (at - step)]
+      : 0;
   }
 
   /** How much of a patch is known, times how strong its edges are. */
@@ -142,14 +153,33 @@ class Inpainting {
     const patch = this.patchAt(centre, this.radius, 1);
     const sureness = Math.max(1e-6, mean(patch.map((at) => confidence[at])));
     const shift = source - centre;
-    const offsets = LANES.map(
-      (lane) => FORGIVEN * mean(patch.map((at) => pixels[4 * at + lane] - pixels[4 * (at + shift) + lane])),
-    );
+    const offsets = [0, 0, 0];
+    for (const at of patch) {
+      for (let lane = 0; lane < 3; lane++)
+        offsets[lane] +=
+          (FORGIVEN * (pixels[4 * at + lane] - pixels[4 * (at + shift) + lane])) / patch.length;
+    }
     for (const at of patch) {
       if (confidence[at] > 0) continue;
-      pixels.set([...LANES.map((lane) => pixels[4 * (at + shift) + lane] + offsets[lane]), 1], 4 * at);
-      [roughness[at], confidence[at], this.shifts[at]] = [roughness[at + shift], sureness, shift];
+      for (let lane = 0; lane < 3; lane++)
+        pixels[4 * at + lane] = pixels[4 * (at + shift) + lane] + offsets[lane];
+      pixels[4 * at + 3] = 1;
+      roughness[at] = roughness[at + shift];
+      confidence[at] = sureness;
+      this.shifts[at] = shift;
     }
+  }
+
+  /** The step from each pixel to the one `to` farther, as the sources of the two have it. */
+  private sourceSteps(values: Float32Array, to: number): Float32Array {
+    const { shifts } = this;
+    const steps = new Float32Array(values.length);
+    for (let at = 0; at + to < values.length; at++) {
+      const own = at + (shifts[at] || shifts[at + to]);
+      const other = at + (shifts[at + to] || shifts[at]);
+      if (own !== at) steps[at] = (values[own + to] - values[own] + values[other + to] - values[other]) / 2;
+    }
+    return steps;
   }
 
   /** Poisson blending: each pixel keeps the steps that it had at its source, so that patches meet without a seam. */
@@ -158,17 +188,11 @@ class Inpainting {
     const free = bitmapOf(size, (at) => shifts[at] !== 0);
     const even = new Float32Array(free.length).fill(1);
     for (const lane of LANES) {
-      const values = even.map((_, at) => pixels[4 * at + lane]);
-      const [right, down] = [1, size.width].map((to) =>
-        values.map((_, at) => {
-          const [own, other] = [shifts[at] || shifts[at + to], shifts[at + to] || shifts[at]];
-          return own
-            ? (values[at + own + to] - values[at + own] + values[at + other + to] - values[at + other]) / 2
-            : 0;
-        }),
-      );
-      integrate({ size, steps: [right, down], weights: [even, even], free }, values);
-      values.forEach((value, at) => (pixels[4 * at + lane] = value));
+      const values = new Float32Array(free.length);
+      for (let at = 0; at < values.length; at++) values[at] = pixels[4 * at + lane];
+      const steps: Steps = [this.sourceSteps(values, 1), this.sourceSteps(values, size.width)];
+      integrate({ size, steps, weights: [even, even], free }, values);
+      for (let at = 0; at < values.length; at++) pixels[4 * at + lane] = values[at];
     }
   }
 }

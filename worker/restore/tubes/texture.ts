@@ -106,11 +106,7 @@ export function addTexture(
   amount: number,
 ): void {
   // A key picture's grain would stand still.
-  const variances = heap.temporary(16);
-  heap
-    .floats(variances, 4)
-    .fill(0)
-    .set(grain.map(({ strength }) => strength ** 2));
+  const variances = heap.temporaryFloats([0, 1, 2, 3].map((lane) => (grain.at(lane)?.strength ?? 0) ** 2));
   const keep = keepFor(Math.min(COARSEST, COARSE * (depthOf(heap, target, 1) || Infinity)));
   pictureKernels(heap).addTexture(
     target.address,

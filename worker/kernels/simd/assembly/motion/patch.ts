@@ -103,7 +103,7 @@ export function compare(level: Level, x: f32, y: f32, own: usize, ownStride: usi
   return (residual.cost =
     count < FEWEST_PIXELS
       ? NO_EVIDENCE
-      : (f32x4.extract_lane(all, 2) - (FLICKER * sum * sum) / count) / (count - FEWEST_PIXELS / 2));
+      : (f32x4.extract_lane(all, 2) * count - FLICKER * sum * sum) / (count * (count - FEWEST_PIXELS / 2)));
 }
 
 /** Interpolates the patch whose corner is at (x, y) into `patch`. `residual` gets the sums of its known pixels. */

@@ -1,4 +1,5 @@
 export { blur, smooth } from './blur';
+export { addMeans, addSpan, storeSamples } from './compose';
 export { coverDamage, crop, revealGuess, toSamples } from './crop';
 export { distanceBytes, measureDistances } from './distance';
 export { largestOf, listBetween, listUnknown, markAtMost, markKnown } from './lists';
