@@ -5,6 +5,7 @@ import type { FrameRange } from '../../../common/frames';
 import type { Size } from '../../../common/geometry';
 import { countPixels, forEachSpan, NO_RUNS, runsOf, type Runs } from '../../../common/masks/runs';
 import type { Footage, MaskTrack } from '../../picture/footage';
+import type { Frame } from '../../picture/frame';
 import { formatSize, named } from '../files';
 import type { Media } from '../input/media';
 import { openMedia } from '../input/source';
@@ -121,6 +122,20 @@ async function levelsOf(
   };
 }
 
+/** One picture is read several times, and starting ffmpeg takes longer than a short job's repair. */
+function decodedOnce(picture: Media): Media {
+  const frames = new Map<string, Frame>();
+  return {
+    ...picture,
+    async *read(reading, signal) {
+      const key = JSON.stringify(reading.layout);
+      if (!frames.has(key))
+        for await (const frame of picture.read(reading, signal)) frames.set(key, frame.slice());
+      yield frames.get(key) as Frame;
+    },
+  };
+}
+
 /** Opens a mask video, a folder of masks, or one picture that holds for every frame. */
 export async function openMaskFile(
   path: string,
@@ -130,7 +145,8 @@ export async function openMaskFile(
 ): Promise<MaskFile> {
   const opening = openMedia(resolve(path), {}, signal);
   await Promise.allSettled([source, opening]);
-  const [clip, { media: mask }] = [await source, await opening];
+  const [clip, { media }] = [await source, await opening];
+  const mask = media.timeline.times.length > 1 ? media : decodedOnce(media);
   checkSize(path, mask.picture.layout, clip, scale);
   const pairs = mask.timeline.times.length > 1 ? pairing(path, mask, clip) : undefined;
   const { levels, warnings } = await levelsOf(path, mask, signal);

@@ -2,7 +2,7 @@
 import type { Box, Size } from '../../../common/geometry';
 import { createFlow, flowLevel, wholeGrid } from '../../motion/flow';
 import { linkPictures, matchPictures } from '../../motion/matching';
-import { type Site } from '../../picture/sites';
+import type { Site } from '../../picture/sites';
 import type { DistantPictures } from '../../sequence/distant';
 import type { Memo } from '../../sequence/memo';
 import { cropOf, type Prepared } from '../../sequence/prepare';
@@ -53,16 +53,18 @@ export function lendersOf(
   context: RepairContext,
   distant: DistantPictures,
   { index, core, prepared: own }: PlacedSite & { prepared: Prepared },
+  period: number,
 ): Promise<Lenders> {
   const { sequence, pool } = context;
   const memo = sequence.memo(index);
-  return memo.once(`lenders to ${Object.values(core).join()}`, async () => {
+  return memo.once(`lenders to ${[...Object.values(core), period].join()}`, async () => {
     const [pictures, tried]: [Prepared[][], number[]] = [[[], []], []];
     for (const [side, direction] of [-1, 1].entries()) {
       let seen = 0;
       for (const at of distant.from(index, direction)) {
         if (~seen === 0 || pictures[side].length === LENDERS_A_SIDE) break;
-        if (direction * (at - index) <= 0) continue;
+        // Up to the next key picture, all is within reach of those that this one serves.
+        if (direction * (at - index) <= (direction > 0 ? period : 0)) continue;
         tried.push(at);
         const [samples, damage] = [await distant.samplesAt(at), await distant.damageAt(at)];
         const shown = await withPrivatePicture(context, samples, damage, (other) =>

@@ -90,7 +90,7 @@ export class SiteCompleter {
     for (const { core } of await context.pool.run(findHidden, { around, sites })) {
       const [key] = keyPicturesOf(around, index, period);
       const site = await keySiteOf(context, around, { index, core }, key);
-      if (site) sought.push(await lendersOf(context, context.distant, site));
+      if (site) sought.push(await lendersOf(context, context.distant, site, period));
     }
     return sought;
   }
