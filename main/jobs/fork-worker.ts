@@ -1,4 +1,5 @@
 import { fork } from 'node:child_process';
+import { join } from 'node:path';
 import { Failure } from '../../common/failure';
 import { builtFile } from '../built-file';
 import { dataFolder } from '../user-folders';
@@ -24,7 +25,7 @@ export const forkWorker: Launcher = (role) => {
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     execArgv: [YOUNG_GENERATION, ...TIERING],
-    env: { ...process.env, LACUNA_HOME: dataFolder() },
+    env: { NODE_COMPILE_CACHE: join(dataFolder(), 'compiled'), ...process.env, LACUNA_HOME: dataFolder() },
     detached: GROUPED,
   });
   const lastWords = lastWordsOf(child.stderr);

@@ -52,6 +52,14 @@ function compressed(frames: Frame[], layout: PixelLayout, crf: number): Frame[] 
   return frames.map(({ length }, i) => decoded.subarray(i * length, (i + 1) * length));
 }
 
+export const heldFootage = (layout: PixelLayout, frames: Frame[]): Footage => ({
+  layout,
+  frameCount: frames.length,
+  async *read({ from, to }) {
+    yield* frames.slice(from, to);
+  },
+});
+
 /** How pictures are stored. A number is the rate factor of H.264. */
 export type Storage = 'rgb' | 'yuv' | 'tape' | number;
 
@@ -70,12 +78,5 @@ export function footageOf(pictures: Raster[], storage: Storage): Footage {
     scan: storage === 'tape' ? 'top-first' : 'progressive',
   };
   const stored = pictures.map((picture) => (isRgb ? toRgb(picture) : toYuv(picture, layout)));
-  const frames = typeof storage === 'number' ? compressed(stored, layout, storage) : stored;
-  return {
-    layout,
-    frameCount: frames.length,
-    async *read({ from, to }) {
-      yield* frames.slice(from, to);
-    },
-  };
+  return heldFootage(layout, typeof storage === 'number' ? compressed(stored, layout, storage) : stored);
 }

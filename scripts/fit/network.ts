@@ -94,6 +94,7 @@ export async function fitNetwork(
     optimiser.step(gradient, rate * Math.min(step / WARM_UP, 1, (1.5 * (steps - step)) / steps + 0.01));
     for (let i = 0; i < WEIGHT_COUNT; i++)
       averaged[i] += (weights[i] - averaged[i]) / Math.min(step, Math.ceil(AVERAGED * steps));
-    if (step % REPORT_EVERY === 0 || step === steps) save(averaged, step, mean(fresh.splice(0)));
+    if (step % REPORT_EVERY === 0 && step < steps) save(averaged, step, mean(fresh.splice(0)));
   }
+  save(averaged, steps, mean(fresh));
 }

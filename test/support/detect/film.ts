@@ -1,4 +1,5 @@
 import type { PixelLayout } from '../../../common/clip';
+import { heldFootage } from '../../../scripts/ageing/footage';
 import type { Footage } from '../../../worker/picture/footage';
 import { frameBytes, planesOf, samplesOf } from '../../../worker/picture/frame';
 
@@ -58,13 +59,17 @@ export interface Mark {
   opacity?: number;
 }
 
-const heldFootage = (layout: PixelLayout, frames: Uint8Array[]): Footage => ({
-  layout,
-  frameCount: frames.length,
-  async *read({ from, to }) {
-    yield* frames.slice(from, to);
-  },
-});
+const LAYOUT: PixelLayout = {
+  ...SIZE,
+  model: 'yuv',
+  bits: 8,
+  chromaShiftX: 1,
+  chromaShiftY: 1,
+  alpha: false,
+  matrix: 'bt709',
+  fullRange: true,
+  scan: 'progressive',
+};
 
 /** Grainy, flickering footage, on which things and dirt can be laid. */
 export class Film {
@@ -117,18 +122,7 @@ export class Film {
 
   /** `order` lists the frame that each frame of the footage shows, so that some can be repeated. */
   footage(format: Partial<PixelLayout> = {}, order = this.frames.map((_, i) => i)): Footage {
-    const layout: PixelLayout = {
-      ...SIZE,
-      model: 'yuv',
-      bits: 8,
-      chromaShiftX: 1,
-      chromaShiftY: 1,
-      alpha: false,
-      matrix: 'bt709',
-      fullRange: true,
-      scan: 'progressive',
-      ...format,
-    };
+    const layout = { ...LAYOUT, ...format };
     return heldFootage(
       layout,
       order.map((index) => this.expose(index, layout)),
@@ -137,7 +131,7 @@ export class Film {
 
   /** Interlaced by 3:2 pulldown, in as many frames. */
   telecined(): Footage {
-    const { layout } = this.footage({ model: 'grey', chromaShiftX: 0, chromaShiftY: 0, scan: 'top-first' });
+    const layout = { ...LAYOUT, model: 'grey', chromaShiftX: 0, chromaShiftY: 0, scan: 'top-first' };
     const frames = this.frames.map((_, frame) => {
       const fields = [0, 1].map((parity) =>
         this.expose(Math.floor((4 * frame + 2 * parity + 1) / 5), layout),

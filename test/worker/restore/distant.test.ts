@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { distantFrames, distantFramesOf } from '../../../common/distant-frames';
 import { NO_RUNS } from '../../../common/masks/runs';
 import { ThreadPool } from '../../../worker/threads/pool';
@@ -64,6 +64,13 @@ test('nothing is taken from beyond a cut, given or not, although the shot comes 
   expect(psnrOf(whole, await repairOf(whole))).toBeGreaterThan(35);
   expect(psnrOf(whole, await repairOf(whole, { cuts: [150] }))).toBeLessThan(27);
   expect(psnrOf(parted, await repairOf(parted))).toBeLessThan(27);
+});
+
+test('a clip that lies within reach is read once', async () => {
+  const restoration = await restorationOf(pool, stills([[picture, logo, 30]]));
+  const read = vi.spyOn(restoration.footage, 'read');
+  await restoreAll(restoration, { from: FRAME, to: FRAME + 1 });
+  expect(read).toHaveBeenCalledOnce();
 });
 
 test('a cached patch goes when the mask of a distant frame that it tried changes', async () => {
