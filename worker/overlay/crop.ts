@@ -2,6 +2,7 @@ import type { PixelLayout } from '../../common/clip';
 import { grownBox, type Box } from '../../common/geometry';
 import { boundsOf } from '../../common/masks/bounds';
 import type { Runs } from '../../common/masks/runs';
+import { Heap } from '../kernels/simd/heap';
 import { readChannels, writeChannels } from '../picture/channels';
 import { alignedBox, cutOut, layoutOfBox, pasteIn } from '../picture/cut-out';
 import type { Frame } from '../picture/frame';
@@ -25,6 +26,8 @@ export class Cropper {
   readonly layout: PixelLayout;
 
   constructor(
+    /** For the kernels that work on its crops. */
+    readonly heap: Heap,
     private readonly whole: PixelLayout,
     region: Runs,
   ) {

@@ -2,12 +2,14 @@
 // colour, −log|colour − pixel| is the picture's own plus the overlay's density, −log(1 − opacity). So the steps
 // that all frames share are the density's.
 import type { Size } from '../../common/geometry';
+import { Heap } from '../kernels/simd/heap';
 import { dilated, distanceTo } from '../picture/distance';
 import { quantile } from '../statistics';
 import { integrate, newSteps, stepsOf, type Steps } from '../picture/poisson';
 import { bitmapOf, complement, componentsOf, smooth, valuesIn, type Bitmap } from '../picture/raster';
 
 export interface Scene {
+  heap: Heap;
   size: Size;
   inside: Bitmap;
   unit: number;
@@ -108,12 +110,12 @@ function shapeOf(values: Float32Array, plateau: number, { size, unit }: Scene): 
 
 /** With the body at one density and the rest at none, an error in a step reaches no farther than the edge. */
 function refineEdge(
-  { size, inside, unit }: Scene,
+  { heap, size, inside, unit }: Scene,
   { values, plateau, shape }: Density,
   steps: Steps,
   weights: Steps,
 ): void {
-  const [outward, inward] = [distanceTo(shape, size), distanceTo(complement(shape), size)];
+  const [outward, inward] = [distanceTo(heap, shape, size), distanceTo(heap, complement(shape), size)];
   const isBody = (at: number): boolean => inward[at] > FRINGE * unit;
   const free = bitmapOf(size, (at) => inside[at] > 0 && outward[at] <= FRINGE * unit && !isBody(at));
   for (let at = 0; at < values.length; at++) if (!free[at]) values[at] = isBody(at) ? plateau : 0;
@@ -122,7 +124,7 @@ function refineEdge(
 
 /** The density of an overlay of brightness `ink`, which is lighter than the picture if `polarity` is 1. */
 export function fitDensity(scene: Scene, ink: number, polarity: number): Density {
-  const { size, inside, unit, lumas } = scene;
+  const { heap, size, inside, unit, lumas } = scene;
   const logs = lumas.map((luma) =>
     luma.map((y) => -Math.log(Math.max(LEAST_CONTRAST, polarity * (ink - y)))),
   );
@@ -137,7 +139,7 @@ export function fitDensity(scene: Scene, ink: number, polarity: number): Density
   let plateau = plateauOf(values, inside);
   let shape = shapeOf(values, plateau, scene);
   for (let round = 0; round < ROUNDS; round++) {
-    const near = dilated(shape, size, FRINGE * unit);
+    const near = dilated(heap, shape, size, FRINGE * unit);
     const held = values.map((value, at) => near[at] * Math.max(0, Math.min(plateau, value)));
     const [steps, weights] = weighedSteps(scene, logs, held);
     for (let at = 0; at < values.length; at++)

@@ -59,7 +59,7 @@ function inkOf(
   behind: Float32Array,
   cropper: Cropper,
 ): Bitmap {
-  const { box, inside, unit } = cropper;
+  const { heap, box, inside, unit } = cropper;
   const [sign, other] = side === 'light' ? ([1, 'dark'] as const) : ([-1, 'light'] as const);
   const middle = median(edges.map(({ dark, light }) => (luma[dark] + luma[light]) / 2));
   const contrast = median(edges.map(({ height }) => height));
@@ -75,7 +75,10 @@ function inkOf(
     if (alike[at] && (isStroke || sign * (luma[at] - behind[at]) > 0.5 * contrast)) ink[at] = 1;
   }
 
-  const [bordered, beside] = [dilated(edged, box, 1.5 * unit), dilated(complement(alike), box, 1)];
+  const [bordered, beside] = [
+    dilated(heap, edged, box, 1.5 * unit),
+    dilated(heap, complement(alike), box, 1),
+  ];
   for (const piece of componentsOf(alike, box)) {
     const border = piece.filter((at) => beside[at]);
     if (border.filter((at) => bordered[at]).length > ENCLOSED * border.length)
@@ -111,7 +114,7 @@ function rimOf(distance: Float32Array, luma: Float32Array, { box, unit }: Croppe
 
 /** The pixels of one frame that opaque lettering or an opaque logo covers: ink behind edges that are stronger and last longer than the picture's. */
 export function findLettering(moment: Moment, cropper: Cropper): Lettering | undefined {
-  const { box, inside, unit, layout } = cropper;
+  const { heap, box, inside, unit, layout } = cropper;
   const { luma } = moment.crops[moment.own];
   const span = Math.round(unit);
   const steps = lastingEdges(moment, box, span, layout.model === 'rgb' ? Math.sqrt(1 / 3) : 1);
@@ -125,14 +128,14 @@ export function findLettering(moment: Moment, cropper: Cropper): Lettering | und
   const strong = within.filter(({ height }) => height > Math.max(0.55 * contrast, usual));
   const onEdges = new Uint8Array(luma.length);
   for (const { dark, light } of strong) onEdges[dark] = onEdges[light] = 1;
-  const behind = laplaceFill(luma, dilated(onEdges, box, 2.5 * unit), box);
+  const behind = laplaceFill(luma, dilated(heap, onEdges, box, 2.5 * unit), box);
 
   const covered = new Uint8Array(luma.length);
   let edges = strong;
   // Light ink goes first, since its outline is dark.
   for (const side of ['light', 'dark'] as const) {
     if (edges.length < rank) break;
-    const distance = distanceTo(inkOf(edges, side, luma, behind, cropper), box);
+    const distance = distanceTo(heap, inkOf(edges, side, luma, behind, cropper), box);
     const rim = rimOf(distance, luma, cropper);
     for (let at = 0; at < covered.length; at++) if (distance[at] <= rim) covered[at] = inside[at];
     edges = edges.filter(({ dark }) => !covered[dark]);

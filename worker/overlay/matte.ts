@@ -160,7 +160,11 @@ function fitTo(samples: Crop[], cropper: Cropper): Matte | undefined {
   const few = [...spread(samples, 12)];
   // Most overlays are light, and the gaps between light letters would pass for dark ones.
   for (const [i, level] of levels.entries()) {
-    const density = fitDensity({ size: box, inside, unit, lumas }, level, i === 0 ? 1 : -1);
+    const density = fitDensity(
+      { heap: cropper.heap, size: box, inside, unit, lumas },
+      level,
+      i === 0 ? 1 : -1,
+    );
     const neutral = matteOf(density, 1, level, cropper);
     const body = 1 - Math.exp(-density.plateau);
     if (body < FAINTEST || neutral.edge.length < 24 * unit) continue;

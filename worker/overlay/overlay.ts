@@ -43,7 +43,7 @@ export class Overlay {
     readonly region: Region,
     private readonly pool: ThreadPool,
   ) {
-    this.cropper = new Cropper(source.layout, region.area);
+    this.cropper = new Cropper(pool.heap, source.layout, region.area);
     this.frames = { from: region.frames.from, to: Math.min(region.frames.to, source.frameCount) };
   }
 

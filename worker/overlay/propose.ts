@@ -1,5 +1,6 @@
 import { clippedBox, grownBox, type Box, type Size } from '../../common/geometry';
 import { clamp } from '../../common/numbers';
+import { Heap } from '../kernels/simd/heap';
 import { readChannels } from '../picture/channels';
 import { dilated } from '../picture/distance';
 import type { Footage } from '../picture/footage';
@@ -106,7 +107,8 @@ export async function proposeOverlays(footage: Footage, signal: AbortSignal): Pr
   const across = bitmapOf(size, (at) => (at + 1) % size.width > 0 && stands(samples, at, 1));
   const down = bitmapOf(size, (at) => stands(samples, at, size.width));
   // Borders and frame lines run one way only.
-  const [nearAcross, nearDown] = [across, down].map((edges) => dilated(edges, size, GAP));
+  const heap = new Heap();
+  const [nearAcross, nearDown] = [across, down].map((edges) => dilated(heap, edges, size, GAP));
   const edges = bitmapOf(size, (at) => across[at] + down[at] > 0 && nearAcross[at] + nearDown[at] === 2);
   const changes = samples.slice(1).map((luma, i) => changeBetween(samples[i], luma, size));
   // Not the mean, since one stained or jolted frame does not make a still shot move.
@@ -116,7 +118,7 @@ export async function proposeOverlays(footage: Footage, signal: AbortSignal): Pr
       0.7,
     );
 
-  return componentsOf(dilated(edges, size, GAP), size)
+  return componentsOf(dilated(heap, edges, size, GAP), size)
     .flatMap((cluster): Proposal[] => {
       const own = cluster.filter((at) => edges[at]);
       if (own.length < FEWEST_EDGES) return [];

@@ -18,7 +18,7 @@ const STEADY = 0.2;
 const FEWEST_PIXELS = 30;
 const ALIKE = 0.05;
 
-export function findSolid(samples: Crop[], { box, inside, unit }: Cropper): Solid | undefined {
+export function findSolid(samples: Crop[], { heap, box, inside, unit }: Cropper): Solid | undefined {
   const levels = samples[0].luma.map((_, at) => median(samples.map(({ luma }) => luma[at])));
   const change = levels.map((level, at) => mean(samples.map(({ luma }) => Math.abs(luma[at] - level))));
   const usual = median(valuesIn(change, (at) => !inside[at]));
@@ -33,7 +33,7 @@ export function findSolid(samples: Crop[], { box, inside, unit }: Cropper): Soli
   if (pixels.length === 0) return undefined;
   const body = new Uint8Array(inside.length);
   for (const at of pixels) body[at] = 1;
-  return { pixels, levels: pixels.map((at) => levels[at]), covered: dilated(body, box, 1.5 * unit) };
+  return { pixels, levels: pixels.map((at) => levels[at]), covered: dilated(heap, body, box, 1.5 * unit) };
 }
 
 export const shows = ({ pixels, levels }: Solid, { luma }: Crop): boolean =>

@@ -13,8 +13,8 @@ export interface Standing {
 
 export const findStanding = defineTask(
   'overlay.standing',
-  (_, { layout, area, samples }: { layout: PixelLayout; area: Runs; samples: Crop[] }): Standing => {
-    const cropper = new Cropper(layout, area);
+  (heap, { layout, area, samples }: { layout: PixelLayout; area: Runs; samples: Crop[] }): Standing => {
+    const cropper = new Cropper(heap, layout, area);
     return { matte: fitMatte(samples, cropper), solid: findSolid(samples, cropper) };
   },
 );

@@ -1,6 +1,6 @@
 import type { Size } from '../../common/geometry';
 import { addressOf, type Address } from '../kernels/simd/address';
-import { Heap } from '../kernels/simd/heap';
+import type { Heap } from '../kernels/simd/heap';
 import type { Image } from './image';
 import { pictureKernels } from './kernels';
 import type { Bitmap } from './raster';
@@ -26,28 +26,25 @@ export function depthOf(heap: Heap, image: Image, least: number): number {
   });
 }
 
-/** Kernels cannot reach a bitmap outside a heap, so it is copied to this one. */
-let spare: Heap | undefined;
-
 function withDistances<Result>(
+  heap: Heap,
   set: Bitmap,
   size: Size,
-  use: (distances: Float32Array, heap: Heap) => Result,
+  use: (distances: Float32Array) => Result,
 ): Result {
-  const heap = (spare ??= new Heap());
   return heap.scope(() => {
     const copy = heap.temporary(set.length);
     heap.bytes(copy, set.length).set(set);
-    return use(distancesIn(heap, copy, size), heap);
+    return use(distancesIn(heap, copy, size));
   });
 }
 
 /** How far each pixel is from the nearest one of the set. */
-export const distanceTo = (set: Bitmap, size: Size): Float32Array =>
-  withDistances(set, size, (distances) => distances.slice());
+export const distanceTo = (heap: Heap, set: Bitmap, size: Size): Float32Array =>
+  withDistances(heap, set, size, (distances) => distances.slice());
 
-export const dilated = (set: Bitmap, size: Size, radius: number): Bitmap =>
-  withDistances(set, size, (distances, heap) => {
+export const dilated = (heap: Heap, set: Bitmap, size: Size, radius: number): Bitmap =>
+  withDistances(heap, set, size, (distances) => {
     const near = heap.temporary(set.length);
     pictureKernels(heap).markAtMost(addressOf(distances), set.length, radius, near);
     return heap.bytes(near, set.length).slice();

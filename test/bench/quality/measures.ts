@@ -1,4 +1,5 @@
 import { blur, createRaster, sample, type Raster } from '../../../scripts/ageing/raster';
+import { Heap } from '../../../worker/kernels/simd/heap';
 import { dilated } from '../../../worker/picture/distance';
 import { bitmapOf } from '../../../worker/picture/raster';
 import { mean } from '../../../worker/statistics';
@@ -58,6 +59,8 @@ export const left: Measure = {
   of: ({ truth, worn, result }) => (100 * meanError(result, truth)) / meanError(worn, truth),
 };
 
+const heap = new Heap();
+
 /** The part of what is left that lies where the picture was sound. */
 export const harm: Measure = {
   unit: '% harm',
@@ -67,6 +70,7 @@ export const harm: Measure = {
       sum(
         after,
         dilated(
+          heap,
           bitmapOf(truth[i], (at) => before[i][at] > 0),
           truth[i],
           MARGIN,

@@ -81,24 +81,25 @@ function doubtedIn(
 }
 
 /** The doubted pixels that join the damage, with their faint rim. */
-function joined({ box, distance, reach }: Ring, doubted: Bitmap): Bitmap | undefined {
+function joined(heap: Heap, { box, distance, reach }: Ring, doubted: Bitmap): Bitmap | undefined {
   const pieces = componentsOf(doubted, box).filter(
     (piece) => piece.length >= 4 && piece.some((at) => distance[at] < 2.5),
   );
   if (pieces.length === 0) return undefined;
   doubted.fill(0);
   for (const piece of pieces) for (const at of piece) doubted[at] = 1;
-  if (reach < WIDE) return dilated(doubted, box, RIM);
+  if (reach < WIDE) return dilated(heap, doubted, box, RIM);
   // A morphological closing. What little a stain leaves standing inside it is stained too.
   const wide = dilated(
+    heap,
     doubted.map((bit, at) => bit | Number(distance[at] === 0)),
     box,
     RIM + ISLAND,
   );
-  return complement(dilated(complement(wide), box, ISLAND));
+  return complement(dilated(heap, complement(wide), box, ISLAND));
 }
 
-function passingFringe(ring: Ring, mismatch: Mismatch, expected: Expected): Bitmap | undefined {
+function passingFringe(heap: Heap, ring: Ring, mismatch: Mismatch, expected: Expected): Bitmap | undefined {
   const { reach, area, rim, beyond } = ring;
   const [near, far] = [finiteAt(mismatch.least, rim), finiteAt(mismatch.least, beyond)];
   const isAsked = expected === 'misses' || expected === 'halo';
@@ -113,11 +114,11 @@ function passingFringe(ring: Ring, mismatch: Mismatch, expected: Expected): Bitm
   const isMotionSound = apart.length > 0 ? typical(apart) < agreed * halo : isAsked || reach >= WIDE;
   const hasHalo = halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && isMotionSound;
   if (hasHalo || expected === 'halo')
-    return joined(ring, doubtedIn(ring, mismatch, 1.5 * usual + FAINTEST / 2, 0));
+    return joined(heap, ring, doubtedIn(ring, mismatch, 1.5 * usual + FAINTEST / 2, 0));
   // A fast hand beside a mask looks the same as a part that it misses.
   if (expected !== 'misses' && !(expected === 'glow' && isWide)) return undefined;
   const missed = MISSED * usual + (expected === 'glow' ? FAINTEST : FAINTEST_MISSED);
-  return joined(ring, doubtedIn(ring, mismatch, missed, 3));
+  return joined(heap, ring, doubtedIn(ring, mismatch, missed, 3));
 }
 
 /** Other frames have a standing fringe too. It shows as a slope away from the mask, on all sides alike. */
@@ -150,7 +151,12 @@ function fringeOf(heap: Heap, around: Neighbourhood, { core }: Site, expected: E
   const isSound = first.every((view) => expected === 'nothing' && isPlainlySound(ring, pixelsOf(heap, view)));
   const passing = isSound
     ? undefined
-    : passingFringe(ring, mismatchOf(heap, ring, [...first, ...nearest.slice(1).map(viewOf)]), expected);
+    : passingFringe(
+        heap,
+        ring,
+        mismatchOf(heap, ring, [...first, ...nearest.slice(1).map(viewOf)]),
+        expected,
+      );
   const fringe = passing ?? standingFringe(ring);
   return fringe ? [runsOfBitmap(fringe, box, size.width)] : [];
 }

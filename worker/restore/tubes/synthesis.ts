@@ -1,6 +1,7 @@
 // Exemplar-based inpainting (Criminisi, Pérez and Toyama): the hole is filled from its rim inwards with whole patches
 // of the picture, first where an edge runs into it. Nothing is averaged, so the texture keeps its contrast.
 import type { Size } from '../../../common/geometry';
+import { Heap } from '../../kernels/simd/heap';
 import { distanceTo } from '../../picture/distance';
 import { integrate, type Steps } from '../../picture/poisson';
 import { bitmapOf, complement } from '../../picture/raster';
@@ -30,6 +31,7 @@ class Inpainting {
   private readonly step: number;
 
   constructor(
+    heap: Heap,
     private readonly pixels: Float32Array,
     private readonly size: Size,
     private readonly radius: number,
@@ -40,7 +42,7 @@ class Inpainting {
     this.step = Math.ceil(radius / SAMPLES);
     this.confidence = new Float32Array(complement(hole));
     this.roughness = new Float32Array(hole.length);
-    this.room = distanceTo(hole, size);
+    this.room = distanceTo(heap, hole, size);
     for (let y = 0, at = 0; y < height; y++) {
       for (let x = 0; x < width; x++, at++) {
         this.roughness[at] = Math.sqrt(
@@ -201,9 +203,9 @@ class Inpainting {
  * Replaces the smooth fill of an image's unknown pixels, which reach `depth` pixels in, with patches from its known
  * ones. Returns whether it had any to take.
  */
-export function synthesise(pixels: Float32Array, size: Size, depth: number): boolean {
+export function synthesise(heap: Heap, pixels: Float32Array, size: Size, depth: number): boolean {
   for (let radius = Math.max(4, Math.round(PATCH * depth)); radius >= 2; radius >>= 1) {
-    const inpainting = new Inpainting(pixels, size, radius);
+    const inpainting = new Inpainting(heap, pixels, size, radius);
     if (inpainting.sources.length < 20) continue;
     inpainting.fill();
     return true;

@@ -43,7 +43,7 @@ export const synthesiseHole = defineTask(
     const depth = depthOf(heap, cropOf(heap, prepared, clippedBox(grownBox(core, 1), size)), 1);
     const box = clippedBox(grownBox(core, Math.round(Math.max(LEAST_SURROUND, SURROUND * depth))), size);
     const pixels = pixelsOf(heap, cropOf(heap, prepared, box)).slice();
-    return synthesise(pixels, box, depth) ? { box, pixels } : undefined;
+    return synthesise(heap, pixels, box, depth) ? { box, pixels } : undefined;
   },
 );
 
