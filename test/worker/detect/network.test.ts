@@ -9,7 +9,7 @@ import { soundNetwork } from '../../../worker/detect/network/fitted';
 import { forward, outputIndex } from '../../../worker/detect/network/forward';
 import { FEATURES, LAYERS, LEAK, WEIGHT_COUNT, WEIGHTS } from '../../../worker/detect/network/layers';
 import { createMap } from '../../../worker/detect/network/maps';
-import { logOddsOf, quantised, quantisedLayers } from '../../../worker/detect/network/quantised';
+import { ODDS_STEP, ODDS_ZERO, quantised, quantisedLayers } from '../../../worker/detect/network/quantised';
 import { addressOf } from '../../../worker/kernels/simd/address';
 import { kernelModule, simdVariant } from '../../../worker/kernels/simd/modules';
 import { ThreadPool } from '../../../worker/threads/pool';
@@ -71,7 +71,9 @@ test('the network gives what plain loops do, in floats and in bytes', () => {
     ranges: measureRanges(heap, weights, [{ ...size, features }]),
   });
   const [plain, fastest] = ['plain', simdVariant].map((variant) =>
-    oddsBy(quantised(heap, layers, kernelModule('network', variant)(heap)), Uint8Array).map(logOddsOf),
+    oddsBy(quantised(heap, layers, kernelModule('network', variant)(heap)), Uint8Array).map(
+      (byte) => (byte - ODDS_ZERO) * ODDS_STEP,
+    ),
   );
   expect(fastest).toEqual(plain);
   const spreadOf = (values) => Math.sqrt(sum(values.map((value) => value ** 2)) / values.length);

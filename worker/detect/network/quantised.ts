@@ -16,7 +16,8 @@ interface Coding {
 
 /** The rectifier leaves little below 0. */
 export const [ZERO, TOP] = [14, 127];
-const [ODDS_ZERO, ODDS_STEP] = [104, 1 / 8];
+/** As in assembly/detect/segmentation.ts. */
+export const [ODDS_ZERO, ODDS_STEP] = [104, 1 / 8];
 /** As in assembly/network/quantised.ts: the factor of a sum that stands for 1, the head of eight channels, and 1 in a join. */
 const [FACTOR_UNIT, HEAD_BYTES, JOIN_UNIT] = [2 ** 19, 48, 4096];
 /** With a smaller factor, a sum would overflow before its value did. */
@@ -27,9 +28,6 @@ const BAND = 4;
 /** The range that holds a channel's values. */
 export const rangeOf = (lowest: number, highest: number): number =>
   Math.max(highest, (-lowest * (TOP - ZERO)) / ZERO, 0.01);
-
-/** What a byte of the last layer stands for. */
-export const logOddsOf = (byte: number): number => (byte - ODDS_ZERO) * ODDS_STEP;
 
 export const stepsOf = (ranges: number[]): number[] => ranges.map((range) => range / (TOP - ZERO));
 

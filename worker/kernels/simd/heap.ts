@@ -87,7 +87,7 @@ export class Heap {
     return address;
   }
 
-  /** A temporary copy. */
+  /** A temporary block that holds these values. */
   temporaryFloats(values: ArrayLike<number>): Address {
     const address = this.temporary(4 * values.length);
     this.floats(address, values.length).set(values);

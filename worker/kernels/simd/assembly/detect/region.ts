@@ -1,7 +1,8 @@
 import { floatAt, multiplyAdd } from '../shared/lanes';
 import { SPIKE, UNIT } from './features';
 import { measureProminence } from './prominence';
-import { byteOf, DAMAGED_IF_MANY, logOddsOf, Segment, Segmentation } from './segment';
+import { DAMAGED_IF_MANY } from './segment';
+import { byteOf, logOddsOf, Segment, Segmentation } from './segmentation';
 
 /**
  * The pixels of a segment that are likely enough to be repaired. Two floats for each feature follow its 64 bytes: all

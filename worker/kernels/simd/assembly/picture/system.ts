@@ -25,7 +25,7 @@ export const RIGHT = 10;
 export const DOWN = 11;
 export const DIAGONAL = 12;
 /** 0 where a pixel is known. */
-export const PRECONDITIONER = 13;
+const PRECONDITIONER = 13;
 export const BEND = 14;
 const DIRECTION = 15;
 const PRODUCT = 16;
