@@ -21,13 +21,15 @@ function travelPast(pixel: number, flows: Vectors[], { width }: Size): number {
     return { x: (pixel % width) + radius * Math.cos(angle), y: pixel / width + radius * Math.sin(angle) };
   });
   const travels = places.map((place) => {
+    const speeds: number[] = [];
     let [x, y, farthest] = [0, 0, 0];
-    const speeds = flows.map((flow) => {
+    for (const flow of flows) {
       const { dx, dy } = vectorAt(flow, place);
-      [x, y] = [x + dx, y + dy];
-      farthest = Math.max(farthest, Math.hypot(x, y));
-      return Math.hypot(dx, dy);
-    });
+      x += dx;
+      y += dy;
+      if (x * x + y * y > farthest ** 2) farthest = Math.sqrt(x * x + y * y);
+      speeds.push(Math.sqrt(dx * dx + dy * dy));
+    }
     // A limb that sweeps by in a frame or two does not count.
     return Math.min(farthest, speeds.length * quantile(speeds, 0.4));
   });

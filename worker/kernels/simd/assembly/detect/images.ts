@@ -84,10 +84,13 @@ function alongRow(at: usize, a: v128, b: v128, c: v128, d: v128): v128 {
   return combine(v128.load(at), v128.load(at, 8), v128.load(at, 16), v128.load(at, 24), a, b, c, d);
 }
 
-/** Interpolates 4 × 4 pixels, from the corner of the samples that the first needs. */
-function drawBlock(corner: usize, stride: usize, fraction: v128, gain: v128, offset: v128, to: usize): void {
-  const across = cubic(f32x4.shuffle(fraction, fraction, 0, 0, 0, 0));
-  const upright = cubic(f32x4.shuffle(fraction, fraction, 1, 1, 1, 1));
+/** Interpolates 4 × 4 pixels, in the place of their plan: see `planBlocks`. */
+function drawBlock(to: usize, stride: usize): void {
+  const across = v128.load(to);
+  const upright = v128.load(to, 16);
+  const gain = v128.load(to + stride);
+  const offset = v128.load(to + stride, 16);
+  let corner = load<usize>(to + 2 * stride);
   const a = i32x4.shuffle(across, across, 0, 0, 0, 0);
   const b = i32x4.shuffle(across, across, 1, 1, 1, 1);
   const c = i32x4.shuffle(across, across, 2, 2, 2, 2);
@@ -118,42 +121,45 @@ export function twice(lanes: v128): v128 {
 }
 
 /**
+ * Leaves in each of a row of blocks its weights across and down, its gain and its offset, and the corner of the
+ * samples that its first pixel needs. In a loop of their own, these long chains overlap in the processor.
+ */
+// prettier-ignore
+function planBlocks(source: Packed, level: i32, flow: Flow, exposure: Flow, row: i32, to: usize): void {
+  const last = pairOf((source.width + 1) as f32, (source.height + 1) as f32);
+  const stride = source.stride, origin = source.at(-1, -1);
+  let gain = i16x8.splat(0), offset = gain, corner = pairOf(-MARGIN as f32, (row - MARGIN) as f32);
+  for (let column = 0, end = source.columns; column < end; column += 4, to += 32) {
+    const middle = f32x4.mul(f32x4.add(corner, f32x4.splat(2)), powerOfTwo(level));
+    // Light changes slowly.
+    if ((column & 15) === 0) {
+      const ahead = multiplyAdd(f32x4(6, 0, 0, 0), powerOfTwo(level), middle);
+      const light = f32x4.mul(exposure.sampleAt(ahead), powerOfTwo(-exposure.level));
+      gain = twice(scaled(f32x4.replace_lane(f32x4.shuffle(light, light, 0, 0, 0, 0), 3, 1), ONE));
+      offset = twice(f32x4.mul(f32x4.shuffle(light, light, 1, 1, 1, 1), f32x4(ONE / (WHITE as f32), 0, 0, 0)));
+    }
+    const place = clampLanes(multiplyAdd(flow.sampleAt(middle), powerOfTwo(-level), corner), f32x4.splat(-6), last);
+    const whole = truncated(f32x4.floor(place)), fraction = f32x4.sub(place, f32x4.floor(place));
+    v128.store(to, cubic(f32x4.shuffle(fraction, fraction, 0, 0, 0, 0)));
+    v128.store(to, cubic(f32x4.shuffle(fraction, fraction, 1, 1, 1, 1)), 16);
+    v128.store(to + stride, gain);
+    v128.store(to + stride, offset, 16);
+    store<usize>(to + 2 * stride, origin + i32x4.extract_lane(whole, 1) * stride + (i32x4.extract_lane(whole, 0) << 3));
+    corner = f32x4.add(corner, f32x4(4, 0, 0, 0));
+  }
+}
+
+/**
  * Sets the box of `image` to `source` drawn back along `flow`, in blocks of 4 × 4, with the gain and the offset in
- * `exposure`. Both are of a pyramid's `level`.
+ * `exposure`. Both are of a pyramid's `level`, and the images have one size and border.
  */
 export function compensate(source: Packed, level: i32, flow: Flow, exposure: Flow, image: Packed): void {
-  const last = pairOf((source.width + 1) as f32, (source.height + 1) as f32);
-  const stride = source.stride;
-  const origin = source.at(-1, -1);
-  let gain = i16x8.splat(0);
-  let offset = gain;
+  const stride = image.stride;
   for (let row = 0; row < image.rows; row += 4) {
-    let corner = pairOf(-MARGIN as f32, (row - MARGIN) as f32);
-    for (
-      let column = 0, to = image.corner + row * stride, end = image.columns;
-      column < end;
-      column += 4, to += 32
-    ) {
-      const middle = f32x4.mul(f32x4.add(corner, f32x4.splat(2)), powerOfTwo(level));
-      // Light changes slowly.
-      if ((column & 15) === 0) {
-        const ahead = multiplyAdd(f32x4(6, 0, 0, 0), powerOfTwo(level), middle);
-        const light = f32x4.mul(exposure.sampleAt(ahead), powerOfTwo(-exposure.level));
-        gain = twice(scaled(f32x4.replace_lane(f32x4.shuffle(light, light, 0, 0, 0, 0), 3, 1), ONE));
-        offset = twice(
-          f32x4.mul(f32x4.shuffle(light, light, 1, 1, 1, 1), f32x4(ONE / (WHITE as f32), 0, 0, 0)),
-        );
-      }
-      const place = clampLanes(
-        multiplyAdd(flow.sampleAt(middle), powerOfTwo(-level), corner),
-        f32x4.splat(-6),
-        last,
-      );
-      const whole = truncated(f32x4.floor(place));
-      const from = origin + i32x4.extract_lane(whole, 1) * stride + (i32x4.extract_lane(whole, 0) << 3);
-      inline.always(drawBlock(from, stride, f32x4.sub(place, f32x4.floor(place)), gain, offset, to));
-      corner = f32x4.add(corner, f32x4(4, 0, 0, 0));
-    }
+    const start = image.corner + row * stride;
+    planBlocks(source, level, flow, exposure, row, start);
+    for (let to = start, end = start + 8 * image.columns; to < end; to += 32)
+      inline.always(drawBlock(to, stride));
   }
 }
 
