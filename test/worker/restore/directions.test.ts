@@ -67,6 +67,18 @@ test('a halo that the mask misses neither tints the repair nor is changed', asyn
   expect(changed().filter(([x, y]) => !disc(48, 32, 9)(x, y))).toEqual([]);
 });
 
+test('a fast thing behind most of a small mask is not taken for its halo', async () => {
+  const isThing = (x, y, t) => disc(48, 32, 13)(x, y) && (t === 3 ? x < 51 : t === 2 && x > 50);
+  const scene = (x, y, t) => (isThing(x, y, t) ? [t === 3 ? 0.95 : 0.05, 0, 0] : moving(x, y, t));
+  const { psnr } = await restoreWith(scene, [{ shape: round }]);
+  expect(
+    psnr(
+      scene,
+      during([3], (x, y) => x < 43 && disc(48, 32, 8)(x, y)),
+    ),
+  ).toBeGreaterThan(15);
+});
+
 test('a fitted mask takes in the halo, but nothing far or protected', async () => {
   const fitted = await restoreWith(haloed(moving), [{ shape: round, fit: true }]);
   expect(fitted.psnr(moving, during([3], disc(48, 32, 16)))).toBeGreaterThan(35);

@@ -16,7 +16,7 @@ import {
   type Bitmap,
 } from '../../picture/raster';
 import type { Site } from '../../picture/sites';
-import { median, spread } from '../../statistics';
+import { median, quantile, spread } from '../../statistics';
 import { defineTask } from '../../threads/task';
 import { roughViewOf } from './align';
 import type { Neighbour, Neighbourhood } from './neighbourhood';
@@ -32,6 +32,8 @@ const [HALO, HALO_IF_WIDE] = [2.5, 1.4];
 const FAINTEST = 0.012;
 /** The views may differ from each other by this share of that: more round a long rim, which chance does not explain. */
 const [AGREED, AGREED_IF_LONG, AGREED_IF_WIDE, LONG] = [0.5, 0.85, 1.3, 200];
+/** A racket can cover half of a short rim, so there the views must agree on this share of it. */
+const MOST_OF_IT = 0.65;
 /** A part of the damage that the mask misses on one side must differ this much. A glow may be fainter. */
 const [MISSED, FAINTEST_MISSED] = [6, 0.08];
 /** A standing fringe is this steep, at this share of its pixels or more, and no wider than this. */
@@ -109,9 +111,11 @@ function passingFringe(heap: Heap, ring: Ring, mismatch: Mismatch, expected: Exp
   const apart = finiteAt(mismatch.between, rim);
   // Both views show all round a wide, passing hole, so a little doubt costs its repair nothing.
   const isWide = reach >= WIDE && area > THICK * rim.length && apart.length > 0.8 * rim.length;
-  const agreed = isWide ? AGREED_IF_WIDE : near.length > LONG ? AGREED_IF_LONG : AGREED;
+  const isLong = near.length > LONG;
+  const agreed = isWide ? AGREED_IF_WIDE : isLong ? AGREED_IF_LONG : AGREED;
   // Where the views differ as much from each other, it is the motion that fails. One view alone cannot tell.
-  const isMotionSound = apart.length > 0 ? typical(apart) < agreed * halo : isAsked || reach >= WIDE;
+  const discord = isWide || isLong || isAsked ? typical(apart) : quantile(apart, MOST_OF_IT);
+  const isMotionSound = apart.length > 0 ? discord < agreed * halo : isAsked || reach >= WIDE;
   const hasHalo = halo > (isWide ? HALO_IF_WIDE : HALO) * usual + FAINTEST && isMotionSound;
   if (hasHalo || expected === 'halo')
     return joined(heap, ring, doubtedIn(ring, mismatch, 1.5 * usual + FAINTEST / 2, 0));
